@@ -1,0 +1,55 @@
+/** `input`: the caller can correct it. `limit`: the input is valid but too large for a named bound. */
+export type ErrorCode = 'input' | 'limit' | 'internal';
+
+/** An error as plain data, which can cross a thread or a queue. */
+export interface Failure {
+  code: ErrorCode;
+  message: string;
+  /** The option or request field at fault, in camelCase. */
+  field?: string;
+}
+
+/** The one error type. Its message is written for the user, and each edge converts it once. */
+export class PortentError extends Error {
+  readonly code: ErrorCode;
+  readonly field: string | undefined;
+
+  constructor(code: ErrorCode, message: string, details: { field?: string; cause?: unknown } = {}) {
+    super(message, { cause: details.cause });
+    this.name = 'PortentError';
+    this.code = code;
+    this.field = details.field;
+  }
+}
+
+export function toFailure(error: unknown): Failure {
+  if (error instanceof PortentError) return { code: error.code, message: error.message, field: error.field };
+  const message = error instanceof Error ? error.message : String(error);
+  if (error instanceof RangeError && /allocation failed|array (buffer )?length/i.test(message)) {
+    return { code: 'limit', message: 'Out of memory. Use a smaller input or stricter thresholds.' };
+  }
+  return { code: 'internal', message };
+}
+
+export function fromFailure({ code, message, field }: Failure): PortentError {
+  return new PortentError(code, message, { field });
+}
+
+const FILE_PROBLEMS = new Map([
+  ['ENOENT', 'there is no such file or folder'],
+  ['ENOTDIR', 'part of the path is not a folder'],
+  ['EISDIR', 'it is a folder'],
+  ['EEXIST', 'a file of that name is in the way'],
+  ['EACCES', 'permission is denied'],
+  ['EPERM', 'permission is denied'],
+  ['EROFS', 'the file system is read-only'],
+  ['ENAMETOOLONG', 'the name is too long'],
+]);
+
+/** Words an error of the file system for the user. */
+export function fileError(action: 'read' | 'write', path: string, cause: unknown): PortentError {
+  if (cause instanceof PortentError) return cause;
+  const problem = FILE_PROBLEMS.get((cause as { code?: string }).code ?? '');
+  const message = `Cannot ${action} ${path}: ${problem ?? toFailure(cause).message}.`;
+  return new PortentError(problem ? 'input' : 'internal', message, { cause });
+}

@@ -1,0 +1,28 @@
+/** Transactions, itemsets or antecedents: list i is `items[starts[i]]` up to `items[starts[i + 1]]`. */
+export interface ItemLists {
+  starts: Int32Array;
+  items: Int32Array;
+}
+
+export function packLists(lists: ArrayLike<number>[]): ItemLists {
+  const starts = new Int32Array(lists.length + 1);
+  lists.forEach((list, index) => (starts[index + 1] = starts[index] + list.length));
+  const items = new Int32Array(starts[lists.length]);
+  lists.forEach((list, index) => items.set(list, starts[index]));
+  return { starts, items };
+}
+
+export function listCount(lists: ItemLists): number {
+  return lists.starts.length - 1;
+}
+
+export function listAt(lists: ItemLists, index: number): Int32Array {
+  return lists.items.subarray(lists.starts[index], lists.starts[index + 1]);
+}
+
+/** One more than the largest item. */
+export function itemCountOf(lists: ItemLists): number {
+  let largest = -1;
+  for (let at = 0; at < lists.items.length; at++) largest = Math.max(largest, lists.items[at]);
+  return largest + 1;
+}

@@ -1,0 +1,49 @@
+import * as z from 'zod/mini';
+import { PortentError } from './errors.ts';
+
+/** The first two keys of everything that is saved. */
+export interface Format {
+  format: string;
+  version: number;
+}
+
+export function indexBelow(count: number): z.ZodMiniType<number> {
+  return z.int().check(z.gte(0), z.lt(count));
+}
+
+export const savedShare = z.number().check(z.gte(0), z.lte(1));
+
+/** Throws unless `saved` says that it has this format, in a version that this release reads. */
+export function checkFormat(saved: unknown, wanted: Format, source: string): void {
+  const found = z.object({ format: z.string(), version: z.int().check(z.gte(1)) }).safeParse(saved).data;
+  if (found?.format !== wanted.format) {
+    const actual = found?.format.startsWith('portent.') ? `, but a ${found.format.slice(0, 60)}` : '';
+    throw new PortentError('input', `${source} is not a ${wanted.format}${actual}. Make one with --save.`);
+  }
+  if (found.version > wanted.version) {
+    throw new PortentError(
+      'input',
+      `${source} has format version ${found.version}; this release reads up to version ${wanted.version}. Upgrade Portent.`,
+    );
+  }
+}
+
+export function damaged(source: string, problem: string): PortentError {
+  return new PortentError('input', `${source} is damaged: ${problem}. Save it again.`);
+}
+
+export function parseSaved<Value>(
+  schema: z.ZodMiniType<Value>,
+  saved: unknown,
+  source: string,
+  path: string[] = [],
+): Value {
+  const parsed = schema.safeParse(saved);
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  const why = issue.code === 'custom' ? issue.message : issue.code.replaceAll('_', ' ');
+  throw damaged(
+    source,
+    `${[...path, ...issue.path.map(String)].join('.') || 'its content'} is not valid (${why})`,
+  );
+}

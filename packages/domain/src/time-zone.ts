@@ -1,0 +1,79 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS } from './quantity.ts';
+
+/** Clocks change on a quarter of an hour, in every zone that is in use. */
+const CHANGE_GRAIN_MS = 15 * MINUTE_MS;
+
+/** Converts between instants and wall-clock times. A wall time is written as if its clock showed UTC. */
+export class TimeZone {
+  readonly #format: Intl.DateTimeFormat | undefined;
+  /** Asking Intl costs microseconds, so it is asked once a day, and more often only on the day of a change. */
+  readonly #offsetsByGrain = new Map<number, number>();
+
+  constructor(readonly name: string) {
+    if (name !== 'UTC') {
+      this.#format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
+    }
+  }
+
+  static exists(name: string): boolean {
+    try {
+      return new TimeZone(name).name === name;
+    } catch {
+      return false;
+    }
+  }
+
+  wallMs(instantMs: number): number {
+    return instantMs + this.#offsetMs(instantMs);
+  }
+
+  /** The instants at which clocks show `wallMs`, ascending: two when they go back, none when they skip it. */
+  instantsAt(wallMs: number): number[] {
+    const before = this.#offsetMs(wallMs - DAY_MS);
+    const after = this.#offsetMs(wallMs + DAY_MS);
+    if (before === after) return [wallMs - before];
+    return [wallMs - before, wallMs - after].filter((instant) => this.wallMs(instant) === wallMs);
+  }
+
+  #offsetMs(instantMs: number): number {
+    if (!this.#format) return 0;
+    const dayStartMs = Math.floor(instantMs / DAY_MS) * DAY_MS;
+    const offset = this.#lookUp(dayStartMs);
+    return offset === this.#lookUp(dayStartMs + DAY_MS) ? offset : this.#lookUp(instantMs);
+  }
+
+  #lookUp(instantMs: number): number {
+    const grain = Math.floor(instantMs / CHANGE_GRAIN_MS);
+    let offset = this.#offsetsByGrain.get(grain);
+    if (offset === undefined) {
+      const text = this.#format?.format(grain * CHANGE_GRAIN_MS) ?? '';
+      const [, sign, hours = 0, minutes = 0, seconds = 0] =
+        /GMT([+−-])(\d+):(\d+)(?::(\d+))?/.exec(text) ?? [];
+      offset = (sign === '+' ? 1 : -1) * (+hours * HOUR_MS + +minutes * MINUTE_MS + +seconds * 1000);
+      this.#offsetsByGrain.set(grain, offset);
+    }
+    return offset;
+  }
+}
+
+/** 0 for Monday to 6 for Sunday. */
+export function weekdayOf(wallMs: number): number {
+  return (((Math.floor(wallMs / DAY_MS) + 3) % 7) + 7) % 7;
+}
+
+/** Hours since midnight, with their fraction. */
+export function hourOf(wallMs: number): number {
+  return (((wallMs % DAY_MS) + DAY_MS) % DAY_MS) / HOUR_MS;
+}
+
+/** RFC 3339 in UTC, with milliseconds only where there are any. */
+export function formatInstant(instantMs: number): string {
+  return new Date(instantMs).toISOString().replace('.000Z', 'Z');
+}
+
+/** "2022-11-20 23:45", on the clocks of a zone. */
+export function formatLocal(instant: string, zone: string): string {
+  return formatInstant(new TimeZone(zone).wallMs(Date.parse(instant)))
+    .slice(0, 16)
+    .replace('T', ' ');
+}

@@ -1,0 +1,2 @@
+export { type JobFinder, serveShards } from './shard-worker.ts';
+export * from './thread-executor.ts';

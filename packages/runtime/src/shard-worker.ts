@@ -1,0 +1,31 @@
+import { parentPort } from 'node:worker_threads';
+import { PortentError, type ShardRunner, toFailure } from '@portent/domain';
+import { abandonShards, type Assignment, claimShards, type ShardReport } from './shard-claims.ts';
+
+/** Finds a job by its name, loading its code if need be. */
+export type JobFinder = (name: string) => Promise<ShardRunner | undefined>;
+
+async function work(
+  assignment: Assignment,
+  findJob: JobFinder,
+  report: (report: ShardReport) => void,
+): Promise<void> {
+  const { id, shared, shards } = assignment;
+  const job = await findJob(assignment.job);
+  for (const index of claimShards(assignment)) {
+    try {
+      if (!job) throw new PortentError('internal', `This worker knows no job named ${assignment.job}.`);
+      report({ id, index, part: job.run(shared, shards[index]) });
+    } catch (error) {
+      abandonShards(assignment);
+      report({ id, index, failure: toFailure(error) });
+    }
+  }
+}
+
+/** The body of a ThreadExecutor's worker. */
+export function serveShards(findJob: JobFinder): void {
+  parentPort?.on('message', (assignment: Assignment) => {
+    void work(assignment, findJob, (report) => parentPort?.postMessage(report));
+  });
+}
