@@ -1,0 +1,2 @@
+/** Throws in the host, so it never returns. */
+export declare function outOfMemory(wantedBytes: f64): void;

@@ -1,0 +1,18 @@
+export { mark, release, reserve } from './arena';
+export { binnedTable, binValues, coverRows, scoreRows } from './binned';
+export { scaleOdds, startBoosting, sumGradients } from './boosting';
+export { readIsoTimes, readNumbers } from './cell-values';
+export { countCovers, firstMatches } from './covers';
+export { createScanner, scanRows } from './delimited';
+export { createDictionary, readCodes } from './dictionary';
+export { fpGrowth } from './fp-growth';
+export { itemLists } from './item-lists';
+export { nearestPlaces } from './nearest';
+export {
+  drawSample,
+  fillHistogram,
+  findSplit,
+  partitionMembers,
+  startRuleSearch,
+  subtractHistogram,
+} from './rule-search';

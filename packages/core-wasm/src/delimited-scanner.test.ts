@@ -1,0 +1,95 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { DelimitedScanner, UNCLOSED_QUOTE } from './index.ts';
+
+function scanAll(text, columns, chunkBytes, read) {
+  const scanner = new DelimitedScanner(',', columns);
+  const bytes = Buffer.from(text);
+  const results = [];
+  for (let at = 0; at <= bytes.length; at += chunkBytes) {
+    scanner.feed(bytes.subarray(at, at + chunkBytes), at + chunkBytes > bytes.length);
+    for (let rows; (rows = scanner.scan()) > 0;)
+      for (let row = 0; row < rows; row++) results.push(read(scanner, row));
+  }
+  return results;
+}
+
+const cellsOf = (scanner, row) =>
+  Array.from({ length: scanner.columns }, (_, column) => scanner.text(row, column));
+
+test('reads back any quoted cells, wherever the chunks end', () => {
+  const cell = fc
+    .string({ unit: fc.constantFrom('a', 'ø', ',', '"', '\n', '\r', ' ') })
+    .map((text) => text.replace(/^ +| +$/g, ''));
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(cell, cell, cell)),
+      fc.constantFrom('\n', '\r\n', '\r'),
+      fc.integer({ min: 1, max: 40 }),
+      (rows, lineEnd, chunkBytes) => {
+        const text = rows
+          .map((row) =>
+            row.map((value) => (/[",\r\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value)).join(),
+          )
+          .join(lineEnd);
+        expect(scanAll(text, 3, chunkBytes, cellsOf)).toEqual(rows.filter((row) => row.join('') !== ''));
+      },
+    ),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test('a stray quote costs its own row only, and lines are counted as an editor would', () => {
+  const rows = scanAll(
+    'a,"two\r\nlines"\r\n\r\n"open,b\r\nc,"d"\r\n"Big" Ben,e,f\r\n',
+    2,
+    7,
+    (scanner, row) => [scanner.lines()[row], scanner.widths()[row], scanner.text(row, 0)],
+  );
+  expect(rows).toEqual([
+    [1, 2, 'a'],
+    [4, UNCLOSED_QUOTE, '"open'],
+    [5, 2, 'c'],
+    [6, 3, '"Big" Ben'],
+  ]);
+});
+
+test('plain numbers are read exactly as Number reads them', () => {
+  const texts = fc
+    .sample(fc.tuple(fc.double({ min: -1e6, max: 1e6, noNaN: true }), fc.nat(9)), { seed: 1, numRuns: 500 })
+    .map(([value, digits]) => value.toFixed(digits));
+  expect(
+    scanAll(
+      [...texts, '1.2.3', '-', '4x'].join('\n'),
+      1,
+      1e5,
+      (scanner, row) => scanner.numbers(0, '.')[row],
+    ),
+  ).toEqual([...texts.map(Number), NaN, NaN, NaN]);
+});
+
+test('ISO times are read as Date.parse reads them, and impossible ones are not', () => {
+  const dates = fc.sample(
+    fc.date({ min: new Date('1900-01-01'), max: new Date('2200-01-01'), noInvalidDate: true }),
+    { seed: 1, numRuns: 500 },
+  );
+  const texts = dates.map(
+    (date, index) =>
+      date.toISOString().slice(0, [16, 19, 21, 23][index % 4]) + ['Z', '+05:45', '-03:00'][index % 3],
+  );
+  const impossible = ['2023-02-29T00:00Z', '2023-12-32T00:00Z', '2023-01-01T25:00Z', '2023-01-01T10:00 PM'];
+  expect(
+    scanAll([...texts, ...impossible].join('\n'), 1, 1e5, (scanner, row) => scanner.isoTimes(0).timesMs[row]),
+  ).toEqual([...texts.map(Date.parse), NaN, NaN, NaN, NaN]);
+});
+
+test('equal texts share a code as the dictionary grows', () => {
+  const scanner = new DelimitedScanner(',', 1);
+  const texts = Array.from({ length: 9000 }, (_, row) => `a long shared prefix ${(row * 7) % 3000}`);
+  scanner.feed(Buffer.from(texts.join('\n')), true);
+  scanner.scan();
+  const codes = [...scanner.codes(0)];
+  const distinct = scanner.distinctTexts(0, 0);
+  expect(distinct).toHaveLength(3000);
+  expect(codes.map((code) => distinct[code])).toEqual(texts);
+});

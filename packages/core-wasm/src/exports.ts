@@ -1,0 +1,78 @@
+/** An offset in WASM memory. One above 2 GiB arrives negative; `Arena.view` corrects for it. */
+export type Address = number;
+
+/** The functions of `assembly/index.ts`. Only numbers cross. */
+export interface Kernels {
+  mark(): Address;
+  release(marked: Address): void;
+  reserve(bytes: number): Address;
+
+  itemLists(count: number, starts: Address, items: Address): Address;
+  countCovers(transactions: Address, itemsets: Address, itemCount: number): Address;
+  firstMatches(transactions: Address, antecedents: Address, itemCount: number, limit: number): Address;
+  fpGrowth(
+    transactions: Address,
+    itemCount: number,
+    minCount: number,
+    maxLength: number,
+    maxResults: number,
+    starts: Address,
+    items: Address,
+    counts: Address,
+  ): number;
+
+  nearestPlaces(
+    lats: Address,
+    lons: Address,
+    isCandidate: Address,
+    count: number,
+    limit: number,
+    maxAngle: number,
+  ): Address;
+
+  binnedTable(bins: Address, rows: number, features: number): Address;
+  binValues(values: Address, count: number, cuts: Address, paddedCuts: number, bins: Address): void;
+  coverRows(
+    table: Address,
+    conditions: Address,
+    length: number,
+    first: number,
+    end: number,
+    cover: Address,
+  ): number;
+  scoreRows(
+    table: Address,
+    conditions: Address,
+    starts: Address,
+    weights: Address,
+    rules: number,
+    classes: number,
+    width: number,
+  ): Address;
+
+  startBoosting(table: Address, labels: Address, classes: number, width: number): Address;
+  sumGradients(boosting: Address, cover: Address, count: number, sums: Address): void;
+  scaleOdds(boosting: Address, cover: Address, count: number, factors: Address): void;
+  startRuleSearch(boosting: Address, capacity: number, binStarts: Address, isCategorical: Address): Address;
+  drawSample(search: Address, floor: number, focus: number, seed: number, members: Address): number;
+  fillHistogram(search: Address, members: Address, count: number, histogram: Address): void;
+  subtractHistogram(search: Address, histogram: Address, part: Address): void;
+  partitionMembers(search: Address, members: Address, count: number, condition: Address): number;
+  findSplit(search: Address, histogram: Address, isAllowed: Address, ridge: number, best: Address): void;
+
+  createScanner(
+    text: Address,
+    delimiter: number,
+    columns: number,
+    maxRows: number,
+    maxRowBytes: number,
+    cells: Address,
+    lines: Address,
+    widths: Address,
+  ): Address;
+  scanRows(scanner: Address, end: number): number;
+  readNumbers(scanner: Address, column: number, rows: number, decimalMark: number, values: Address): void;
+  readIsoTimes(scanner: Address, column: number, rows: number, values: Address, isZoned: Address): void;
+  createDictionary(): Address;
+  readCodes(scanner: Address, column: number, rows: number, dictionary: Address, codes: Address): void;
+}

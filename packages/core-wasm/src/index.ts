@@ -1,0 +1,17 @@
+export { Arena, withArena } from './arena.ts';
+export {
+  type BinnedRule,
+  type BinnedTable,
+  binValues,
+  type Condition,
+  holds,
+  MAX_BINS,
+  MISSING_BIN,
+  scoreRows,
+} from './binned.ts';
+export * from './boosting.ts';
+export * from './covers.ts';
+export * from './delimited-scanner.ts';
+export * from './fp-growth.ts';
+export * from './nearest.ts';
+export * from './rule-search.ts';
