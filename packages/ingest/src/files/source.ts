@@ -1,0 +1,71 @@
+import { createReadStream } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { compareText, fileError, PortentError } from '@portent/domain';
+
+/** Bytes with a name. They can be opened again, since some columns are only understood on a second pass. */
+export interface Source {
+  name: string;
+  open(): AsyncIterable<Uint8Array>;
+}
+
+export const CHUNK_BYTES = 2 ** 20;
+const DATA_FILE = /^[^.~].*\.(csv|tsv|tab|txt|json)(\.gz)?$/i;
+
+export function fileSource(path: string): Source {
+  return {
+    name: path,
+    async *open() {
+      try {
+        yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
+      } catch (error) {
+        throw fileError('read', path, error);
+      }
+    },
+  };
+}
+
+export function memorySource(name: string, load: () => Uint8Array | Promise<Uint8Array>): Source {
+  let loaded: Uint8Array | undefined;
+  return {
+    name,
+    async *open() {
+      loaded ??= await load();
+      for (let at = 0; at < loaded.length; at += CHUNK_BYTES) yield loaded.subarray(at, at + CHUNK_BYTES);
+    },
+  };
+}
+
+export function textSource(name: string, text: string): Source {
+  return memorySource(name, () => Buffer.from(text));
+}
+
+async function sourcesAt(path: string): Promise<Source[]> {
+  if (path === '-') return [memorySource('standard input', () => buffer(process.stdin))];
+  const found = await stat(path);
+  if (found.isFile()) return [fileSource(path)];
+  // A pipe can be read only once.
+  if (!found.isDirectory()) return [memorySource(path, () => buffer(createReadStream(path)))];
+  const entries = await readdir(path, { recursive: true, withFileTypes: true });
+  const paths = entries
+    .filter((entry) => !entry.isDirectory() && DATA_FILE.test(entry.name))
+    .map((entry) => join(entry.parentPath, entry.name));
+  if (paths.length === 0) throw new PortentError('input', `The folder ${path} holds no data files.`);
+  return paths.sort(compareText).map(fileSource);
+}
+
+/** Each path is a file, a folder of data files, or `-` for standard input. */
+export async function findSources(paths: string[]): Promise<Source[]> {
+  const found = paths.map((path) =>
+    sourcesAt(path).catch((error: unknown) => {
+      throw fileError('read', path, error);
+    }),
+  );
+  return (await Promise.all(found)).flat();
+}
+
+/** A name for several sources in a message. */
+export function nameOf(sources: Source[]): string {
+  return sources.length === 1 ? sources[0].name : `${sources[0].name} and ${sources.length - 1} more`;
+}

@@ -1,0 +1,4 @@
+export { readJson } from './files/json.ts';
+export { fileSource, findSources, memorySource, type Source, textSource } from './files/source.ts';
+export * from './stations/read-stations.ts';
+export { type ReadingsOptions, readingsOptions } from './stations/station-columns.ts';

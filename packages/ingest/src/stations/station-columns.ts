@@ -1,0 +1,69 @@
+import { optional, type OptionsOf, text } from '@portent/domain';
+import type { Role } from '../table/header.ts';
+import { tableOptions } from '../table/read-options.ts';
+
+const column = text('COLUMN');
+
+export const readingsOptions = {
+  ...tableOptions,
+  time: optional(column, 'column of the time, or DATE+TIME for two'),
+  station: optional(column, 'column of the station id'),
+  bikes: optional(column, 'column of the bikes available'),
+  docks: optional(column, 'column of the free docks'),
+  lat: optional(column, 'column of the latitude'),
+  lon: optional(column, 'column of the longitude'),
+};
+
+export type ReadingsOptions = OptionsOf<typeof readingsOptions>;
+
+export const STATION: Role = {
+  meaning: 'the station',
+  option: 'station',
+  names: [
+    ['station_id', 'station', 'station_number', 'station_code'],
+    ['id', 'number'],
+  ],
+};
+
+export const READING_TIME: Role = {
+  meaning: 'the time',
+  option: 'time',
+  names: [['timestamp', 'time', 'datetime', 'last_reported', 'last_updated', 'last_update', 'ts'], ['date']],
+};
+
+export const BIKES: Role = {
+  meaning: 'the bikes available',
+  option: 'bikes',
+  names: [
+    [
+      'num_bikes_available',
+      'num_vehicles_available',
+      'bikes',
+      'bikes_available',
+      'available_bikes',
+      'free_bikes',
+      'used_slots',
+    ],
+  ],
+};
+
+export const DOCKS: Role = {
+  meaning: 'the free docks',
+  option: 'docks',
+  names: [
+    [
+      'num_docks_available',
+      'docks_available',
+      'available_docks',
+      'free_docks',
+      'free_slots',
+      'empty_slots',
+      'available_bike_stands',
+      'docks',
+    ],
+  ],
+};
+
+export const SERVICE_FLAGS = ['is_installed', 'is_renting', 'is_returning'];
+
+export const STATION_NAME: Role = { meaning: 'the name', names: [['name'], ['station_name']] };

@@ -1,0 +1,20 @@
+const MISSING = new Set(['', '?', 'NULL', 'null', 'Null', 'NA', 'N/A', 'n/a', '#N/A', 'NaN', 'nan', '\\N']);
+const TRUTHS = new Map([
+  ...['1', '1.0', '1,0', 'true', 't', 'yes', 'y'].map((word) => [word, true] as const),
+  ...['0', '0.0', '0,0', 'false', 'f', 'no', 'n'].map((word) => [word, false] as const),
+]);
+
+/** Without spaces of any kind around it, and with accents composed, so that what looks the same is the same. */
+export function tidy(text: string): string {
+  return /^[ -~]*$/.test(text)
+    ? text.trim()
+    : text.replace(/^[\s\u200b]+|(?<![\s\u200b])[\s\u200b]+$/g, '').normalize();
+}
+
+export function isMissing(text: string): boolean {
+  return MISSING.has(text);
+}
+
+export function parseTruth(text: string): boolean | undefined {
+  return TRUTHS.get(text.toLowerCase());
+}

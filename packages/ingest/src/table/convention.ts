@@ -1,0 +1,66 @@
+/**
+ * One of two ways to read a column, such as day first or month first. A pass reads by `assumed` and counts the
+ * cells that fit only one way; if those favour the other way, the table is read again.
+ */
+export class Convention<Way extends string> {
+  #assumed: Way;
+  #other: Way;
+  #forAssumed = 0;
+  #forOther = 0;
+  #doubt: Error | undefined;
+  #isSettled: boolean;
+
+  constructor([likely, unlikely]: [Way, Way], given: Way | undefined) {
+    this.#assumed = given ?? likely;
+    this.#other = this.#assumed === likely ? unlikely : likely;
+    this.#isSettled = given !== undefined;
+  }
+
+  get assumed(): Way {
+    return this.#assumed;
+  }
+
+  get other(): Way {
+    return this.#other;
+  }
+
+  get isSettled(): boolean {
+    return this.#isSettled;
+  }
+
+  /** Takes a cell's value by each way, NaN where it has none. `doubt` words the error if both fit. */
+  weigh(asAssumed: number, asOther: number, doubt: () => Error): void {
+    if (Object.is(asAssumed, asOther)) return;
+    if (Number.isNaN(asOther)) this.#forAssumed++;
+    else if (Number.isNaN(asAssumed)) this.#forOther++;
+    else this.#doubt ??= doubt();
+  }
+
+  confirm(cells: number): void {
+    this.#forAssumed += cells;
+  }
+
+  /**
+   * Ends a pass and tells whether it assumed wrongly anywhere. A column that cannot decide follows the others of
+   * its kind, if they agree. Throws if nothing decides and the choice matters.
+   */
+  static settle(conventions: Convention<string>[]): boolean {
+    const open = conventions.filter(({ isSettled }) => !isSettled);
+    const favoured = open.map((each) => each.#favoured());
+    let wasWrong = false;
+    open.forEach((each, index) => {
+      const shown = [each.#assumed, each.#other].filter((way) => favoured.includes(way));
+      if (favoured[index] === undefined && each.#doubt && shown.length !== 1) throw each.#doubt;
+      each.#isSettled = true;
+      if ((favoured[index] ?? (each.#doubt && shown[0])) !== each.#other) return;
+      [each.#assumed, each.#other] = [each.#other, each.#assumed];
+      wasWrong = true;
+    });
+    return wasWrong;
+  }
+
+  #favoured(): Way | undefined {
+    if (this.#forAssumed === this.#forOther) return undefined;
+    return this.#forAssumed > this.#forOther ? this.#assumed : this.#other;
+  }
+}

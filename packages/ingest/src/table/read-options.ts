@@ -1,0 +1,11 @@
+import { oneOf, optional, type OptionsOf, text, timezoneOption } from '@portent/domain';
+
+/** How to read any table. All but the zone are needed only where a file is ambiguous. */
+export const tableOptions = {
+  timezone: timezoneOption,
+  dateOrder: optional(oneOf('dmy', 'mdy'), 'whether 03/04/2020 has the day or the month first'),
+  decimal: optional(oneOf('point', 'comma'), 'the decimal mark, where 1,234 could be read two ways'),
+  encoding: optional(text('NAME'), 'text encoding, such as windows-1250'),
+};
+
+export type TableOptions = OptionsOf<typeof tableOptions>;

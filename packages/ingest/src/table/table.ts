@@ -1,0 +1,86 @@
+import { PortentError } from '@portent/domain';
+import type { Ledger } from '../ledger.ts';
+import type { Batch } from './batch.ts';
+import { isMissing, tidy } from './cell-text.ts';
+import { Convention } from './convention.ts';
+import type { Header } from './header.ts';
+import { type DecimalMark, parseNumber } from './number-text.ts';
+import type { TableOptions } from './read-options.ts';
+
+/** Reads one column of each batch, one value a row. */
+export type ColumnReader<Values> = (batch: Batch) => Values;
+
+/** One pass over a table: its header, and readers for its columns. */
+export class Table {
+  constructor(
+    readonly header: Header,
+    readonly options: TableOptions,
+    readonly ledger: Ledger,
+    /** Kept from pass to pass. */
+    readonly conventions: Map<string, Convention<string>>,
+  ) {}
+
+  convention<Way extends string>(key: string, ways: [Way, Way], given: Way | undefined): Convention<Way> {
+    if (!this.conventions.has(key)) this.conventions.set(key, new Convention<string>(ways, given));
+    return this.conventions.get(key) as Convention<Way>;
+  }
+
+  /** Calls `encode` once for each distinct text, with null for a missing cell. Dropped rows get no code. */
+  coded(column: number, encode: (text: string | null) => number): ColumnReader<Int32Array> {
+    const texts: string[] = [];
+    const encoded: (number | undefined)[] = [];
+    return (batch) => {
+      const codes = batch.scanner.codes(column).slice();
+      for (const text of batch.scanner.distinctTexts(column, texts.length)) {
+        texts.push(text);
+        encoded.push(undefined);
+      }
+      for (let row = 0; row < batch.rows; row++) {
+        if (batch.isDropped[row]) continue;
+        const code = codes[row];
+        if (encoded[code] === undefined) {
+          const text = tidy(texts[code]);
+          encoded[code] = encode(isMissing(text) ? null : text);
+        }
+        codes[row] = encoded[code];
+      }
+      return codes;
+    };
+  }
+
+  /** NaN for a cell that is missing or is not a number. */
+  numbers(column: number): ColumnReader<Float64Array> {
+    const mark = this.convention<DecimalMark>(`decimal ${column}`, ['point', 'comma'], this.options.decimal);
+    return (batch) => {
+      const values = batch.scanner.numbers(column, mark.assumed === 'point' ? '.' : ',').slice();
+      let fractions = 0;
+      for (let row = 0; row < batch.rows; row++) {
+        const value = values[row];
+        if (batch.isDropped[row] || Number.isInteger(value)) continue;
+        if (Number.isNaN(value)) values[row] = unusualNumber(batch, row, column, mark);
+        // 1.234 is no evidence for the point: it may be a thousand and more.
+        else if (
+          !mark.isSettled &&
+          (Math.abs(value) < 1 ||
+            Math.round(value * 1000) / 1000 !== value ||
+            Math.round(value * 100) / 100 === value)
+        )
+          fractions++;
+      }
+      mark.confirm(fractions);
+      return values;
+    };
+  }
+}
+
+function unusualNumber(batch: Batch, row: number, column: number, mark: Convention<DecimalMark>): number {
+  const text = batch.text(row, column);
+  if (isMissing(text)) return NaN;
+  const value = parseNumber(text, mark.assumed);
+  const otherwise = parseNumber(text, mark.other);
+  mark.weigh(value, otherwise, () => {
+    const message = `${batch.locate(row, column)} could be ${value} or ${otherwise}. Settle it with --decimal point or --decimal comma.`;
+    return new PortentError('input', message, { field: 'decimal' });
+  });
+  return Number.isNaN(value) ? otherwise : value;
+}

@@ -1,0 +1,100 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '@portent/domain';
+
+export type DateOrder = 'dmy' | 'mdy';
+
+export interface WrittenTime {
+  /** An instant if `isZoned`, else a wall time. */
+  ms: number;
+  isZoned: boolean;
+}
+
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+const CLOCK =
+  /(?:^|[ t_,])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?/;
+const YEAR_FIRST = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$/;
+const YEAR_LAST = /^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)$/;
+const DAY_THEN_NAME = /^(\d{1,2})(?:st|nd|rd|th)?[-/. ]*([a-z]{3})[a-z]*[-/., ]*(\d{4}|\d\d)$/;
+const NAME_THEN_DAY = /^([a-z]{3})[a-z]*[. ]+(\d{1,2})(?:st|nd|rd|th)?[, ]+(\d{4})$/;
+const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?(z)?)?$/;
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +/;
+const MAX_LENGTH = 64;
+
+const EARLIEST_MS = Date.UTC(1900, 0);
+const LATEST_MS = Date.UTC(2200, 0);
+const SPREADSHEET_EPOCH_MS = Date.UTC(1899, 11, 30);
+
+export function isPlausibleTime(ms: number): boolean {
+  return ms >= EARLIEST_MS && ms < LATEST_MS;
+}
+
+/** Seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by size. NaN before March 1973. */
+export function epochMs(count: number): number {
+  if (!(count >= 1e8)) return NaN;
+  if (count < 1e11) return Math.round(count * 1000);
+  return Math.round(count < 1e14 ? count : count < 1e17 ? count / 1e3 : count / 1e6);
+}
+
+function calendarMs(yearText: string, month: number, day: number): number {
+  const year = yearText.length > 2 ? +yearText : +yearText + (+yearText < 69 ? 2000 : 1900);
+  const ms = Date.UTC(year, month - 1, day);
+  return year >= 100 && month >= 1 && month <= 12 && new Date(ms).getUTCDate() === day ? ms : NaN;
+}
+
+function dateMs(text: string, order: DateOrder): number {
+  let match;
+  if ((match = YEAR_FIRST.exec(text))) return calendarMs(match[1], +match[2], +match[3]);
+  if ((match = YEAR_LAST.exec(text))) {
+    return order === 'dmy'
+      ? calendarMs(match[3], +match[2], +match[1])
+      : calendarMs(match[3], +match[1], +match[2]);
+  }
+  if ((match = DAY_THEN_NAME.exec(text)))
+    return calendarMs(match[3], MONTHS.indexOf(match[2]) + 1, +match[1]);
+  if ((match = NAME_THEN_DAY.exec(text)))
+    return calendarMs(match[3], MONTHS.indexOf(match[1]) + 1, +match[2]);
+  return NaN;
+}
+
+function clockMs([, hours, minutes, seconds = '0', fraction = '', half]: string[]): number {
+  if (+hours > (half ? 12 : 24) || +minutes > 59 || +seconds > 60) return NaN;
+  const hour = half ? (+hours % 12) + (half === 'p' ? 12 : 0) : +hours;
+  const ms = hour * HOUR_MS + +minutes * MINUTE_MS + +seconds * 1000 + +fraction.padEnd(3, '0').slice(0, 3);
+  return hour === 24 && ms > DAY_MS ? NaN : ms;
+}
+
+function numericTime(text: string): WrittenTime {
+  const count = Number(text.replace(',', '.'));
+  // Spreadsheets count days; these are the years 1954 to 2119.
+  if (count >= 20_000 && count < 80_000) {
+    return { ms: SPREADSHEET_EPOCH_MS + Math.round((count * DAY_MS) / 1000) * 1000, isZoned: false };
+  }
+  return { ms: epochMs(count), isZoned: true };
+}
+
+/** Reads a date with an optional time and offset, or a count since 1970. `ms` is NaN if it is neither. */
+export function parseTime(written: string, order: DateOrder): WrittenTime {
+  if (written.length > MAX_LENGTH) return { ms: NaN, isZoned: false };
+  const text = written.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
+  const compact = COMPACT.exec(text);
+  if (compact) {
+    const [, year, month, day, hours = '0', minutes = '0', seconds, utc] = compact;
+    return {
+      ms: calendarMs(year, +month, +day) + clockMs(['', hours, minutes, seconds]),
+      isZoned: Boolean(utc),
+    };
+  }
+  if (/^\d+([.,]\d+)?$/.test(text)) return numericTime(text);
+
+  const clock = CLOCK.exec(text);
+  if (!clock) return { ms: dateMs(text, order), isZoned: false };
+  const date = `${text.slice(0, clock.index).replace(/,$| at$/, '')} ${text.slice(clock.index + clock[0].length).trim()}`;
+  const [utc, sign, hours = '0', minutes = '0'] = clock.slice(6);
+  const offsetMs =
+    +hours > 23 || +minutes > 59 ? NaN : (sign === '-' ? -1 : 1) * (+hours * HOUR_MS + +minutes * MINUTE_MS);
+  return { ms: dateMs(date.trim(), order) + clockMs(clock) - offsetMs, isZoned: Boolean(utc || sign) };
+}
+
+/** Whether the text has a date such as 03/04/2020, whose reading depends on the order. */
+export function dependsOnOrder(text: string): boolean {
+  return /(^|\s)\d{1,2}[-/.] ?\d{1,2}[-/.] ?\d\d/.test(text);
+}
