@@ -1,0 +1,65 @@
+// Turns the answer of ranked rules into probabilities.
+import { formatDuration, grouped, percent, PortentError, savedShare, STATES } from '@portent/domain';
+import * as z from 'zod/mini';
+import { sum } from '../../scores/label-score.ts';
+import { NORMAL } from '../grid.ts';
+
+export interface Measured {
+  count: number;
+  confidence: number;
+  lift: number;
+}
+
+export const savedMeasures = {
+  count: z.int().check(z.gte(0)),
+  confidence: savedShare,
+  lift: z.number().check(z.gte(0)),
+};
+export const savedFallback = z.array(savedShare).check(z.length(STATES.length));
+
+export const MAX_ITEMSETS = 1_000_000;
+export const MAX_RULES = 2_000_000;
+/** Enough to survive rounding to single precision and to six decimals. */
+const LEAD = 1e-4;
+
+export function tooManyRules(what: string, limit: number): PortentError {
+  return new PortentError(
+    'limit',
+    `More ${what} than the limit of ${grouped(limit)}. Raise --min-support or --min-count, lower --max-length, or set a --radius.`,
+  );
+}
+
+/** Moves the probabilities towards `state` just enough that it leads: the rules decide, not their confidence. */
+export function favouring(state: number, probabilities: number[]): number[] {
+  const deficit = Math.max(...probabilities.filter((_, other) => other !== state)) - probabilities[state];
+  const pull = Math.max(0, (deficit + LEAD) / (deficit + 1));
+  return deficit <= -LEAD
+    ? probabilities
+    : probabilities.map((probability, other) => (1 - pull) * probability + (other === state ? pull : 0));
+}
+
+/** A rule gives its confidence to its state, and the rest to normal. One that says normal gives the rest evenly. */
+export function ruleProbabilities(state: number, confidence: number): number[] {
+  const rest = 1 - confidence;
+  return STATES.map((_, other) =>
+    other === state ? confidence : state === NORMAL ? rest / 2 : other === NORMAL ? rest : 0,
+  );
+}
+
+/** The answer when no rule matches: normal, with the shares that such training samples had. */
+export function fallbackFrom(unmatchedCounts: number[][]): number[] {
+  const counts = STATES.map((_, state) => sum(unmatchedCounts.map((part) => part[state])));
+  const total = sum(counts);
+  return favouring(
+    NORMAL,
+    counts.map((count, state) => (total > 0 ? count / total : Number(state === NORMAL))),
+  );
+}
+
+export function wordAgo(ticksAgo: number, stepMs: number): string {
+  return ticksAgo === 0 ? 'now' : `${formatDuration(ticksAgo * stepMs)} ago`;
+}
+
+export function wordEvidence(antecedent: string[], outcome: string, { count, confidence }: Measured): string {
+  return `${antecedent.join(', ')} (then ${outcome} in ${percent(confidence)} of ${grouped(Math.round(count / confidence))} cases)`;
+}

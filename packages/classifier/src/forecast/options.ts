@@ -1,0 +1,166 @@
+import {
+  distance,
+  duration,
+  flagOf,
+  formatDuration,
+  listOf,
+  oneOf,
+  optional,
+  optionError,
+  type OptionsOf,
+  parseOptions,
+  positiveShare,
+  realNumber,
+  seedOption,
+  share,
+  text,
+  timezoneOption,
+  toggle,
+  wholeNumber,
+  withDefault,
+} from '@portent/domain';
+import { parseSlot, slotByMinute } from './time-slots.ts';
+
+/** What a model is trained with, and keeps. */
+export const modelOptions = {
+  method: withDefault(
+    oneOf('weighted', 'window', 'snapshot'),
+    'weighted',
+    'how rules are found and combined',
+  ),
+  step: withDefault(duration, '15m', 'time between ticks'),
+  horizon: withDefault(duration, '1h', 'how far ahead to forecast; a multiple of the step'),
+  maxGap: withDefault(duration, '1h', 'age at which a reading no longer counts'),
+  threshold: withDefault(
+    wholeNumber(0, 1000),
+    '0',
+    'empty or full at this many bikes or free docks, or fewer',
+  ),
+  twoClasses: toggle('forecast only empty or not'),
+  timezone: timezoneOption,
+  seed: seedOption,
+  maxLength: optional(wholeNumber(1, 8), 'most items in an antecedent (default: 4; window: 2)'),
+  minSupport: optional(
+    share,
+    'least share of the training rows behind a rule (default: 0; window: 0.5 of those with its consequent)',
+  ),
+  minCount: withDefault(wholeNumber(1), '10', 'least number of training rows behind a rule'),
+  maxRules: withDefault(wholeNumber(1, 20_000), '500', 'weighted: most rules'),
+  learningRate: withDefault(positiveShare, '0.3', 'weighted: share of each Newton step that is taken'),
+  window: optional(
+    wholeNumber(2, 1000),
+    'window, snapshot: ticks in a window (default: those of the horizon, and 2)',
+  ),
+  minConfidence: withDefault(share, '0.7', 'window, snapshot: least confidence of a rule'),
+  radius: optional(distance, 'window, snapshot: use only stations this near to the one forecast'),
+  exclude: optional(
+    listOf(text('ID', 'a station id')),
+    'window, snapshot: stations that no rule may mention',
+  ),
+  almost: optional(
+    wholeNumber(1, 1000),
+    'snapshot: almost empty or full at this many bikes or free docks, or fewer',
+  ),
+  voters: withDefault(wholeNumber(1, 100), '1', 'snapshot: how many of the top matching rules vote'),
+  vote: withDefault(oneOf('majority', 'weighted'), 'majority', 'snapshot: how their votes count'),
+  strict: toggle('snapshot: answer normal when fewer rules match than there are voters'),
+  slots: optional(
+    listOf(text('FROM-TO', 'a span of local hours such as 22-04', (slot) => parseSlot(slot) !== undefined)),
+    'snapshot: a model for each time slot, such as 04-10,10-16,16-22,22-04',
+  ),
+};
+
+export const forecastOptions = {
+  ...modelOptions,
+  testShare: withDefault(
+    realNumber('a fraction from 0 to below 1', (value) => value >= 0 && value < 1),
+    '0.25',
+    'the last share of the ticks, kept for the backtest',
+  ),
+  search: toggle('choose the settings that no flag fixes, on the last quarter of the training period'),
+};
+
+export type ModelOptions = OptionsOf<typeof modelOptions>;
+export type ForecastOptions = OptionsOf<typeof forecastOptions>;
+export type MethodName = ModelOptions['method'];
+
+const LAGGED: MethodName[] = ['window', 'snapshot'];
+const ONLY_FOR: Partial<Record<keyof ModelOptions, MethodName[]>> = {
+  maxRules: ['weighted'],
+  learningRate: ['weighted'],
+  window: LAGGED,
+  minConfidence: LAGGED,
+  radius: LAGGED,
+  exclude: LAGGED,
+  almost: ['snapshot'],
+  voters: ['snapshot'],
+  vote: ['snapshot'],
+  strict: ['snapshot'],
+  slots: ['snapshot'],
+};
+
+export function horizonTicks(options: ModelOptions): number {
+  return options.horizon.ms / options.step.ms;
+}
+
+export function windowTicks(options: ModelOptions): number {
+  return options.window ?? horizonTicks(options) + 2;
+}
+
+/** How far before the present a window reaches, when it ends on the tick that is forecast. */
+export function pastTicks(options: ModelOptions): number {
+  return windowTicks(options) - 1 - horizonTicks(options);
+}
+
+export function checkModelOptions(options: ModelOptions): void {
+  const horizon = horizonTicks(options);
+  if (!Number.isInteger(horizon)) {
+    throw optionError(
+      'horizon',
+      `must be a multiple of the step, ${formatDuration(options.step.ms)}; found ${formatDuration(options.horizon.ms)}.`,
+    );
+  }
+  if (windowTicks(options) <= horizon) {
+    throw optionError(
+      'window',
+      `must be more than the ${horizon} ticks of the horizon; found ${options.window}.`,
+    );
+  }
+  if (options.almost !== undefined && options.almost <= options.threshold) {
+    throw optionError(
+      'almost',
+      `must be above the threshold, ${options.threshold}; found ${options.almost}.`,
+    );
+  }
+  if (options.slots && !slotByMinute(options.slots))
+    throw optionError('slots', `must not overlap; found ${options.slots.join()}.`);
+}
+
+export function isGiven(given: object, name: string): boolean {
+  return ((given as Record<string, unknown>)[name] ?? undefined) !== undefined;
+}
+
+/** Checks the options given. With a saved model its own options hold, and asking for others is an error. */
+export function resolveForecastOptions(given: object, saved?: ModelOptions): ForecastOptions {
+  const asked = parseOptions(forecastOptions, given);
+  const defaults = parseOptions(forecastOptions, {});
+  for (const name of Object.keys(modelOptions) as (keyof ModelOptions)[]) {
+    const differsFrom = (other: ModelOptions): boolean =>
+      JSON.stringify(asked[name]) !== JSON.stringify(other[name]);
+    if (saved && name !== 'seed' && isGiven(given, name) && differsFrom(saved)) {
+      throw optionError(
+        name,
+        'differs from what the saved model was trained with. Leave it out, or train a new model.',
+      );
+    }
+    const methods = ONLY_FOR[name];
+    if (!saved && methods && !methods.includes(asked.method) && differsFrom(defaults)) {
+      throw optionError(name, `is only for ${flagOf('method')} ${methods.join(' or ')}.`);
+    }
+  }
+  if (saved && asked.search)
+    throw optionError('search', 'trains new models, so it cannot go with a saved one.');
+  const options = { ...asked, ...saved };
+  checkModelOptions(options);
+  return options;
+}

@@ -1,0 +1,4 @@
+export { forecast, type ForecastInput, type ForecastRun } from './forecast/forecast.ts';
+export { type ForecastModel, parseForecastModel } from './forecast/model.ts';
+export { forecastOptions, resolveForecastOptions } from './forecast/options.ts';
+export { classifierJobs } from './jobs.ts';

@@ -1,0 +1,17 @@
+/**
+ * The mean, over the hits, of the precision among all that score at least as high; so tied scores form one step.
+ * Null without hits. Sorts both arrays.
+ */
+export function averagePrecision(hitScores: Float32Array, missScores: Float32Array): number | null {
+  if (hitScores.length === 0) return null;
+  hitScores.sort();
+  missScores.sort();
+  let total = 0;
+  for (let hit = 0, lowerHits = 0, lowerMisses = 0; hit < hitScores.length; hit++) {
+    while (hitScores[lowerHits] < hitScores[hit]) lowerHits++;
+    while (lowerMisses < missScores.length && missScores[lowerMisses] < hitScores[hit]) lowerMisses++;
+    const hits = hitScores.length - lowerHits;
+    total += hits / (hits + missScores.length - lowerMisses);
+  }
+  return total / hitScores.length;
+}
