@@ -1,0 +1,79 @@
+import { type ForecastResult, MINUTE_MS } from '@portent/domain';
+import { simulatedReadings, simulatedStationRows } from '../packages/cli/src/demo/simulated-stations.ts';
+import { csvLines } from '../packages/cli/src/output/csv.ts';
+import { cost, generated, inTurn, measure, median, PORTENT, python, shared } from './measure.ts';
+
+interface PeerResult {
+  brier: number;
+  onsetAveragePrecision: number;
+  readSeconds: number;
+  fitSeconds: number;
+}
+
+function againstBoosting(): void {
+  const [readings, stations] = ['oslo-readings.csv.gz', 'oslo-stations.csv'].map((name) =>
+    shared(`data/bikes/${name}`),
+  );
+  const [ours, theirs] = inTurn([
+    [
+      ...PORTENT,
+      'forecast',
+      readings,
+      '--stations',
+      stations,
+      '--timezone',
+      'Europe/Oslo',
+      '--format',
+      'json',
+    ],
+    [...python('forecast_peer.py'), readings, stations, 'Europe/Oslo'],
+  ]);
+  const run = median(ours, ({ seconds }) => seconds);
+  const { scores, ruleCount } = JSON.parse(run.stdout) as ForecastResult;
+  const peer = median(
+    theirs.map(({ stdout }) => JSON.parse(stdout) as PeerResult),
+    (result) => result.readSeconds + result.fitSeconds,
+  );
+  const peerSeconds = peer.readSeconds + peer.fitSeconds;
+  console.log(
+    `Oslo, the whole command: ${cost(run)}; ${ruleCount} rules, Brier ${scores?.model.brier.toFixed(4)}, onset AP ${scores?.model.onsetAveragePrecision?.toFixed(4)}`,
+  );
+  console.log(
+    `pandas and HistGradientBoosting, reading and fitting alone: ${peerSeconds.toFixed(2)} s; Brier ${peer.brier.toFixed(4)}, onset AP ${peer.onsetAveragePrecision.toFixed(4)}`,
+  );
+  console.log(`Portent is ${(peerSeconds / run.seconds).toFixed(1)} times as fast.`);
+}
+
+async function atScale(): Promise<void> {
+  const simulation = {
+    seed: 1,
+    stations: 284,
+    snapshots: Math.ceil(25e6 / 284),
+    intervalMs: 2 * MINUTE_MS,
+    timezone: 'UTC',
+  };
+  const readings = await generated('readings.csv', () => simulatedReadings(simulation));
+  const stations = await generated('stations.csv', () => csvLines(simulatedStationRows(simulation)));
+  for (const step of ['15m', '2m']) {
+    const run = measure([
+      ...PORTENT,
+      'forecast',
+      readings,
+      '--stations',
+      stations,
+      '--step',
+      step,
+      '--format',
+      'json',
+    ]);
+    const { samples } = JSON.parse(run.stdout) as ForecastResult;
+    console.log(
+      `25 million simulated readings of 284 stations, step ${step} (${samples.train + samples.test} samples): ${cost(run)}`,
+    );
+  }
+}
+
+export async function run(): Promise<void> {
+  againstBoosting();
+  await atScale();
+}

@@ -1,0 +1,57 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileError, parseOptions, text, withDefault } from '@portent/domain';
+import type { Command } from '../command.ts';
+import { DEMO_STATIONS, simulatedReadings, simulatedStationRows } from '../demo/simulated-stations.ts';
+import { csvLines } from '../output/csv.ts';
+import { writeText } from '../output/write-text.ts';
+import { reportOption } from '../session.ts';
+import { forecastLines, forecastViews } from '../views/forecast.ts';
+import { runForecast } from './forecast.ts';
+
+const options = {
+  out: withDefault(text('DIR'), 'portent-demo', 'folder for the simulated files and the report'),
+  report: { ...reportOption, description: 'where to write the report (default: report.html in that folder)' },
+};
+
+const SIMULATED =
+  'This city is simulated: its stations and readings are made up, and so its scores say nothing of a real one.';
+const STATIONS_SHOWN = 10;
+
+export const command: Command = {
+  arguments: [],
+  options,
+  example: '--out portent-demo --seed 1',
+  async run(_, given, session) {
+    const { out, report = join(out, 'report.html') } = parseOptions(options, given);
+    const { seed, timezone } = session.options;
+    await mkdir(out, { recursive: true }).catch((error: unknown) => {
+      throw fileError('write', out, error);
+    });
+    const simulation = { ...DEMO_STATIONS, seed, timezone };
+    const [readings, stations, save] = [
+      'simulated-readings.csv',
+      'simulated-stations.csv',
+      'simulated-model.json',
+    ].map((name) => join(out, name));
+    await writeText(readings, simulatedReadings(simulation));
+    await writeText(stations, csvLines(simulatedStationRows(simulation)));
+
+    session.remark(SIMULATED);
+    const result = await runForecast([readings], { stations, save, report, seed, timezone }, session);
+    const turning = result.forecasts.filter(({ now }) => now === 'normal').slice(0, STATIONS_SHOWN);
+    await session.print({
+      ...forecastViews(result),
+      json: () => ({ simulated: true, ...result }),
+      table: () => [
+        SIMULATED,
+        '',
+        ...forecastLines({ ...result, stationSpread: [], forecasts: turning }),
+        '',
+        `Those are the ${turning.length} most at risk among the stations that are fine now. All ${result.forecasts.length} are in ${report}`,
+        'For your own readings: portent forecast READINGS --stations STATIONS --timezone ZONE --report report.html',
+        '(In a clone of the repository, type `npm start --` in place of `portent`.)',
+      ],
+    });
+  },
+};

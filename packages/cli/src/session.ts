@@ -1,0 +1,131 @@
+import { availableParallelism } from 'node:os';
+import {
+  type InputReport,
+  oneOf,
+  optional,
+  type OptionSchema,
+  type OptionsOf,
+  parseOptions,
+  type Progress,
+  seedOption,
+  text,
+  timezoneOption,
+  toggle,
+  wholeNumber,
+  withDefault,
+  wordInputReport,
+} from '@portent/domain';
+import type { PageContext } from '@portent/report';
+import { ThreadExecutor } from '@portent/runtime';
+import { type CsvRow, csvLines } from './output/csv.ts';
+import { jsonText } from './output/json.ts';
+import { printable } from './output/text-table.ts';
+import { type Text, writeText } from './output/write-text.ts';
+
+export const commonOptions = {
+  format: withDefault(oneOf('table', 'json', 'csv'), 'table', 'how results are written'),
+  output: optional(text('FILE'), 'write results here instead of to standard output'),
+  threads: optional(wholeNumber(1, 256), 'threads to use (default: one for each core)'),
+  seed: seedOption,
+  timezone: timezoneOption,
+  quiet: toggle('no progress and no warnings; skipped rows are still counted'),
+};
+
+export const reportOption = optional(text('FILE.html'), 'also write a report that works offline');
+
+/** A result in each format. Only the one asked for is made. */
+export interface Views {
+  json(): unknown;
+  table(): Iterable<string>;
+  csv(): Iterable<CsvRow>;
+}
+
+/** What one run of a command has to work with. */
+export class Session {
+  readonly options: OptionsOf<typeof commonOptions>;
+  readonly executor: ThreadExecutor;
+  /** All that was said on standard error, for a report to repeat. */
+  readonly #notices: string[] = [];
+  #showsProgress = false;
+
+  constructor(given: object, own: OptionSchema) {
+    this.options = parseOptions(
+      { ...commonOptions, ...('format' in own && { format: own.format as typeof commonOptions.format }) },
+      given,
+    );
+    this.executor = new ThreadExecutor({
+      threads: this.options.threads ?? availableParallelism(),
+      workerUrl: new URL('./worker.js', import.meta.url),
+      onProgress: (progress) => this.showProgress(progress),
+    });
+  }
+
+  showProgress({ stage, done, total }: Progress): void {
+    if (this.options.quiet || !process.stderr.isTTY) return;
+    process.stderr.write(`\r\x1b[K${stage}${total > 1 ? ` ${done}/${total}` : ''}`);
+    this.#showsProgress = true;
+  }
+
+  /** Says something on standard error, unless asked to be quiet. */
+  tell(line: string): void {
+    if (!this.options.quiet) this.#say(line);
+  }
+
+  /** Adds a line to the top of any report. */
+  remark(notice: string): void {
+    this.#notices.push(notice);
+  }
+
+  warn(...warnings: string[]): void {
+    this.#notices.push(...warnings);
+    for (const warning of warnings) this.tell(`warning: ${warning}`);
+  }
+
+  /** Skipped rows are told even to a quiet run: no row is dropped in silence. */
+  account(report: InputReport): void {
+    const skips = wordInputReport({ ...report, notes: [] });
+    this.#notices.push(...skips);
+    for (const line of skips) this.#say(`warning: ${line}`);
+    this.warn(...wordInputReport({ ...report, skipped: [] }));
+  }
+
+  pageContext(source: string): PageContext {
+    return { source, notices: this.#notices };
+  }
+
+  async print(views: Views): Promise<void> {
+    const { format } = this.options;
+    await this.write(
+      format === 'json'
+        ? jsonText(views.json())
+        : format === 'csv'
+          ? csvLines(views.csv())
+          : withLineEnds(views.table()),
+    );
+  }
+
+  /** Writes where the results go. */
+  async write(content: Text): Promise<void> {
+    this.#clearProgress();
+    await writeText(this.options.output, content);
+  }
+
+  async close(): Promise<void> {
+    this.#clearProgress();
+    await this.executor.close();
+  }
+
+  #say(line: string): void {
+    this.#clearProgress();
+    process.stderr.write(`${printable(line)}\n`);
+  }
+
+  #clearProgress(): void {
+    if (this.#showsProgress) process.stderr.write('\r\x1b[K');
+    this.#showsProgress = false;
+  }
+}
+
+function* withLineEnds(lines: Iterable<string>): Generator<string> {
+  for (const line of lines) yield `${printable(line)}\n`;
+}

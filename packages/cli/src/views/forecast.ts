@@ -1,0 +1,143 @@
+import {
+  AT_RISK,
+  counted,
+  dangerOf,
+  type ForecastResult,
+  formatInstant,
+  formatLocal,
+  grouped,
+  percent,
+  riskOf,
+  SCORE_MEASURES,
+  type Spread,
+  STATES,
+  type StationForecast,
+  type TestPredictions,
+  wordEffect,
+} from '@portent/domain';
+import type { CsvRow } from '../output/csv.ts';
+import { type TextColumn, textTable } from '../output/text-table.ts';
+import type { Views } from '../session.ts';
+
+const RULES_SHOWN = 5;
+
+function* backtestLines({
+  scores,
+  samples,
+  stationSpread,
+  stationScores,
+}: ForecastResult): Generator<string> {
+  if (!scores) return;
+  yield `Backtest on ${counted(samples.test, 'later sample')}`;
+  yield* textTable(
+    [...SCORE_MEASURES],
+    [
+      { heading: '', cell: ([, label]) => label },
+      { heading: 'Portent', isNumber: true, cell: ([measure]) => scores.model[measure]?.toFixed(4) ?? '-' },
+      {
+        heading: 'Persistence',
+        isNumber: true,
+        cell: ([measure]) => scores.persistence[measure]?.toFixed(4) ?? '-',
+      },
+    ],
+  );
+  yield '';
+  if (stationSpread.length === 0) return;
+  const range = ({ mean, min, max }: Spread): string =>
+    `${mean.toFixed(3)} (${min.toFixed(3)} to ${max.toFixed(3)})`;
+  yield `Per station: mean (least to most) of ${stationScores.length}`;
+  yield* textTable(
+    stationSpread.filter(({ measure }) => !/^normal|.F1$/.test(measure)),
+    [
+      {
+        heading: '',
+        cell: ({ measure }) => measure.replace(/[A-Z]/, (letter) => ` ${letter.toLowerCase()}`),
+      },
+      { heading: 'Portent', cell: ({ model }) => range(model) },
+      { heading: 'Persistence', cell: ({ persistence }) => range(persistence) },
+    ],
+  );
+  yield '';
+}
+
+function* searchLines({ search }: ForecastResult): Generator<string> {
+  if (search.length === 0) return;
+  yield* textTable(search, [
+    { heading: 'Settings tried', cell: ({ settings }) => settings },
+    { heading: 'Validation Brier', isNumber: true, cell: ({ brier }) => brier.toFixed(4) },
+    { heading: '', cell: ({ chosen }) => (chosen ? 'chosen' : '') },
+  ]);
+  yield '';
+}
+
+const FORECAST_COLUMNS: TextColumn<StationForecast>[] = [
+  { heading: 'Station', cell: ({ station, name }) => (name === null ? station : `${name} (${station})`) },
+  { heading: 'Bikes', isNumber: true, cell: ({ bikes }) => String(bikes) },
+  { heading: 'Now', cell: ({ now }) => now },
+  {
+    heading: 'Then',
+    cell: (forecast) =>
+      forecast.state === 'normal' && riskOf(forecast) >= AT_RISK ? `${dangerOf(forecast)}?` : forecast.state,
+  },
+  { heading: 'Risk', isNumber: true, cell: (forecast) => percent(riskOf(forecast)) },
+  { heading: 'Why', cell: ({ because }) => because.join('; ') || 'no rule matches' },
+];
+
+export function* forecastLines(result: ForecastResult): Generator<string> {
+  const { forecasts, timezone, unknownStations } = result;
+  yield `${counted(result.ruleCount, `${result.method} rule`)}, learned from ${counted(result.samples.train, 'sample')}`;
+  for (const rule of result.rules.slice(0, RULES_SHOWN))
+    yield `  ${rule.antecedent.join(', ')} => ${wordEffect(rule)}`;
+  yield '';
+  yield* searchLines(result);
+  yield* backtestLines(result);
+  if (forecasts.length > 0) {
+    yield `Forecast for ${formatLocal(forecasts[0].validAt, timezone)} (${timezone}), ${result.horizon} ahead, most at risk first`;
+    yield* textTable(forecasts, FORECAST_COLUMNS);
+  }
+  if (unknownStations.length > 0)
+    yield `No forecast for ${grouped(unknownStations.length)} silent or out of service: ${unknownStations.join(', ')}`;
+}
+
+export function forecastViews(result: ForecastResult): Views {
+  return {
+    json: () => result,
+    table: () => forecastLines(result),
+    csv: () => [
+      ['station', 'name', 'at', 'validAt', 'bikes', 'docks', 'now', 'state', ...STATES, 'because'],
+      ...result.forecasts.map(
+        ({ station, name, at, validAt, bikes, docks, now, state, probabilities, because }) => [
+          station,
+          name,
+          at,
+          validAt,
+          bikes,
+          docks,
+          now,
+          state,
+          ...STATES.map((other) => probabilities[other]),
+          because.join('; '),
+        ],
+      ),
+    ],
+  };
+}
+
+export function* predictionRows({
+  stationIds,
+  stations,
+  atMs,
+  probabilities,
+}: TestPredictions): Generator<CsvRow> {
+  yield ['station', 'at', ...STATES];
+  const times = new Map<number, string>();
+  for (let row = 0; row < stations.length; row++) {
+    const at = times.get(atMs[row]) ?? formatInstant(atMs[row]);
+    times.set(atMs[row], at);
+    yield [
+      stationIds[stations[row]],
+      at,
+      ...STATES.map((_, state) => Number(probabilities[row * STATES.length + state].toFixed(6))),
+    ];
+  }
+}

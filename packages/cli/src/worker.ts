@@ -1,0 +1,4 @@
+import { serveShards } from '@portent/runtime';
+import { findJob } from './jobs.ts';
+
+serveShards(findJob);

@@ -1,0 +1,2 @@
+export { forecastReport } from './forecast-report.ts';
+export type { PageContext } from './page.ts';

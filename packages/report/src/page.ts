@@ -1,0 +1,101 @@
+import { type Content, html, Markup } from './html.ts';
+import { STYLE } from './style.ts';
+
+export interface PageContext {
+  /** What was analysed, such as a file's name. */
+  source: string;
+  /** Shown above the results: that the data is simulated, say, or what was skipped. */
+  notices: string[];
+}
+
+/** The page may load nothing and run nothing, which also disarms any text that escaped escaping. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+export function page(title: string, summary: string, context: PageContext, body: Content): string {
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
+        <link rel="icon" href="data:," />
+        <title>${title} · Portent</title>
+        <style>
+          ${new Markup(STYLE)}
+        </style>
+      </head>
+      <body>
+        <header>
+          <div class="brand">Portent</div>
+          <h1>${title}</h1>
+          <p class="muted">${summary} Source: ${context.source}.</p>
+          ${context.notices.map((notice) => html`<p class="notice">${notice}</p>`)}
+        </header>
+        <main>${body}</main>
+      </body>
+    </html>`.text;
+}
+
+export function section(heading: string, explanation: Content, ...body: Content[]): Markup {
+  return html`<section>
+    <h2>${heading}</h2>
+    <p class="muted">${explanation}</p>
+    ${body}
+  </section>`;
+}
+
+export function sideBySide(...sections: Content[]): Markup {
+  return html`<div class="columns">${sections}</div>`;
+}
+
+export function figures(...entries: [value: string, label: string][]): Markup {
+  return html`<div class="figures">
+    ${entries.map(([value, label]) => html`<div><strong>${value}</strong>${label}</div>`)}
+  </div>`;
+}
+
+export function bullets(lines: string[]): Markup {
+  return html`<ul>
+    ${lines.map((line) => html`<li>${line}</li>`)}
+  </ul>`;
+}
+
+export function swatch(colour: string, label: string, symbol: string = '●'): Markup {
+  return html`<span><span style="color: ${colour}">${symbol}</span> ${label}</span>`;
+}
+
+export function legend(...swatches: Markup[]): Markup {
+  return html`<div class="legend">${swatches}</div>`;
+}
+
+export interface Column<Row> {
+  heading: string;
+  cell(row: Row): Content;
+  isNumber?: boolean;
+}
+
+export function table<Row>(rows: Row[], columns: Column<Row>[]): Markup {
+  if (rows.length === 0) return html`<p>None.</p>`;
+  const classOf = (column: Column<Row>): string => (column.isNumber ? 'number' : 'text');
+  const head = columns.map(
+    (column) => html`<th scope="col" class="${classOf(column)}">${column.heading}</th>`,
+  );
+  const body = rows.map(
+    (row) =>
+      html`<tr>
+        ${columns.map((column) => html`<td class="${classOf(column)}">${column.cell(row)}</td>`)}
+      </tr>`,
+  );
+  return html`<div class="scroll" tabindex="0">
+    <table>
+      <thead>
+        <tr>
+          ${head}
+        </tr>
+      </thead>
+      <tbody>
+        ${body}
+      </tbody>
+    </table>
+  </div>`;
+}
