@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 
 const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   forecast: () => import('./forecast.ts'),
+  services: () => import('./services.ts'),
 };
 
 const { positionals } = parseArgs({ allowPositionals: true });

@@ -8,7 +8,11 @@ process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: ['packages/cli/src/portent.ts', 'packages/cli/src/worker.ts'],
+  entryPoints: [
+    'packages/cli/src/portent.ts',
+    'packages/cli/src/worker.ts',
+    'packages/cli/src/service-thread.ts',
+  ],
   outdir: 'dist',
   bundle: true,
   splitting: true,

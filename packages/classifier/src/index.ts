@@ -1,3 +1,4 @@
+export { forecastAnalysis } from './forecast/analysis.ts';
 export { forecast, type ForecastInput, type ForecastRun } from './forecast/forecast.ts';
 export { type ForecastModel, parseForecastModel } from './forecast/model.ts';
 export { forecastOptions, resolveForecastOptions } from './forecast/options.ts';

@@ -7,6 +7,8 @@ export interface Command {
   options: OptionSchema;
   /** Arguments that work in the folder where `portent demo` ran. */
   example: string;
+  /** It has no results, and so none of the common options. */
+  isDaemon?: boolean;
   /** `given` holds only the flags that were typed, as text. */
   run(args: string[], given: Record<string, unknown>, session: Session): Promise<void>;
 }

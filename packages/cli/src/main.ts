@@ -1,4 +1,4 @@
-import { type ErrorCode, flagOf, toFailure } from '@portent/domain';
+import { ERROR_CODES, flagOf, toFailure } from '@portent/domain';
 import { Command as Program, CommanderError } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { Command } from './command.ts';
@@ -6,12 +6,11 @@ import { COMMANDS } from './commands/index.ts';
 import { printable } from './output/text-table.ts';
 import { commonOptions, Session } from './session.ts';
 
-const EXIT_CODES: Record<ErrorCode, number> = { input: 2, limit: 3, internal: 1 };
-
 function define(program: Program, command: Command): void {
   for (const [usage, description] of command.arguments) program.argument(usage, description);
   // The command's own options come first in its help, and override common ones of the same name.
-  for (const [name, option] of Object.entries({ ...command.options, ...commonOptions, ...command.options })) {
+  const options = { ...command.options, ...(command.isDaemon ? {} : commonOptions), ...command.options };
+  for (const [name, option] of Object.entries(options)) {
     const flag = option.placeholder ? `${flagOf(name)} <${option.placeholder}>` : flagOf(name);
     program.option(
       flag,
@@ -48,10 +47,10 @@ export async function main(argv: string[]): Promise<number> {
     await program.parseAsync(argv, { from: 'user' });
     return 0;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_CODES.input;
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : ERROR_CODES.input.exit;
     const { code, message } = toFailure(error);
     process.stderr.write(`error: ${printable(message)}\n`);
     if (process.env.PORTENT_DEBUG) console.error(error);
-    return EXIT_CODES[code];
+    return ERROR_CODES[code].exit;
   }
 }

@@ -17,6 +17,7 @@ import {
 } from '@portent/domain';
 import type { PageContext } from '@portent/report';
 import { ThreadExecutor } from '@portent/runtime';
+import type { Client } from '@portent/runtime/client';
 import { type CsvRow, csvLines } from './output/csv.ts';
 import { jsonText } from './output/json.ts';
 import { printable } from './output/text-table.ts';
@@ -28,6 +29,7 @@ export const commonOptions = {
   threads: optional(wholeNumber(1, 256), 'threads to use (default: one for each core)'),
   seed: seedOption,
   timezone: timezoneOption,
+  server: optional(text('HOST:PORT'), 'run on the services instead of here'),
   quiet: toggle('no progress and no warnings; skipped rows are still counted'),
 };
 
@@ -47,6 +49,7 @@ export class Session {
   /** All that was said on standard error, for a report to repeat. */
   readonly #notices: string[] = [];
   #showsProgress = false;
+  #client: Client | undefined;
 
   constructor(given: object, own: OptionSchema) {
     this.options = parseOptions(
@@ -58,6 +61,24 @@ export class Session {
       workerUrl: new URL('./worker.js', import.meta.url),
       onProgress: (progress) => this.showProgress(progress),
     });
+  }
+
+  /** The services that --server names, or those at the usual address on this machine. */
+  async client(): Promise<Client> {
+    const { Client } = await import('@portent/runtime/client');
+    const {
+      PORTENT_SERVER,
+      PORTENT_TOKEN: token,
+      PORTENT_CA: ca,
+      PORTENT_CERT: cert,
+      PORTENT_KEY: key,
+    } = process.env;
+    return (this.#client ??= new Client(this.options.server ?? (PORTENT_SERVER || '127.0.0.1:50051'), {
+      token,
+      ca,
+      cert,
+      key,
+    }));
   }
 
   showProgress({ stage, done, total }: Progress): void {
@@ -112,6 +133,7 @@ export class Session {
 
   async close(): Promise<void> {
     this.#clearProgress();
+    this.#client?.close();
     await this.executor.close();
   }
 

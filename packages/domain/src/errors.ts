@@ -1,5 +1,22 @@
-/** `input`: the caller can correct it. `limit`: the input is valid but too large for a named bound. */
-export type ErrorCode = 'input' | 'limit' | 'internal';
+/** Each kind of error, with the exit code of the command and the gRPC status that it becomes. */
+export const ERROR_CODES = {
+  /** The caller can correct it. */
+  input: { exit: 2, status: 3 },
+  missing: { exit: 2, status: 5 },
+  exists: { exit: 2, status: 6 },
+  /** A valid request that the present state does not allow. */
+  state: { exit: 2, status: 9 },
+  unauthenticated: { exit: 2, status: 16 },
+  denied: { exit: 2, status: 7 },
+  /** Valid, but too large for a named bound. */
+  limit: { exit: 3, status: 8 },
+  cancelled: { exit: 1, status: 1 },
+  /** Worth another try. */
+  unavailable: { exit: 1, status: 14 },
+  internal: { exit: 1, status: 13 },
+};
+
+export type ErrorCode = keyof typeof ERROR_CODES;
 
 /** An error as plain data, which can cross a thread or a queue. */
 export interface Failure {

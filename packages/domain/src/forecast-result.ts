@@ -74,8 +74,8 @@ export interface SearchTrial {
   chosen: boolean;
 }
 
-export interface ForecastResult {
-  method: string;
+export interface ForecastResult extends Outlook {
+  method: 'weighted' | 'window' | 'snapshot';
   timezone: string;
   horizon: string;
   samples: { train: number; test: number };
@@ -88,11 +88,15 @@ export interface ForecastResult {
   search: SearchTrial[];
   /** The main rules, strongest first. The model holds them all. */
   rules: ForecastRule[];
+  warnings: string[];
+}
+
+/** Every station's forecast at one tick. */
+export interface Outlook {
   /** Most at risk first, then by station id. */
   forecasts: StationForecast[];
   /** Stations that are silent or out of service now, and so have no forecast. */
   unknownStations: string[];
-  warnings: string[];
 }
 
 /** The forecast for every test sample, in columns. */

@@ -1,3 +1,5 @@
+import { openParcel, type Parcel } from './parcel.ts';
+
 export interface Plan<Shared, Shard> {
   /** What every shard needs. It travels to each worker once. */
   shared: Shared;
@@ -35,6 +37,8 @@ export interface Progress {
 
 export interface Executor {
   execute<Input, Result>(job: JobFor<Input, Result>, input: Input): Promise<Result>;
+  /** Fetches a parcel's content, for the analysis itself to read. */
+  open<Content>(parcel: Parcel<Content>): Promise<Content>;
 }
 
 /** Runs every shard on this thread, for a job that is itself part of a shard. */
@@ -48,6 +52,7 @@ export function runHere<Input, Result>(job: JobFor<Input, Result>, input: Input)
 
 export const inlineExecutor: Executor = {
   execute: (job, input) => new Promise((resolve) => resolve(runHere(job, input))),
+  open: (parcel) => Promise.resolve(openParcel(parcel)),
 };
 
 export interface Range {

@@ -131,7 +131,8 @@ export function parseOptions<Schema extends OptionSchema>(schema: Schema, given:
     const value = (given as Record<string, unknown>)[name] ?? option.fallback;
     const parsed = option.schema.safeParse(value);
     if (!parsed.success) {
-      const found = typeof value === 'string' ? quote(value) : (JSON.stringify(value) ?? 'nothing');
+      const found =
+        typeof value === 'string' ? quote(value) : (JSON.stringify(value)?.slice(0, 200) ?? 'nothing');
       throw optionError(name, `must be ${option.wanted}; found ${found}.`);
     }
     options[name] = parsed.data;

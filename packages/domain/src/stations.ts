@@ -25,3 +25,7 @@ export interface Station extends Place {
 
 export const STATES = ['normal', 'empty', 'full'] as const;
 export type State = (typeof STATES)[number];
+
+export function isCount(value: unknown): value is number {
+  return Number.isInteger(value) && (value as number) >= 0 && (value as number) <= MAX_COUNT;
+}

@@ -16,7 +16,10 @@ export function concatenate<Values extends NumberArray>(
   type: ArrayType<Values>,
   parts: ArrayLike<number>[],
 ): Values {
-  const whole = new type(parts.reduce((length, part) => length + part.length, 0));
+  return fill(new type(parts.reduce((length, part) => length + part.length, 0)), parts);
+}
+
+function fill<Values extends NumberArray>(whole: Values, parts: ArrayLike<number>[]): Values {
   let offset = 0;
   for (const part of parts) {
     whole.set(part, offset);
@@ -45,4 +48,20 @@ export function countBelow(ascending: ArrayLike<number>, bound: number): number 
     else high = middle;
   }
   return low;
+}
+
+/** The values in shared memory: themselves, if they are there already. */
+export function toShared<Values extends NumberArray>(values: Values): Values {
+  return joinShared(values.constructor as ArrayType<Values>, [values]);
+}
+
+/** The parts end to end, in shared memory. Parts that lie there in that way already are not copied. */
+export function joinShared<Values extends NumberArray>(type: ArrayType<Values>, parts: Values[]): Values {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const follows = (part: Values, index: number): boolean =>
+    part.buffer === parts[0].buffer &&
+    (index === 0 || part.byteOffset === parts[index - 1].byteOffset + parts[index - 1].byteLength);
+  if (parts[0]?.buffer instanceof SharedArrayBuffer && parts.every(follows))
+    return new type(parts[0].buffer, parts[0].byteOffset, length);
+  return fill(sharedArray(type, length), parts);
 }

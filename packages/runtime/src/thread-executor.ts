@@ -5,6 +5,8 @@ import {
   type Failure,
   fromFailure,
   type JobFor,
+  openParcel,
+  type Parcel,
   type Progress,
   sharedArray,
   toFailure,
@@ -50,6 +52,10 @@ export class ThreadExecutor implements Executor {
       abandonShards(assignment);
       this.#listeners.delete(assignment.id);
     }
+  }
+
+  open<Content>(parcel: Parcel<Content>): Promise<Content> {
+    return Promise.resolve(openParcel(parcel));
   }
 
   async close(): Promise<void> {

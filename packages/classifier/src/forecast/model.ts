@@ -25,7 +25,7 @@ import {
 import { samplesIn, stationRuns } from './samples.ts';
 import { weightedMethod } from './weighted/method.ts';
 
-const FORMAT: Format = { format: 'portent.forecast-model', version: 1 };
+export const FORECAST_FORMAT: Format = { format: 'portent.forecast-model', version: 1 };
 
 export const METHODS: Record<MethodName, Method> = {
   weighted: weightedMethod,
@@ -65,7 +65,7 @@ export function trainingJob(options: ModelOptions): JobFor<Training, ForecastMod
     merge(parts, training) {
       const { grid, cut, samples, members } = training;
       return {
-        ...FORMAT,
+        ...FORECAST_FORMAT,
         options: training.options,
         training: {
           from: formatInstant(grid.firstMs),
@@ -94,7 +94,7 @@ const savedModel = z.object({
 });
 
 export function parseForecastModel(saved: unknown, source: string): ForecastModel {
-  checkFormat(saved, FORMAT, source);
+  checkFormat(saved, FORECAST_FORMAT, source);
   const { training, stations, ...rest } = parseSaved(savedModel, saved, source);
   let options: ModelOptions;
   try {
@@ -105,5 +105,5 @@ export function parseForecastModel(saved: unknown, source: string): ForecastMode
   const learned = parseSaved(METHODS[options.method].schema(stations.length, options), rest.learned, source, [
     'learned',
   ]);
-  return { ...FORMAT, options, training, stations, learned };
+  return { ...FORECAST_FORMAT, options, training, stations, learned };
 }

@@ -3,6 +3,7 @@ import {
   formatInstant,
   indexOfLargest,
   NO_DOCK_COUNT,
+  type Outlook,
   type Readings,
   STATES,
   type Station,
@@ -11,11 +12,6 @@ import {
 import { buildGrid, describeStations, periodOf, UNKNOWN } from './grid.ts';
 import { type ForecastModel, METHODS } from './model.ts';
 import { byState } from './states.ts';
-
-export interface Outlook {
-  forecasts: StationForecast[];
-  unknownStations: string[];
-}
 
 /** The stations of the readings and of the model, with what the model and then `details` say of them. */
 export function stationsFor(

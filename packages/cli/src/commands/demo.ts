@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileError, parseOptions, text, withDefault } from '@portent/domain';
+import { fileError, parseOptions, text, toggle, withDefault } from '@portent/domain';
 import type { Command } from '../command.ts';
 import { DEMO_STATIONS, simulatedReadings, simulatedStationRows } from '../demo/simulated-stations.ts';
 import { csvLines } from '../output/csv.ts';
@@ -11,6 +11,7 @@ import { runForecast } from './forecast.ts';
 
 const options = {
   out: withDefault(text('DIR'), 'portent-demo', 'folder for the simulated files and the report'),
+  live: toggle('run the services, replay the last morning to them, and show the alerts'),
   report: { ...reportOption, description: 'where to write the report (default: report.html in that folder)' },
 };
 
@@ -23,7 +24,7 @@ export const command: Command = {
   options,
   example: '--out portent-demo --seed 1',
   async run(_, given, session) {
-    const { out, report = join(out, 'report.html') } = parseOptions(options, given);
+    const { out, live, report = join(out, 'report.html') } = parseOptions(options, given);
     const { seed, timezone } = session.options;
     await mkdir(out, { recursive: true }).catch((error: unknown) => {
       throw fileError('write', out, error);
@@ -37,6 +38,10 @@ export const command: Command = {
     await writeText(readings, simulatedReadings(simulation));
     await writeText(stations, csvLines(simulatedStationRows(simulation)));
 
+    if (live) {
+      const { liveDemo } = await import('../demo/live-demo.ts');
+      return liveDemo(SIMULATED, { readings, stations }, session);
+    }
     session.remark(SIMULATED);
     const result = await runForecast([readings], { stations, save, report, seed, timezone }, session);
     const turning = result.forecasts.filter(({ now }) => now === 'normal').slice(0, STATIONS_SHOWN);

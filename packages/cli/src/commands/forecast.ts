@@ -1,66 +1,59 @@
 import {
-  forecast,
-  type ForecastModel,
+  forecastAnalysis,
   forecastOptions,
   parseForecastModel,
   resolveForecastOptions,
 } from '@portent/classifier';
 import { type ForecastResult, optional, parseOptions, text } from '@portent/domain';
-import {
-  fileSource,
-  findSources,
-  readingsOptions,
-  readJson,
-  readReadings,
-  readStations,
-} from '@portent/ingest';
+import { readingsOptions } from '@portent/ingest';
+import { analyse } from '../analyse.ts';
 import type { Command } from '../command.ts';
 import { csvLines } from '../output/csv.ts';
 import { checkOutputs, writeText } from '../output/write-text.ts';
+import { asFile, readSavedModel, saveOptions } from '../saved-model.ts';
 import { reportOption, type Session } from '../session.ts';
 import { forecastViews, predictionRows } from '../views/forecast.ts';
 
 const fileOptions = {
   stations: optional(text('FILE'), "the stations' names and coordinates"),
-  save: optional(text('MODEL'), 'save the model'),
+  ...saveOptions,
   model: optional(text('MODEL'), 'use a saved model instead of training one'),
   predictions: optional(text('FILE.csv'), 'write the forecast for every test sample'),
   report: reportOption,
 };
 
-async function loadModel(path: string): Promise<ForecastModel> {
-  return parseForecastModel(await readJson(fileSource(path), { note: () => {} }), path);
-}
-
 /** Everything that the command does, apart from printing the result. */
-export async function runForecast(paths: string[], given: object, session: Session): Promise<ForecastResult> {
-  const { stations: stationsPath, model: modelPath, ...outputs } = parseOptions(fileOptions, given);
-  checkOutputs({ ...outputs, output: session.options.output }, [...paths, stationsPath, modelPath]);
-  const saved = modelPath === undefined ? undefined : await loadModel(modelPath);
-  const { timezone } = resolveForecastOptions(given, saved?.options);
-  const reading = parseOptions(readingsOptions, { ...given, timezone });
-
-  session.showProgress({ stage: 'reading', done: 0, total: 1 });
-  const listed =
-    stationsPath === undefined ? undefined : await readStations(await findSources([stationsPath]), reading);
-  if (listed) session.account(listed.report);
-  const read = await readReadings(await findSources(paths), reading);
-  session.account(read.report);
-  const stations = [...read.stations, ...(listed?.stations ?? [])];
-  const { result, model, predictions } = await forecast(
-    { readings: read.readings, stations, model: saved },
+export async function runForecast(
+  readings: string[],
+  given: object,
+  session: Session,
+): Promise<ForecastResult> {
+  const { stations, model, save, predictions, report } = parseOptions(fileOptions, given);
+  checkOutputs({ save: asFile(save, session), predictions, report, output: session.options.output }, [
+    ...readings,
+    stations,
+    model,
+  ]);
+  const saved = model === undefined ? undefined : await readSavedModel(model, session);
+  // Times without a zone are read in that of a saved model.
+  const { timezone } = resolveForecastOptions(
     given,
-    session.executor,
+    saved && parseForecastModel(saved.saved, saved.source).options,
   );
-  session.warn(...result.warnings);
-
-  if (outputs.save) await writeText(outputs.save, `${JSON.stringify(model)}\n`);
-  if (outputs.predictions) await writeText(outputs.predictions, csvLines(predictionRows(predictions)));
-  if (outputs.report) {
+  const found = await analyse(session, forecastAnalysis, {
+    paths: { readings, stations, model },
+    given,
+    reading: { ...given, timezone },
+    save,
+    request: { includePredictions: predictions !== undefined },
+  });
+  session.warn(...found.forecast.warnings);
+  if (predictions) await writeText(predictions, csvLines(predictionRows(found.predictions!)));
+  if (report) {
     const { forecastReport } = await import('@portent/report');
-    await writeText(outputs.report, forecastReport(result, session.pageContext(read.report.source)));
+    await writeText(report, forecastReport(found.forecast, session.pageContext(found.sources.readings)));
   }
-  return result;
+  return found.forecast;
 }
 
 export const command: Command = {

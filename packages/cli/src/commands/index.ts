@@ -7,4 +7,27 @@ export const COMMANDS: CommandEntry[] = [
     summary: 'predict which stations will be empty or full, and why',
     load: () => import('./forecast.ts'),
   },
+  { name: 'serve', summary: 'run the services', load: () => import('./serve.ts') },
+  { name: 'upload', summary: 'store files in the services as a dataset', load: () => import('./upload.ts') },
+  {
+    name: 'replay',
+    summary: 'send a file to the services as live events',
+    load: () => import('./replay.ts'),
+  },
+  { name: 'datasets', summary: 'list or delete stored datasets', load: () => import('./datasets.ts') },
+  { name: 'jobs', summary: 'list or cancel jobs', load: () => import('./jobs.ts') },
+  {
+    name: 'models',
+    summary: 'list, promote, roll back, retrain or delete models',
+    load: () => import('./models.ts'),
+  },
+  { name: 'subscribe', summary: 'have alerts kept for you', load: () => import('./subscribe.ts') },
+  {
+    name: 'subscriptions',
+    summary: 'list or delete subscriptions',
+    load: () => import('./subscriptions.ts'),
+  },
+  { name: 'watch', summary: 'show alerts as they fire and resolve', load: () => import('./watch.ts') },
+  { name: 'alerts', summary: 'list the alerts that are firing', load: () => import('./alerts.ts') },
+  { name: 'silences', summary: 'list, add or end silences', load: () => import('./silences.ts') },
 ];

@@ -1,11 +1,10 @@
 // Versions 1 to 3 of the General Bikeshare Feed Specification.
-import { DAY_MS, type Dictionary, NO_DOCK_COUNT, OUT_OF_SERVICE, quote } from '@portent/domain';
+import { DAY_MS, type Dictionary, isCount, NO_DOCK_COUNT, OUT_OF_SERVICE, quote } from '@portent/domain';
 import { field } from '../files/json.ts';
 import type { Ledger } from '../ledger.ts';
 import { parseTruth, tidy } from '../table/cell-text.ts';
 import { isPlausibleTime, parseTime } from '../table/time-text.ts';
 import { type ReadingRows, readingRows } from './reading-rows.ts';
-import { isCount } from './readings-table.ts';
 import { SERVICE_FLAGS } from './station-columns.ts';
 import type { ListedStation } from './station-list.ts';
 
@@ -32,7 +31,7 @@ function numberOf(value: unknown): number {
   return textOf(value) === '' || typeof value === 'boolean' ? NaN : Number(value);
 }
 
-function instantOf(value: unknown): number {
+export function instantOf(value: unknown): number {
   const { ms, isZoned } = parseTime(textOf(value), 'dmy');
   return isZoned && isPlausibleTime(ms) ? ms : NaN;
 }

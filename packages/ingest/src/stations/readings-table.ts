@@ -1,4 +1,4 @@
-import { type Dictionary, MAX_COUNT, NO_DOCK_COUNT, OUT_OF_SERVICE } from '@portent/domain';
+import { type Dictionary, isCount, NO_DOCK_COUNT, OUT_OF_SERVICE } from '@portent/domain';
 import type { Batch } from '../table/batch.ts';
 import { parseTruth } from '../table/cell-text.ts';
 import { fitsRole } from '../table/header.ts';
@@ -16,10 +16,6 @@ import {
 } from './station-columns.ts';
 
 const INVALID = -1;
-
-export function isCount(value: unknown): value is number {
-  return Number.isInteger(value) && (value as number) >= 0 && (value as number) <= MAX_COUNT;
-}
 
 /** Rejects the rows whose cell is not a count. A missing cell reads as `ifMissing`, if there is one. */
 function countReader(

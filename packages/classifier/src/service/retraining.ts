@@ -1,0 +1,44 @@
+import { type Context, ModelStore, Operations, pause, type Work } from '@portent/runtime/service';
+import { forecastAnalysis } from '../forecast/analysis.ts';
+import { parseForecastModel } from '../forecast/model.ts';
+import { loadModel } from './model-cache.ts';
+import { readFeed } from './stored-readings.ts';
+
+const CHECK_MS = 1000;
+
+/** Trains with the options and stations of the version in use. */
+export const retrain: Work<{ id: string }> = {
+  name: 'retrain',
+  async run({ id }, context, executor, operation) {
+    const store = new ModelStore(context.broker);
+    const { model: old } = await loadModel(context, `models/${id}`, parseForecastModel);
+    const fed = await readFeed(context, id, (await store.get(id)).retraining?.history.ms);
+    const readings = { ...fed, stations: [...old.stations, ...fed.stations] };
+    const { forecast, model, warmUp } = await forecastAnalysis.run(
+      { readings, stations: undefined, model: undefined },
+      old.options,
+      executor,
+    );
+    const promote =
+      forecast.scores !== null && forecast.scores.model.brier < forecast.scores.persistence.brier;
+    await store.add(id, model!, { warmUp, operation: `operations/${operation}`, promote });
+    return { forecast };
+  },
+};
+
+/** Each interval since 1970 has one request id, so all replicas start the same operation. */
+export async function retrainOnSchedule({ broker, signal }: Context): Promise<void> {
+  const { revisions } = new ModelStore(broker);
+  const started = new Map<string, string>();
+  do {
+    for (const id of await revisions.ids()) {
+      const { retraining, versions } = (await revisions.get(id)) ?? {};
+      if (!retraining || !versions) continue;
+      const dueMs = Math.floor(Date.now() / retraining.interval.ms) * retraining.interval.ms;
+      const requestId = `retrain/${id}/${dueMs}`;
+      if (started.get(id) === requestId || Date.parse(versions.at(-1)!.createTime) >= dueMs) continue;
+      await new Operations(broker).start('classifier', retrain.name, { id }, requestId);
+      started.set(id, requestId);
+    }
+  } while (await pause(CHECK_MS, signal));
+}

@@ -1,0 +1,59 @@
+import {
+  type Analysis,
+  type InputKinds,
+  type InputsOf,
+  keepHere,
+  kindOf,
+  optionError,
+  parseOptions,
+} from '@portent/domain';
+import { findSources, READERS } from '@portent/ingest';
+import { writeText } from './output/write-text.ts';
+import type { Session } from './session.ts';
+
+export interface Order<Kinds extends InputKinds> {
+  /** For each input, its files. With --server it may instead be one name, such as datasets/oslo. */
+  paths: { [Name in keyof Kinds]?: string[] | string };
+  /** The flags that were typed. */
+  given: object;
+  /** How to read the files, if not by those. */
+  reading?: object;
+  /** A file for the model. With --server it may instead be models/ID. */
+  save?: string;
+  /** More fields of the gRPC request. */
+  request?: object;
+}
+
+/** What an analysis found, and a name for each input that it read. */
+export type Analysed<Outcome> = Outcome & { sources: Record<string, string> };
+
+/** Runs an analysis here or on the services, with the same result. */
+export async function analyse<Kinds extends InputKinds, Outcome extends object>(
+  session: Session,
+  analysis: Analysis<Kinds, Outcome>,
+  order: Order<Kinds>,
+): Promise<Analysed<Outcome>> {
+  const { paths, given, reading = given, save } = order;
+  parseOptions(analysis.options, given);
+  analysis.check?.(given, (name) => paths[name] !== undefined);
+  if (session.options.server)
+    return (await import('./remote/analyse-there.ts')).analyseThere(session, analysis, order);
+  if ('promote' in given) throw optionError('promote', 'is only for a model that is kept on a --server.');
+
+  const inputs: Record<string, unknown> = {};
+  const sources: Record<string, string> = {};
+  session.showProgress({ stage: 'reading', done: 0, total: 1 });
+  for (const [name, input] of Object.entries(analysis.inputs)) {
+    if (paths[name] === undefined) continue;
+    const { data, report } = await READERS[kindOf(input)](
+      await findSources([paths[name]].flat()),
+      reading,
+      keepHere,
+    );
+    session.account(report);
+    [inputs[name], sources[name]] = [data, report.source];
+  }
+  const outcome = await analysis.run(inputs as InputsOf<Kinds>, given, session.executor);
+  if (save) await writeText(save, `${JSON.stringify(outcome.model)}\n`);
+  return { ...outcome, sources };
+}

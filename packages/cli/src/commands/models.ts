@@ -1,0 +1,49 @@
+import { duration, formatDuration, optional, parseOptions } from '@portent/domain';
+import type { Command } from '../command.ts';
+import { act, allPages, listViews, nameIn, required } from '../remote/listing.ts';
+import { exportedModel } from '../saved-model.ts';
+
+const options = {
+  every: optional(duration, 'retrain: time between trainings'),
+  history: optional(duration, 'retrain: how much of the feed to train on (default: 28d)'),
+};
+
+export const command: Command = {
+  arguments: [
+    ['[action]', 'list, promote, rollback, retrain, stop-retraining, export or delete'],
+    ['[name]', 'ID, or ID/versions/N to promote or export one'],
+  ],
+  options,
+  example: 'list',
+  async run(args, given, session) {
+    const { every, history } = parseOptions(options, given);
+    const models = (await session.client()).api('ModelService');
+    if (args[0] === 'export' && args[1])
+      return session.write([await exportedModel(nameIn('models', args[1]), session)]);
+    await act(args, 'models', {
+      promote: (name) => models.PromoteModel({ name }),
+      rollback: (name) => models.RollBackModel({ name }),
+      retrain: (name) =>
+        models.ScheduleRetraining({ name, retraining: { interval: required(every, 'every'), history } }),
+      'stop-retraining': (name) => models.ScheduleRetraining({ name }),
+      export: (name) => exportedModel(name, session),
+      delete: (name) => models.DeleteModel({ name }),
+    });
+    await session.print(
+      listViews('models', await allPages('models', models.ListModels), [
+        { heading: 'Name', cell: ({ name }) => name },
+        { heading: 'Format', cell: ({ format }) => format },
+        { heading: 'Using', isNumber: true, cell: ({ promoted }) => promoted.split('/')[3] },
+        {
+          heading: 'Versions',
+          cell: ({ versions }) => versions.map(({ name }) => name.split('/')[3]).join(' '),
+        },
+        {
+          heading: 'Retrained',
+          cell: ({ retraining }) =>
+            retraining?.interval ? `every ${formatDuration(retraining.interval.ms)}` : '',
+        },
+      ]),
+    );
+  },
+};

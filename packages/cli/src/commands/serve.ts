@@ -1,0 +1,46 @@
+import { once } from 'node:events';
+import { PortentError, quote } from '@portent/domain';
+import { ingestOptions } from '@portent/ingest';
+import { notifierOptions } from '@portent/notifier';
+import type { ServiceName } from '@portent/runtime/service';
+import { serviceOptions, withEnvironment } from '@portent/runtime/settings';
+import type { Command } from '../command.ts';
+import { SERVICE_NAMES } from '../services.ts';
+import { start } from '../start-services.ts';
+import { untilStopped } from '../stop-signal.ts';
+
+const options = { ...serviceOptions, ...ingestOptions, ...notifierOptions };
+
+function parseName(text: string): ServiceName {
+  const name = SERVICE_NAMES.find((known) => known === text);
+  if (!name)
+    throw new PortentError(
+      'input',
+      `There is no service ${quote(text)}. There are ${SERVICE_NAMES.join(', ')}.`,
+    );
+  return name;
+}
+
+export const command: Command = {
+  arguments: [
+    [
+      '[services...]',
+      `any of ${SERVICE_NAMES.join(', ')} (default: all). A variable such as PORTENT_HTTP_PORT stands for any flag`,
+    ],
+  ],
+  options,
+  example: '--data portent-data --port 0',
+  isDaemon: true,
+  run: (names, flags) =>
+    untilStopped(async (signal) => {
+      const running = await start(
+        names.length > 0 ? [...new Set(names.map(parseName))] : SERVICE_NAMES,
+        withEnvironment(options, flags, process.env),
+      );
+      process.stdout.write(`${JSON.stringify(running.addresses)}\n`);
+      if (!signal.aborted) await once(signal, 'abort');
+      await running.stop();
+      // Work that outlasted the drain may still hold timers.
+      setTimeout(() => process.exit(), 100).unref();
+    }),
+};

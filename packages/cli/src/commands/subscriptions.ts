@@ -1,0 +1,32 @@
+import type { ResponseOf } from '@portent/runtime/client';
+import type { Command } from '../command.ts';
+import type { TextColumn } from '../output/text-table.ts';
+import { wordFilter } from '../remote/alert-filter.ts';
+import { act, allPages, listViews } from '../remote/listing.ts';
+
+export const SUBSCRIPTION_COLUMNS: TextColumn<ResponseOf<'NotifierService', 'GetSubscription'>>[] = [
+  { heading: 'Name', cell: ({ name }) => name },
+  { heading: 'Alerts', cell: ({ filter }) => wordFilter(filter) },
+  { heading: 'Stream', cell: ({ inbox }) => inbox?.stream ?? '' },
+  { heading: 'Consumer', cell: ({ inbox }) => inbox?.consumer ?? '' },
+];
+
+export const command: Command = {
+  arguments: [
+    ['[action]', 'list or delete'],
+    ['[name]', 'the subscription'],
+  ],
+  options: {},
+  example: 'list',
+  async run(args, _, session) {
+    const notifier = (await session.client()).api('NotifierService');
+    await act(args, 'subscriptions', { delete: (name) => notifier.DeleteSubscription({ name }) });
+    await session.print(
+      listViews(
+        'subscriptions',
+        await allPages('subscriptions', notifier.ListSubscriptions),
+        SUBSCRIPTION_COLUMNS,
+      ),
+    );
+  },
+};

@@ -1,0 +1,95 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { counted, HOUR_MS, parseOptions } from '@portent/domain';
+import { fileSource, readingsOptions, readReadings } from '@portent/ingest';
+import { Client } from '@portent/runtime/client';
+import { printable } from '../output/text-table.ts';
+import { readingBatches } from '../remote/replay-readings.ts';
+import { uploadFiles } from '../remote/upload.ts';
+import { SERVICE_NAMES } from '../services.ts';
+import type { Session } from '../session.ts';
+import { start } from '../start-services.ts';
+import { untilStopped } from '../stop-signal.ts';
+import { alertLine } from '../views/alerts.ts';
+
+type Files = { readings: string; stations: string };
+
+const FEED = 'simulated';
+const REPLAYED_MS = 3 * HOUR_MS;
+const SPEED = 1500;
+const LAST_ALERTS_MS = 1500;
+
+async function* story(
+  client: Client,
+  files: Files,
+  { seed, timezone }: Session['options'],
+  signal: AbortSignal,
+): AsyncGenerator<string> {
+  const upload = (kind: keyof Files): ReturnType<typeof uploadFiles> =>
+    uploadFiles(client, { datasetId: kind, kind }, [files[kind]], {}, signal);
+  const [history, stations] = await Promise.all([upload('readings'), upload('stations')]);
+  yield `2. Uploaded ${counted(history.report!.rows, 'reading')} as ${history.name}.`;
+  const { name } = await client.api('ClassifierService').Forecast({
+    readings: history.name,
+    stations: stations.name,
+    options: { seed, timezone },
+    save: { model: `models/${FEED}` },
+  });
+  for await (const { savedModel } of client.api('OperationService').WatchOperation({ name }, signal)) {
+    if (savedModel) yield `3. Trained ${savedModel} on the first three weeks.`;
+  }
+  const notifier = client.api('NotifierService');
+  const subscription = await notifier.CreateSubscription({
+    subscriptionId: 'operator',
+    subscription: { filter: { leastSeverity: 'warning' } },
+  });
+  yield `4. Replaying the last three hours as live readings. The alerts for ${subscription.name}:\n`;
+
+  const { readings } = await readReadings([fileSource(files.readings)], parseOptions(readingsOptions, {}));
+  const batches = readingBatches(readings, {
+    feed: FEED,
+    fromMs: readings.timesMs.at(-1)! - REPLAYED_MS,
+    speed: SPEED,
+  });
+  const over = new AbortController();
+  let stored = 0;
+  const replay = async (): Promise<void> => {
+    for await (const { accepted } of client.api('IngestService').PublishEvents(batches, signal))
+      stored += accepted;
+    await sleep(LAST_ALERTS_MS);
+  };
+  const replayed = replay().finally(() => over.abort());
+  replayed.catch(() => {});
+  try {
+    for await (const { alert } of notifier.WatchAlerts({ subscription: subscription.name }, over.signal))
+      yield printable(alertLine(alert!));
+  } catch (error) {
+    if (!over.signal.aborted) throw error;
+  }
+  await replayed;
+  yield `\nThat was ${counted(stored, 'live reading')}. To keep the services running: portent serve`;
+}
+
+/** Starts the four services with a nats-server of their own, and takes a simulated city through them. */
+export async function liveDemo(caveat: string, files: Files, session: Session): Promise<void> {
+  const data = await mkdtemp(join(tmpdir(), 'portent-'));
+  async function* lines(signal: AbortSignal): AsyncGenerator<string> {
+    yield `${caveat}\n\n`;
+    const running = await start(SERVICE_NAMES, { data, port: 0, logLevel: 'error' });
+    const client = new Client(running.addresses.grpc);
+    try {
+      yield `1. Started ${SERVICE_NAMES.join(', ')} on ${running.addresses.grpc}, with ${running.addresses.nats}.\n`;
+      for await (const line of story(client, files, session.options, signal)) yield `${line}\n`;
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      client.close();
+      await running.stop();
+    }
+  }
+  await untilStopped((signal) => session.write(lines(signal))).finally(() =>
+    rm(data, { recursive: true, force: true }),
+  );
+}

@@ -1,0 +1,98 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Analysis, DAY_MS, type InputKinds, kindOf, toFailure } from '@portent/domain';
+import { type Client, errorOfStatus, mergePiece, type ResponseOf } from '@portent/runtime/client';
+import type { Analysed, Order } from '../analyse.ts';
+import { writeText } from '../output/write-text.ts';
+import { asFile, isResource } from '../saved-model.ts';
+import type { Session } from '../session.ts';
+import { untilStopped } from '../stop-signal.ts';
+import { givenOptions, uploadFiles } from './upload.ts';
+
+type Operation = ResponseOf<'OperationService', 'GetOperation'>;
+type Starters = Record<string, (request: object, signal: AbortSignal) => Promise<Operation>>;
+
+const RECONNECT_ATTEMPTS = 60;
+
+/** An operation outlives a restart of the services, so the wait for it does too. */
+async function patiently<Value>(signal: AbortSignal, attempt: () => Promise<Value>): Promise<Value> {
+  for (let left = RECONNECT_ATTEMPTS; ; left--) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (toFailure(error).code !== 'unavailable' || left === 0) throw error;
+      await sleep(1000, undefined, { signal });
+    }
+  }
+}
+
+async function resultOf(
+  client: Client,
+  name: string,
+  session: Session,
+  signal: AbortSignal,
+): Promise<Record<string, unknown>> {
+  const operations = client.api('OperationService');
+  for await (const { progress, error, savedModel } of operations.WatchOperation({ name }, signal)) {
+    session.showProgress(progress ?? { stage: 'waiting', done: 0, total: 1 });
+    if (error) throw errorOfStatus(error.code, error.message);
+    if (savedModel) session.tell(`Saved as ${savedModel}.`);
+  }
+  let result: Record<string, unknown> | undefined;
+  for await (const piece of operations.ReadResult({ name }, signal)) {
+    if (result) mergePiece(result, piece);
+    else result = piece;
+  }
+  return result ?? {};
+}
+
+/** Uploads the files as datasets that last for this run, starts the operation, and waits for its result. */
+export async function analyseThere<Kinds extends InputKinds, Outcome extends object>(
+  session: Session,
+  analysis: Analysis<Kinds, Outcome>,
+  order: Order<Kinds>,
+): Promise<Analysed<Outcome>> {
+  const { paths, given, reading = given, save } = order;
+  const client = await session.client();
+  const saveFile = asFile(save, session);
+  const request: Record<string, unknown> = {
+    ...order.request,
+    requestId: randomUUID(),
+    options: givenOptions(analysis.options, given),
+    save: { model: saveFile ? '' : save, promote: 'promote' in given, export: saveFile !== undefined },
+  };
+  const sources: Record<string, string> = {};
+  const undo: (() => Promise<unknown>)[] = [];
+  const { modelJson, ...outcome } = await untilStopped(async (signal) => {
+    try {
+      for (const [field, input] of Object.entries(analysis.inputs)) {
+        const files = [paths[field] ?? []].flat();
+        if (files.length === 1 && isResource(files[0], session)) request[field] = sources[field] = files[0];
+        else if (files.length > 0) {
+          session.showProgress({ stage: 'uploading', done: 0, total: 1 });
+          const { name, report } = await uploadFiles(
+            client,
+            { datasetId: `run-${randomUUID()}`, kind: kindOf(input), ttl: { ms: DAY_MS } },
+            files,
+            reading,
+            signal,
+          );
+          undo.push(() => client.api('IngestService').DeleteDataset({ name }));
+          session.account(report!);
+          [request[field], sources[field]] = [name, report!.source];
+        }
+      }
+      const { name } = await (client.api(analysis.rpc[0]) as unknown as Starters)[analysis.rpc[1]](
+        request,
+        signal,
+      );
+      undo.unshift(() => client.api('OperationService').CancelOperation({ name }));
+      return await patiently(signal, () => resultOf(client, name, session, signal));
+    } finally {
+      for (const step of undo) await step().catch(() => {});
+      if (signal.aborted) process.kill(process.pid, signal.reason as NodeJS.Signals);
+    }
+  });
+  if (saveFile) await writeText(saveFile, modelJson as Uint8Array[]);
+  return { ...(outcome as Outcome), sources };
+}

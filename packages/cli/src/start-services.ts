@@ -1,0 +1,12 @@
+import type { Running } from '@portent/runtime/host';
+import type { ServiceName } from '@portent/runtime/service';
+import { loadService } from './services.ts';
+
+export async function start(names: ServiceName[], given: object): Promise<Running> {
+  const { startServices } = await import('@portent/runtime/host');
+  return startServices(
+    await Promise.all(names.map(loadService)),
+    given,
+    new URL('./service-thread.js', import.meta.url),
+  );
+}

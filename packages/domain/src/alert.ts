@@ -1,0 +1,27 @@
+export const SEVERITIES = ['info', 'warning', 'critical'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+export const ALERT_KINDS = ['forecast', 'no-data'] as const;
+export type AlertKind = (typeof ALERT_KINDS)[number];
+
+/** Something that somebody should know of. */
+export interface Finding {
+  kind: AlertKind;
+  severity: Severity;
+  feed: string;
+  district: string | null;
+  /** A station's id, or an area. */
+  place: string | null;
+  topic: string | null;
+  title: string;
+  because: string[];
+  values: Record<string, number>;
+}
+
+/** One spell of one finding. Its two notices, firing and resolved, carry the same id. */
+export interface Alert extends Finding {
+  id: string;
+  status: 'firing' | 'resolved';
+  startTime: string;
+  endTime: string | null;
+}

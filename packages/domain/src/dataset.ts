@@ -1,0 +1,92 @@
+// A dataset is JSON data whose rows lie in parcels. The services store it in that shape, so a change to one of these
+// types needs a new format version and a migration.
+import type { InputReport } from './input-report.ts';
+import type { ItemLists } from './item-lists.ts';
+import { type Executor, rangesOf } from './job.ts';
+import { type Parcel, parcelOf } from './parcel.ts';
+import type { Readings, Station } from './stations.ts';
+import { type ArrayType, joinShared, type NumberArray } from './typed-arrays.ts';
+
+/** Some rows of a dataset: columns of one length, each of numbers or of lists. */
+export type Columns = Record<string, NumberArray | ItemLists>;
+
+/** Takes a part of a dataset off its reader's hands. */
+export type Keep = <Part extends Columns>(part: Part) => Promise<Parcel<Part>>;
+
+export interface ReadingsData {
+  stationIds: string[];
+  starts: number[];
+  /** What the same files said of the stations. */
+  stations: Station[];
+  parts: Parcel<Pick<Readings, 'timesMs' | 'bikes' | 'docks'>>[];
+}
+
+export interface ModelData {
+  source: string;
+  /** Not yet checked. */
+  saved: unknown;
+}
+
+export interface Datasets {
+  readings: ReadingsData;
+  stations: { stations: Station[] };
+  model: ModelData;
+}
+
+export type DatasetKind = keyof Datasets;
+
+export interface Read<Data> {
+  data: Data;
+  report: InputReport;
+}
+
+/** Keeps the parts where they are, for a run on this machine. */
+export const keepHere: Keep = (part) => Promise.resolve(parcelOf(part));
+
+const READINGS_PER_PART = 2 ** 20;
+
+export async function toReadingsData(
+  { stationIds, starts, ...columns }: Readings,
+  stations: Station[],
+  keep: Keep,
+): Promise<ReadingsData> {
+  const parts: ReadingsData['parts'] = [];
+  for (const { start, end } of rangesOf(columns.timesMs.length, READINGS_PER_PART)) {
+    parts.push(
+      await keep({
+        timesMs: columns.timesMs.subarray(start, end),
+        bikes: columns.bikes.subarray(start, end),
+        docks: columns.docks.subarray(start, end),
+      }),
+    );
+  }
+  return { stationIds, starts: [...starts], stations, parts };
+}
+
+export async function openReadings(
+  { stationIds, starts, parts }: ReadingsData,
+  executor: Pick<Executor, 'open'>,
+): Promise<Readings> {
+  const column = await openColumns(parts, executor);
+  return {
+    stationIds,
+    starts: Int32Array.from(starts),
+    timesMs: column('timesMs', Float64Array),
+    bikes: column('bikes', Int16Array),
+    docks: column('docks', Int16Array),
+  };
+}
+
+/** Fetches all parts, and gives a function that joins one of their columns. */
+export async function openColumns<Part extends Record<string, NumberArray>>(
+  parts: Parcel<Part>[],
+  executor: Pick<Executor, 'open'>,
+): Promise<<Name extends keyof Part>(name: Name, type: ArrayType<Part[Name]>) => Part[Name]> {
+  const opened: Part[] = [];
+  for (const part of parts) opened.push(await executor.open(part));
+  return (name, type) =>
+    joinShared(
+      type,
+      opened.map((part) => part[name]),
+    );
+}

@@ -1,0 +1,35 @@
+import {
+  type DatasetKind,
+  type Datasets,
+  type Keep,
+  parseOptions,
+  type Read,
+  toReadingsData,
+} from '@portent/domain';
+import { readJson } from './files/json.ts';
+import type { Source } from './files/source.ts';
+import { readReadings, readStations } from './stations/read-stations.ts';
+import { readingsOptions } from './stations/station-columns.ts';
+
+/** The options of all readers. Each reader takes those that it knows. */
+export const readOptions = { ...readingsOptions };
+
+type Reader<Data> = (sources: Source[], given: object, keep: Keep) => Promise<Read<Data>>;
+
+/** The one way from files to datasets, for the command line and the service alike. */
+export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
+  async readings(sources, given, keep) {
+    const { readings, stations, report } = await readReadings(sources, parseOptions(readingsOptions, given));
+    return { data: await toReadingsData(readings, stations, keep), report };
+  },
+  async stations(sources, given) {
+    const { stations, report } = await readStations(sources, parseOptions(readingsOptions, given));
+    return { data: { stations }, report };
+  },
+  async model([source]) {
+    return {
+      data: { source: source.name, saved: await readJson(source, { note: () => {} }) },
+      report: { source: source.name, rows: 1, skipped: [], notes: [] },
+    };
+  },
+};

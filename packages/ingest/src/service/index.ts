@@ -1,0 +1,67 @@
+import { HOUR_MS, parseOptions } from '@portent/domain';
+import {
+  type Context,
+  DatasetStore,
+  type Handlers,
+  pageOf,
+  pause,
+  type Service,
+} from '@portent/runtime/service';
+import { pollGbfs } from './gbfs-poller.ts';
+import { ingestOptions, parseFeedAddress } from './options.ts';
+import { publishEvents } from './publish.ts';
+import { readUpload, upload } from './upload.ts';
+
+function ingestApi(context: Context): Handlers<'IngestService'> {
+  const store = new DatasetStore(context.broker);
+  return {
+    UploadDataset: ['write', (pieces, { signal }) => upload(context, pieces, signal)],
+    ListDatasets: [
+      'read',
+      async (request) => {
+        const [datasets, nextPageToken] = await pageOf(await store.records.ids(), request, (id) =>
+          store.records.get(id),
+        );
+        return { datasets, nextPageToken };
+      },
+    ],
+    GetDataset: ['read', ({ name }) => store.find(name, 'name')],
+    DeleteDataset: [
+      'write',
+      async ({ name }) => {
+        await store.delete(await store.find(name, 'name'));
+        return {};
+      },
+    ],
+    PublishEvents: [
+      'write',
+      async function* (batches) {
+        for await (const batch of batches) yield await publishEvents(context, batch);
+      },
+    ],
+  };
+}
+
+async function pollFeeds(context: Context): Promise<void> {
+  const { gbfs = [] } = parseOptions(ingestOptions, context.given);
+  await Promise.all(
+    gbfs
+      .flatMap((entry) => parseFeedAddress(entry) ?? [])
+      .map(({ feed, url }) => pollGbfs(context, feed, url)),
+  );
+}
+
+async function sweepDatasets({ broker, settings, signal }: Context): Promise<void> {
+  do await new DatasetStore(broker).sweep(Date.now(), settings.maxJobTime.ms);
+  while (await pause(HOUR_MS / 6, signal));
+}
+
+export const service: Service = {
+  name: 'ingest',
+  options: ingestOptions,
+  apis: (host) => ({ IngestService: ingestApi(host) }),
+  work: [readUpload],
+  jobs: [],
+  tasks: [],
+  routines: [pollFeeds, sweepDatasets],
+};

@@ -1,0 +1,22 @@
+import { duration, isId, listOf, optional, text, wholeNumber, withDefault } from '@portent/domain';
+
+/** FEED=URL */
+export function parseFeedAddress(entry: string): { feed: string; url: string } | undefined {
+  const [, feed = '', url = ''] = /^([^=]*)=(https?:\/\/.*)$/.exec(entry) ?? [];
+  return isId(feed) && URL.canParse(url) ? { feed, url } : undefined;
+}
+
+const feedAddresses = listOf(
+  text(
+    'FEED=URL',
+    "a feed's id, an equals sign and an HTTP address",
+    (entry) => parseFeedAddress(entry) !== undefined,
+  ),
+);
+
+export const ingestOptions = {
+  gbfs: optional(feedAddresses, 'ingest: GBFS systems to poll, each by its gbfs.json'),
+  pollFloor: withDefault(duration, '10s', 'ingest: least time between polls, whatever ttl a feed gives'),
+  pollTimeout: withDefault(duration, '15s', 'ingest: longest wait for a polled feed'),
+  maxUploadMb: withDefault(wholeNumber(1), '4096', 'ingest: largest upload, in MiB'),
+};

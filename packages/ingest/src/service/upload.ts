@@ -1,0 +1,150 @@
+// An upload is stored as it comes, and then read by an operation: so any replica can read it, and do so twice.
+import { randomUUID } from 'node:crypto';
+import {
+  checkId,
+  type DatasetKind,
+  fieldError,
+  formatInstant,
+  grouped,
+  parseOptions,
+  PortentError,
+} from '@portent/domain';
+import {
+  type Context,
+  type DatasetRecord,
+  DatasetStore,
+  givenIn,
+  Operations,
+  type RequestOf,
+  type Work,
+} from '@portent/runtime/service';
+import { READERS, readOptions } from '../readers.ts';
+import { ingestOptions } from './options.ts';
+
+type Piece = RequestOf<'IngestService', 'UploadDataset'>;
+type Head = Omit<DatasetRecord, 'report' | 'folder' | 'parts'>;
+
+interface Upload {
+  head: Head;
+  given: object;
+  /** Each file is a range of the upload's bytes, which lie in scratch objects of BLOCK_BYTES each. */
+  files: { name: string; start: number; end: number }[];
+  folder: string;
+}
+
+const BLOCK_BYTES = 4 * 2 ** 20;
+const MAX_FILES = 50_000;
+const MAX_NAME_LENGTH = 200;
+const MAX_TTL_MS = 1e13;
+
+function headOf({ datasetId, kind, requestId, ttl, options }: Piece): Head {
+  checkId(datasetId, 'datasetId');
+  if (!kind || !(kind in READERS))
+    throw fieldError('kind', `must be one of ${Object.keys(READERS).join(', ')}.`);
+  if (ttl && !(ttl.ms > 0 && ttl.ms < MAX_TTL_MS))
+    throw fieldError('ttl', 'must be positive, and under 300 years.');
+  parseOptions(readOptions, givenIn(options));
+  return {
+    name: `datasets/${datasetId}`,
+    kind: kind satisfies DatasetKind,
+    requestId: requestId || randomUUID(),
+    createTime: formatInstant(Date.now()),
+    expireTime: ttl && formatInstant(Date.now() + ttl.ms),
+  };
+}
+
+function ownDataset(record: DatasetRecord, { requestId }: Head): DatasetRecord {
+  if (record.requestId === requestId) return record;
+  throw new PortentError('exists', `${record.name} exists already. Delete it, or choose another id.`, {
+    field: 'datasetId',
+  });
+}
+
+async function storeFiles(
+  context: Context,
+  { files, folder }: Upload,
+  pieces: AsyncIterable<Piece>,
+): Promise<void> {
+  const { maxUploadMb } = parseOptions(ingestOptions, context.given);
+  const block = Buffer.allocUnsafe(BLOCK_BYTES);
+  let size = 0;
+  for await (const { fileName, content } of pieces) {
+    if (fileName || files.length === 0)
+      files.push({ name: fileName.slice(-MAX_NAME_LENGTH) || 'the upload', start: size, end: size });
+    if (files.length > MAX_FILES || size + content.length > maxUploadMb * 2 ** 20) {
+      throw new PortentError(
+        'limit',
+        `The upload is over the limit of ${grouped(maxUploadMb)} MiB or ${grouped(MAX_FILES)} files. Gzip it, or raise --max-upload-mb.`,
+      );
+    }
+    files.at(-1)!.end += content.length;
+    for (let at = 0; at < content.length;) {
+      const copied = (content as Buffer).copy(block, size % BLOCK_BYTES, at);
+      at += copied;
+      size += copied;
+      if (size % BLOCK_BYTES === 0)
+        await context.broker.scratch.put(`${folder}/${size / BLOCK_BYTES - 1}`, block);
+    }
+  }
+  if (size % BLOCK_BYTES > 0)
+    await context.broker.scratch.put(
+      `${folder}/${Math.floor(size / BLOCK_BYTES)}`,
+      block.subarray(0, size % BLOCK_BYTES),
+    );
+}
+
+export const readUpload: Work<Upload> = {
+  name: 'upload',
+  async run({ head, given, files, folder }, { broker }) {
+    let last: { index: number; bytes: Uint8Array } | undefined;
+    const sources = files.map(({ name, start, end }) => ({
+      name,
+      async *open() {
+        for (let index = Math.floor(start / BLOCK_BYTES); start < end && index * BLOCK_BYTES < end; index++) {
+          if (last?.index !== index) last = { index, bytes: await broker.scratch.get(`${folder}/${index}`) };
+          yield last.bytes.subarray(Math.max(0, start - index * BLOCK_BYTES), end - index * BLOCK_BYTES);
+        }
+      },
+    }));
+    ownDataset(
+      await new DatasetStore(broker).create(head, (keep) => READERS[head.kind](sources, given, keep)),
+      head,
+    );
+    return {};
+  },
+};
+
+export async function upload(
+  context: Context,
+  pieces: AsyncIterable<Piece>,
+  signal: AbortSignal,
+): Promise<DatasetRecord> {
+  const iterator = pieces[Symbol.asyncIterator]();
+  const first = await iterator.next();
+  if (first.done) throw fieldError('datasetId', 'is required, but the upload had no message.');
+  const [datasets, operations] = [new DatasetStore(context.broker), new Operations(context.broker)];
+  const head = headOf(first.value);
+  const known = await datasets.records.get(first.value.datasetId);
+  if (known) return ownDataset(known, head);
+
+  const request: Upload = {
+    head,
+    given: givenIn(first.value.options),
+    files: [],
+    folder: `uploads/${randomUUID()}`,
+  };
+  async function* all(piece: Piece): AsyncGenerator<Piece> {
+    yield piece;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  try {
+    await storeFiles(context, request, all(first.value));
+    const id = await operations.start('ingest', readUpload.name, request);
+    // A caller that leaves may have been cut off in the middle of a file, which must not become a dataset.
+    await operations.success(id, signal).finally(() => signal.aborted && operations.cancel(id));
+  } finally {
+    for (let index = 0; index * BLOCK_BYTES < (request.files.at(-1)?.end ?? 0); index++)
+      await context.broker.scratch.delete(`${request.folder}/${index}`);
+  }
+  return datasets.find(head.name, 'datasetId');
+}

@@ -1,0 +1,1 @@
+export { minerJobs } from './jobs.ts';

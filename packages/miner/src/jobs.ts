@@ -1,0 +1,3 @@
+import type { ShardRunner } from '@portent/domain';
+
+export const minerJobs: ShardRunner[] = [];

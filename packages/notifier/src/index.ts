@@ -1,0 +1,1 @@
+export { notifierOptions } from './service/options.ts';

@@ -1,0 +1,173 @@
+import { randomUUID } from 'node:crypto';
+import {
+  type Duration,
+  fieldError,
+  type Format,
+  formatInstant,
+  isId,
+  missingResource,
+  PortentError,
+  quote,
+} from '@portent/domain';
+import type { Broker } from '../nats/broker.ts';
+import { Revisions } from '../nats/revisions.ts';
+import { STREAMS } from '../nats/streams.ts';
+import { compact, readVersioned } from '../nats/versioned.ts';
+
+export interface VersionRecord {
+  number: number;
+  createTime: string;
+  operation: string;
+  /** The model's file is this object, and what starts it on live events is OBJECT/warm-up. */
+  object: string;
+}
+
+export interface ModelRecord {
+  format: string;
+  versions: VersionRecord[];
+  /** The numbers of the versions that were put into use, in order. The last is in use. */
+  promoted: number[];
+  /** Live events up to this sequence came before the model, and are only history to it. */
+  eventSequence: number;
+  retraining: { interval: Duration; history: Duration } | null;
+  rollBackRequests: string[];
+}
+
+/** Older versions are deleted, apart from the one in use. */
+const KEPT_VERSIONS = 50;
+const KEPT_REQUESTS = 20;
+
+export function versionName(id: string, number: number): string {
+  return `models/${id}/versions/${number}`;
+}
+
+export function parseModelName(name: string, field: string): { id: string; number: number | undefined } {
+  const [, id = '', number] = /^models\/([^/]+)(?:\/versions\/(\d{1,9}))?$/.exec(name) ?? [];
+  if (!isId(id)) throw fieldError(field, `must be models/ID or models/ID/versions/N; found ${quote(name)}.`);
+  return { id, number: number === undefined ? undefined : Number(number) };
+}
+
+function promoted(model: ModelRecord, number: number): ModelRecord {
+  return model.promoted.at(-1) === number
+    ? model
+    : { ...model, promoted: [...model.promoted, number].slice(-KEPT_VERSIONS) };
+}
+
+function pruned(model: ModelRecord): ModelRecord {
+  const versions = model.versions.filter(
+    ({ number }, index) => index >= model.versions.length - KEPT_VERSIONS || number === model.promoted.at(-1),
+  );
+  return {
+    ...model,
+    versions,
+    promoted: model.promoted.filter((number) => versions.some((version) => version.number === number)),
+  };
+}
+
+export class ModelStore {
+  readonly revisions: Revisions<ModelRecord>;
+
+  constructor(readonly broker: Broker) {
+    this.revisions = new Revisions(broker, 'models');
+  }
+
+  async get(id: string): Promise<ModelRecord> {
+    const model = await this.revisions.get(id);
+    if (!model) throw missingResource(`models/${id}`);
+    return model;
+  }
+
+  /** The version that a name means: a model's name means its version in use. */
+  async find(name: string, field: string): Promise<VersionRecord & { name: string }> {
+    const { id, number } = parseModelName(name, field);
+    const model = await this.get(id);
+    const version = model.versions.find((each) => each.number === (number ?? model.promoted.at(-1)));
+    if (!version) throw missingResource(name);
+    return { ...version, name: versionName(id, version.number) };
+  }
+
+  async load({ object }: VersionRecord): Promise<unknown> {
+    return JSON.parse((await this.broker.objects.get(object)).toString()) as unknown;
+  }
+
+  async loadWarmUp<WarmUp>({ object }: VersionRecord): Promise<WarmUp | undefined> {
+    return readVersioned<{ warmUp?: WarmUp }>(await this.broker.objects.get(`${object}/warm-up`)).warmUp;
+  }
+
+  /** Adds a version and gives its name. An operation that runs twice adds just one. */
+  async add(
+    id: string,
+    saved: Format,
+    details: { warmUp: unknown; operation: string; promote: boolean },
+  ): Promise<string> {
+    const { operation } = details;
+    const object = `models/${randomUUID()}`;
+    await this.broker.objects.put(object, Buffer.from(`${JSON.stringify(saved)}\n`));
+    await this.broker.objects.put(`${object}/warm-up`, compact({ warmUp: details.warmUp }));
+    const eventSequence = await this.broker.lastSequence(STREAMS.events);
+    let before: VersionRecord[] = [];
+    const { versions } = await this.revisions.update(id, (known) => {
+      const model = known ?? {
+        format: saved.format,
+        versions: [],
+        promoted: [1],
+        eventSequence,
+        retraining: null,
+        rollBackRequests: [],
+      };
+      before = model.versions;
+      if (model.format !== saved.format)
+        throw new PortentError('state', `models/${id} holds a ${model.format}. Save under another name.`);
+      if (before.some((version) => version.operation === operation)) return model;
+      const number = (before.at(-1)?.number ?? 0) + 1;
+      const grown = {
+        ...model,
+        versions: [...before, { number, createTime: formatInstant(Date.now()), operation, object }],
+      };
+      return pruned(details.promote ? promoted(grown, number) : grown);
+    });
+    await this.#deleteObjects(
+      [...before, { object }].filter((old) => versions.every((kept) => kept.object !== old.object)),
+    );
+    return versionName(id, versions.find((version) => version.operation === operation)!.number);
+  }
+
+  change(id: string, change: (model: ModelRecord) => ModelRecord): Promise<ModelRecord> {
+    return this.revisions.update(id, (model) => {
+      if (!model) throw missingResource(`models/${id}`);
+      return change(model);
+    });
+  }
+
+  promote(id: string, number: number): Promise<ModelRecord> {
+    return this.change(id, (model) => {
+      if (model.versions.every((version) => version.number !== number))
+        throw missingResource(versionName(id, number));
+      return promoted(model, number);
+    });
+  }
+
+  rollBack(id: string, requestId: string): Promise<ModelRecord> {
+    return this.change(id, (model) => {
+      if (model.rollBackRequests.includes(requestId)) return model;
+      if (model.promoted.length < 2)
+        throw new PortentError('state', `No earlier version of models/${id} has been in use.`);
+      return {
+        ...model,
+        promoted: model.promoted.slice(0, -1),
+        rollBackRequests: [...model.rollBackRequests, requestId].slice(-KEPT_REQUESTS),
+      };
+    });
+  }
+
+  async delete(id: string): Promise<void> {
+    const { versions } = await this.get(id);
+    await this.revisions.delete(id);
+    await this.#deleteObjects(versions);
+  }
+
+  async #deleteObjects(versions: { object: string }[]): Promise<void> {
+    for (const { object } of versions)
+      for (const name of [object, `${object}/warm-up`]) await this.broker.objects.delete(name);
+  }
+}

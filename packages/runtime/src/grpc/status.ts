@@ -1,0 +1,62 @@
+import { Metadata, type ServiceError, status, type StatusObject } from '@grpc/grpc-js';
+import { ERROR_CODES, type ErrorCode, flagOf, PortentError, snakeCase, toFailure } from '@portent/domain';
+import protobuf from 'protobufjs';
+
+/** The parts of google.rpc's error model that say which field is at fault. */
+const { root: errorModel } = protobuf.parse(`syntax = "proto3";
+  message Any { string type_url = 1; bytes value = 2; }
+  message Status { int32 code = 1; string message = 2; repeated Any details = 3; }
+  message FieldViolation { string field = 1; string description = 2; }
+  message BadRequest { repeated FieldViolation field_violations = 1; }`);
+
+/** Trailers have a size limit. */
+const MAX_MESSAGE_LENGTH = 1000;
+
+function encode(type: string, message: object): Buffer {
+  return Buffer.from(errorModel.lookupType(type).encode(message).finish());
+}
+
+/** Where a field lies in a request: at its top, or among its options. */
+function pathOf(field: string, request: protobuf.Type | undefined): string {
+  const options = request?.fields.options?.resolvedType;
+  const isOption = options instanceof protobuf.Type && field in options.fields && !(field in request!.fields);
+  return snakeCase(isOption ? `options.${field}` : field);
+}
+
+export function toStatus(error: unknown, request?: protobuf.Type): StatusObject {
+  const { code, field, message } = toFailure(error);
+  const metadata = new Metadata();
+  let details = message.slice(0, MAX_MESSAGE_LENGTH).toWellFormed();
+  if (field !== undefined) {
+    const path = pathOf(field, request);
+    if (details.startsWith(`${flagOf(field)} `)) details = path + details.slice(flagOf(field).length);
+    const value = encode('BadRequest', { fieldViolations: [{ field: path, description: details }] });
+    metadata.set(
+      'grpc-status-details-bin',
+      encode('Status', {
+        code: ERROR_CODES[code].status,
+        message: details,
+        details: [{ typeUrl: 'type.googleapis.com/google.rpc.BadRequest', value }],
+      }),
+    );
+  }
+  return { code: ERROR_CODES[code].status, details, metadata };
+}
+
+export function errorOfStatus(code: number, message: string): PortentError {
+  const known = (Object.keys(ERROR_CODES) as ErrorCode[]).find((name) => ERROR_CODES[name].status === code);
+  return new PortentError(known ?? 'internal', message);
+}
+
+export function fromServiceError(error: unknown, address: string): unknown {
+  const { code, details } = error as ServiceError;
+  if (error instanceof PortentError || details === undefined) return error;
+  if (code === status.UNAVAILABLE)
+    return errorOfStatus(
+      code,
+      `Cannot reach Portent at ${address}: ${details.replace(/\.?( Resolution note:.*)?$/, '')}. Is \`portent serve\` running there?`,
+    );
+  if (code === status.UNIMPLEMENTED)
+    return errorOfStatus(code, `${address} does not run the service for this: ${details}.`);
+  return errorOfStatus(code, details);
+}

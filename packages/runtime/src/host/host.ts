@@ -1,0 +1,155 @@
+import { setMaxListeners } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { logVerbosity, setLogVerbosity } from '@grpc/grpc-js';
+import { parseOptions } from '@portent/domain';
+import { Gate } from '../grpc/access.ts';
+import { GrpcServer } from '../grpc/server.ts';
+import { Broker, withoutSecrets } from '../nats/broker.ts';
+import { findNatsServer } from '../nats/find-server.ts';
+import { LocalNatsServer } from '../nats/local-server.ts';
+import { pause } from '../nats/persist.ts';
+import { provision } from '../nats/streams.ts';
+import { operationApi } from '../operations/operation-api.ts';
+import { Workers } from '../operations/workers.ts';
+import type { ApiName } from '../proto/types.ts';
+import { keepRunning } from '../service/routines.ts';
+import type { Context, Host, Service, Task } from '../service/service.ts';
+import { listenHttp, type Routes } from './http.ts';
+import { createLog } from './log.ts';
+import { Metrics } from './metrics.ts';
+import { parseSettings } from './settings.ts';
+import { Threads } from './threads.ts';
+
+export interface Running {
+  addresses: { grpc: string; nats: string; http: string };
+  /** Drains, then closes everything. */
+  stop(): Promise<void>;
+}
+
+/** What to undo, last first. */
+type Closers = (() => unknown)[];
+
+async function openContext(
+  given: object,
+  metrics: Metrics,
+  signal: AbortSignal,
+  closers: Closers,
+): Promise<Context> {
+  const settings = parseSettings(given);
+  const log = createLog(settings);
+  if (!settings.nats) {
+    const server = new LocalNatsServer(
+      await findNatsServer((line) => log.info(line)),
+      settings.data,
+      settings.natsPort,
+      log,
+    );
+    closers.push(() => server.stop());
+    await server.start();
+    settings.nats = [server.url];
+  }
+  const broker = await Broker.connect(settings);
+  closers.push(async () => {
+    await Promise.race([broker.connection.flush().catch(() => {}), pause(1000, AbortSignal.timeout(1000))]);
+    await broker.connection.close();
+  });
+  await provision(broker, settings);
+  return { broker, settings, given, log, signal, count: (...counted) => metrics.count(...counted) };
+}
+
+async function reportConnection({ broker, log, signal }: Context, grpc: GrpcServer): Promise<void> {
+  for await (const { type } of broker.connection.status()) {
+    if (signal.aborted || (type !== 'disconnect' && type !== 'reconnect')) continue;
+    log.warn(type === 'disconnect' ? 'the connection to NATS is lost' : 'the connection to NATS is back');
+    grpc.setReady(type === 'reconnect');
+  }
+}
+
+async function launch(
+  services: Service[],
+  given: object,
+  threadScript: URL,
+  closers: Closers,
+): Promise<Running['addresses']> {
+  for (const { options } of services) parseOptions(options, given);
+  const { tokens, maxRate, maxRunning, threads: cores = availableParallelism() } = parseSettings(given);
+  const gate = new Gate(tokens, maxRate);
+  const metrics = new Metrics();
+  const draining = new AbortController();
+  setMaxListeners(0, draining.signal);
+  const context = await openContext(given, metrics, draining.signal, closers);
+  const threads = new Threads(context, threadScript, {
+    operation: maxRunning * services.length,
+    shard: cores,
+    task: cores,
+    routines: services.length,
+  });
+  const grpc = new GrpcServer(context, gate, metrics);
+  closers.push(
+    () => threads.close(),
+    () => grpc.close(),
+  );
+
+  const routes: Routes = {
+    '/metrics': async () => ({
+      contentType: metrics.registry.contentType,
+      body: await metrics.registry.metrics(),
+    }),
+  };
+  const starters: (() => Promise<void>)[] = [];
+  grpc.add('OperationService', operationApi(context) as never);
+  for (const service of services) {
+    const host: Host = {
+      ...context,
+      log: context.log.child({ service: service.name }),
+      offload: <Input, Output>({ name }: Task<Input, Output>, input: Input) =>
+        threads.run({ type: 'task', service: service.name, name, input }) as Promise<Output>,
+    };
+    const workers = new Workers(host, service.name, threads);
+    await workers.prepare();
+    await service.prepare?.(host);
+    for (const [api, handlers] of Object.entries(service.apis(host)))
+      grpc.add(api as ApiName, handlers as never);
+    Object.assign(routes, service.pages?.(host));
+    starters.push(() => workers.run(service.jobs.length > 0 ? cores : 0));
+    if (service.routines.length > 0)
+      starters.push(() => keepRunning(host, () => threads.runRoutines(service.name, host.signal)));
+  }
+
+  const http = await listenHttp(context, gate, routes);
+  closers.push(() => http.server.close().closeAllConnections());
+  const addresses = {
+    grpc: await grpc.listen(),
+    nats: context.settings.nats!.map(withoutSecrets).join(),
+    http: http.url,
+  };
+  const working = starters.map((start) => start());
+  void reportConnection(context, grpc);
+  closers.push(async () => {
+    context.log.info('draining');
+    draining.abort();
+    const patience = new AbortController();
+    await Promise.race([
+      Promise.all([grpc.drain(), ...working]),
+      pause(context.settings.drainTime.ms, patience.signal),
+    ]);
+    patience.abort();
+  });
+  context.log.info({ services: services.map(({ name }) => name), ...addresses }, 'ready');
+  return addresses;
+}
+
+/** Runs services in this process. `threadScript` exports the `threadHandler` for them as its default. */
+export async function startServices(services: Service[], given: object, threadScript: URL): Promise<Running> {
+  setLogVerbosity(logVerbosity.NONE);
+  const closers: Closers = [];
+  const stop = async (): Promise<void> => {
+    for (let close; (close = closers.pop());) await close();
+  };
+  try {
+    return { addresses: await launch(services, given, threadScript, closers), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

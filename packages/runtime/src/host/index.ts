@@ -1,0 +1,2 @@
+export { findNatsServer } from '../nats/find-server.ts';
+export * from './host.ts';

@@ -1,0 +1,109 @@
+import {
+  duration,
+  flagOf,
+  listOf,
+  oneOf,
+  optional,
+  optionError,
+  type OptionSchema,
+  type OptionsOf,
+  parseOptions,
+  snakeCase,
+  text,
+  toggle,
+  wholeNumber,
+  withDefault,
+} from '@portent/domain';
+
+const port = wholeNumber(0, 65_535);
+const file = text('FILE');
+
+export const serviceOptions = {
+  data: withDefault(
+    text('DIR'),
+    'portent-data',
+    'where the nats-server that Portent starts keeps everything',
+  ),
+  nats: optional(listOf(text('URL')), 'use this NATS instead of starting one'),
+  host: withDefault(text('ADDRESS'), '127.0.0.1', 'address to listen on'),
+  port: withDefault(port, '50051', 'gRPC port; 0 picks a free one, and then so do the others by default'),
+  httpPort: withDefault(port, '8080', 'port of the dashboard and the metrics'),
+  natsPort: withDefault(port, '4222', 'port of the nats-server that Portent starts'),
+  probePort: optional(port, 'a port without TLS that answers only gRPC health checks'),
+  threads: optional(wholeNumber(1, 256), 'shards run at once (default: one for each core)'),
+  logLevel: withDefault(oneOf('debug', 'info', 'warn', 'error'), 'info', 'least level logged'),
+
+  tokens: optional(file, 'tokens with their rights, one a line'),
+  tlsCert: optional(file, 'certificate for gRPC and HTTP'),
+  tlsKey: optional(file, 'its private key'),
+  tlsClientCa: optional(file, 'demand client certificates from this authority'),
+  insecure: toggle('listen beyond loopback without tokens or client certificates'),
+  natsCreds: optional(file, 'NATS credentials'),
+  natsCa: optional(file, "authority of the NATS server's certificate"),
+  natsCert: optional(file, 'client certificate for NATS'),
+  natsKey: optional(file, 'its private key'),
+
+  replicas: withDefault(wholeNumber(1, 5), '1', 'copies that JetStream keeps of everything'),
+  keepEvents: withDefault(duration, '35d', 'how long live events are kept'),
+  keepAlerts: withDefault(duration, '30d', 'how long notices are kept, read or not'),
+  keepResults: withDefault(duration, '7d', 'how long operations, results and forecasts are kept'),
+  lease: withDefault(duration, '10s', 'silence after which a worker loses its work to another'),
+  drainTime: withDefault(duration, '20s', 'how long work in hand may go on after SIGTERM'),
+  maxRunning: withDefault(wholeNumber(1, 64), '2', 'operations that each service here runs at once'),
+  maxQueued: withDefault(wholeNumber(1), '1000', 'operations that may be waiting or running'),
+  maxJobTime: withDefault(duration, '6h', 'longest that an operation may run'),
+  maxRate: withDefault(wholeNumber(1), '1000', 'calls a second for each token'),
+};
+
+export type Settings = OptionsOf<typeof serviceOptions>;
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export function variableOf(name: string): string {
+  return `PORTENT_${snakeCase(name).toUpperCase()}`;
+}
+
+/** The flags that were typed, and for the schema's other options the variables that are set. */
+export function withEnvironment(schema: OptionSchema, flags: object, environment: NodeJS.ProcessEnv): object {
+  const variables = Object.keys(schema).flatMap((name) => {
+    // Kubernetes announces each Service in variables such as PORTENT_PORT=tcp://10.0.0.1:50051.
+    const value = environment[variableOf(name)];
+    return value && !value.startsWith('tcp://') ? [[name, value] as const] : [];
+  });
+  return { ...Object.fromEntries(variables), ...flags };
+}
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[?::1\]?)$/.test(host);
+}
+
+export function parseSettings(given: object): Settings {
+  const freePorts = parseOptions(serviceOptions, given).port === 0 && { httpPort: 0, natsPort: 0 };
+  const settings = parseOptions(serviceOptions, { ...freePorts, ...given });
+  const nats = settings.nats?.map((url) => (url.includes('://') ? url : `nats://${url}`));
+  // The value is left out of the message, since it may hold a password.
+  if (nats?.some((url) => !/^(nats|tls):/.test(url) || !URL.canParse(url)))
+    throw optionError('nats', 'must be URLs such as nats://HOST:4222.');
+  for (const [name, needed] of [
+    ['tlsCert', 'tlsKey'],
+    ['tlsKey', 'tlsCert'],
+    ['tlsClientCa', 'tlsCert'],
+    ['natsCert', 'natsKey'],
+    ['natsKey', 'natsCert'],
+  ] as const) {
+    if (settings[name] && !settings[needed]) throw optionError(name, `needs ${flagOf(needed)} too.`);
+  }
+  if (!isLoopback(settings.host) && !settings.tokens && !settings.tlsClientCa && !settings.insecure) {
+    throw optionError(
+      'host',
+      `is ${settings.host}, which others can reach. Give --tokens or --tls-client-ca, or accept that with --insecure.`,
+    );
+  }
+  if (settings.replicas > 1 && !nats)
+    throw optionError('replicas', 'above 1 needs a cluster. Name it with --nats.');
+  for (const name of ['lease', 'drainTime', 'maxJobTime'] as const) {
+    if (settings[name].ms < 1000 || settings[name].ms > LONGEST_TIMER_MS)
+      throw optionError(name, 'must be from 1s to 24d.');
+  }
+  return { ...settings, nats };
+}

@@ -1,0 +1,118 @@
+import { readFileSync } from 'node:fs';
+import {
+  jetstream,
+  type JetStreamClient,
+  type JetStreamManager,
+  jetstreamManager,
+  type PubAck,
+  type StoredMsg,
+} from '@nats-io/jetstream';
+import {
+  connect,
+  type ConnectionOptions,
+  credsAuthenticator,
+  headers,
+  type NatsConnection,
+} from '@nats-io/transport-node';
+import { PortentError, toFailure } from '@portent/domain';
+import type { Settings } from '../host/settings.ts';
+import { Objects } from './objects.ts';
+import { persist } from './persist.ts';
+import { Records } from './records.ts';
+
+export const BUCKETS = {
+  catalogue: 'portent_catalogue',
+  progress: 'portent_progress',
+  objects: 'portent_objects',
+  scratch: 'portent_scratch',
+};
+
+const REQUEST_TIMEOUT_MS = 4000;
+
+export function withoutSecrets(url: string): string {
+  return url.replace(/\/\/[^/]*@/, '//');
+}
+
+function connectionOptions(
+  urls: string[],
+  { natsCreds, natsCa, natsCert, natsKey }: Settings,
+): ConnectionOptions {
+  const { username, password } = new URL(urls[0]);
+  const [user, pass] = [username, password].map(decodeURIComponent);
+  const needsTls = natsCa ?? natsCert ?? urls.some((url) => url.startsWith('tls:'));
+  return {
+    name: 'portent',
+    servers: urls.map(withoutSecrets),
+    maxReconnectAttempts: -1,
+    reconnectTimeWait: 250,
+    pingInterval: 10_000,
+    ...(user && (pass ? { user, pass } : { token: user })),
+    ...(natsCreds && { authenticator: credsAuthenticator(readFileSync(natsCreds)) }),
+    ...(needsTls && { tls: { caFile: natsCa, certFile: natsCert, keyFile: natsKey } }),
+  };
+}
+
+/** One connection to NATS, with the stores on it. */
+export class Broker {
+  readonly js: JetStreamClient;
+  /** Datasets and models. */
+  readonly objects: Objects;
+  /** Uploads, shards and results. They expire. */
+  readonly scratch: Objects;
+
+  private constructor(
+    readonly connection: NatsConnection,
+    readonly jsm: JetStreamManager,
+  ) {
+    this.js = jetstream(connection, { timeout: REQUEST_TIMEOUT_MS });
+    this.objects = new Objects(this, BUCKETS.objects);
+    this.scratch = new Objects(this, BUCKETS.scratch);
+  }
+
+  static async connect(settings: Settings): Promise<Broker> {
+    const urls = settings.nats ?? [];
+    try {
+      const connection = await connect(connectionOptions(urls, settings));
+      return new Broker(
+        connection,
+        await jetstreamManager(connection, { timeout: REQUEST_TIMEOUT_MS, checkAPI: false }),
+      );
+    } catch (error) {
+      throw new PortentError(
+        'unavailable',
+        `Cannot connect to NATS at ${urls.map(withoutSecrets).join()}: ${toFailure(error).message}. Check --nats.`,
+      );
+    }
+  }
+
+  records<Value>(collection: string, bucket: string = BUCKETS.catalogue): Records<Value> {
+    return new Records(this, bucket, collection);
+  }
+
+  /** Resolves once the message is stored. JetStream drops a repeat of the same `id`. */
+  publish(subject: string, data: Uint8Array | string, id: string, contentType?: string): Promise<PubAck> {
+    return persist(() => {
+      const head = headers();
+      if (contentType) head.set('Content-Type', contentType);
+      return this.js.publish(subject, data, { msgID: id, headers: head });
+    });
+  }
+
+  last(stream: string, subject: string): Promise<StoredMsg | null> {
+    return persist(() => this.jsm.streams.getMessage(stream, { last_by_subj: subject }));
+  }
+
+  async lastSequence(stream: string): Promise<number> {
+    return (await persist(() => this.jsm.streams.info(stream))).state.last_seq;
+  }
+
+  /** The subjects that hold messages, sorted. */
+  async subjects(stream: string, filter: string): Promise<string[]> {
+    const { state } = await persist(() => this.jsm.streams.info(stream, { subjects_filter: filter }));
+    return Object.keys(state.subjects ?? {}).sort();
+  }
+
+  async purge(stream: string, filter: string): Promise<void> {
+    await persist(() => this.jsm.streams.purge(stream, { filter }));
+  }
+}

@@ -1,0 +1,65 @@
+import { DeliverPolicy, type JsMsg } from '@nats-io/jetstream';
+import type { Broker } from './broker.ts';
+import { pause, persist } from './persist.ts';
+
+const BUFFERED_MESSAGES = 32;
+const TROUBLE = ['heartbeats_missed', 'consumer_deleted', 'consumer_not_found', 'no_responders'];
+
+/** The messages of a subject in order, each once, from the sequence `start` on, until the signal fires. */
+export async function* follow(
+  broker: Broker,
+  stream: string,
+  subject: string,
+  start: number,
+  signal: AbortSignal,
+): AsyncGenerator<JsMsg> {
+  for (let next = Math.max(1, start); !signal.aborted; await pause(100, signal)) {
+    const consumer = await persist(() =>
+      broker.js.consumers.get(stream, {
+        filter_subjects: subject,
+        deliver_policy: DeliverPolicy.StartSequence,
+        opt_start_seq: next,
+        inactive_threshold: 30_000,
+      }),
+    );
+    const messages = await consumer.consume({
+      max_messages: BUFFERED_MESSAGES,
+      expires: 2000,
+      idle_heartbeat: 1000,
+    });
+    const stop = (): void => void messages.stop();
+    signal.addEventListener('abort', stop);
+    if (signal.aborted) stop();
+    // Such a consumer lives on one server. When that dies, starting afresh is quicker than waiting for it.
+    void (async () => {
+      for await (const { type } of messages.status()) if (TROUBLE.includes(type)) stop();
+    })();
+    try {
+      for await (const message of messages) {
+        if (signal.aborted) return;
+        if (message.seq < next) continue;
+        next = message.seq + 1;
+        yield message;
+      }
+    } finally {
+      signal.removeEventListener('abort', stop);
+      stop();
+      consumer.delete().catch(() => {});
+    }
+  }
+}
+
+/** The messages that a subject holds now, from the sequence `start` on. */
+export async function* replay(
+  broker: Broker,
+  stream: string,
+  subject: string,
+  start: number = 1,
+): AsyncGenerator<JsMsg> {
+  const last = await broker.last(stream, subject);
+  if (!last || last.seq < start) return;
+  for await (const message of follow(broker, stream, subject, start, new AbortController().signal)) {
+    if (message.seq <= last.seq) yield message;
+    if (message.seq >= last.seq) return;
+  }
+}

@@ -1,0 +1,80 @@
+import { randomUUID } from 'node:crypto';
+import { type KV, Kvm } from '@nats-io/kv';
+import type { Broker } from './broker.ts';
+import { apiCode, persist } from './persist.ts';
+import { compact, readVersioned } from './versioned.ts';
+
+interface Stored<Value> {
+  /** Tells a write whose answer was lost from somebody else's. */
+  writer: string;
+  value: Value;
+}
+
+const WRONG_LAST_SEQUENCE = [10071, 10164];
+
+/** JSON values under one prefix of a key-value bucket. */
+export class Records<Value> {
+  #kv: KV | undefined;
+
+  constructor(
+    readonly broker: Broker,
+    readonly bucket: string,
+    readonly collection: string,
+  ) {}
+
+  async get(id: string): Promise<Value | undefined> {
+    return (await this.#read(id))?.value;
+  }
+
+  /** Writes only if there is no such record, and gives the one that stands. */
+  async create(id: string, value: Value): Promise<{ value: Value; isNew: boolean }> {
+    const writer = randomUUID();
+    const bytes = compact({ writer, value });
+    return persist(async () => {
+      try {
+        await (await this.#open()).create(`${this.collection}.${id}`, bytes);
+        return { value, isNew: true };
+      } catch (error) {
+        if (!WRONG_LAST_SEQUENCE.includes(apiCode(error) ?? 0)) throw error;
+        const standing = await this.#read(id);
+        if (!standing) throw new Error('a record is being written', { cause: error });
+        return { value: standing.value, isNew: standing.writer === writer };
+      }
+    });
+  }
+
+  async put(id: string, value: Value): Promise<void> {
+    await persist(async () =>
+      (await this.#open()).put(`${this.collection}.${id}`, compact({ writer: '', value })),
+    );
+  }
+
+  /** Leaves no marker behind. `id` may end in a wildcard. */
+  delete(id: string): Promise<void> {
+    return this.broker.purge(`KV_${this.bucket}`, this.#subject(id));
+  }
+
+  /** Sorted. */
+  async ids(pattern: string = '*'): Promise<string[]> {
+    const subjects = await this.broker.subjects(`KV_${this.bucket}`, this.#subject(pattern));
+    return subjects.map((subject) => subject.slice(this.#subject('').length));
+  }
+
+  async all(pattern: string = '*'): Promise<Value[]> {
+    const values = await Promise.all((await this.ids(pattern)).map((id) => this.get(id)));
+    return values.filter((value) => value !== undefined);
+  }
+
+  #subject(id: string): string {
+    return `$KV.${this.bucket}.${this.collection}.${id}`;
+  }
+
+  async #open(): Promise<KV> {
+    return (this.#kv ??= await new Kvm(this.broker.js).open(this.bucket, { allow_direct: false }));
+  }
+
+  async #read(id: string): Promise<Stored<Value> | undefined> {
+    const entry = await persist(async () => (await this.#open()).get(`${this.collection}.${id}`));
+    return entry?.operation === 'PUT' ? readVersioned<Stored<Value>>(entry.value) : undefined;
+  }
+}

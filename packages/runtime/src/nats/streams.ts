@@ -1,0 +1,108 @@
+// All that Portent keeps in JetStream.
+import {
+  AckPolicy,
+  type ConsumerConfig,
+  DiscardPolicy,
+  RetentionPolicy,
+  type StreamConfig,
+} from '@nats-io/jetstream';
+import { Kvm } from '@nats-io/kv';
+import { Objm } from '@nats-io/obj';
+import { nanos } from '@nats-io/transport-node';
+import { MINUTE_MS } from '@portent/domain';
+import type { Settings } from '../host/settings.ts';
+import { BUCKETS, type Broker } from './broker.ts';
+import { apiCode, persist } from './persist.ts';
+
+export const STREAMS = {
+  events: 'PORTENT_EVENTS',
+  findings: 'PORTENT_FINDINGS',
+  alerts: 'PORTENT_ALERTS',
+  inboxes: 'PORTENT_INBOXES',
+  operations: 'PORTENT_OPERATIONS',
+  shards: 'PORTENT_SHARDS',
+  parts: 'PORTENT_PARTS',
+};
+
+const NAME_IN_USE = 10058;
+const CONSUMER_EXISTS = 10148;
+const DUPLICATE_WINDOW_MS = 10 * MINUTE_MS;
+const MAX_QUEUED_SHARDS = 100_000;
+
+function streamConfigs({
+  keepEvents,
+  keepAlerts,
+  keepResults,
+  maxQueued,
+  replicas,
+}: Settings): (Partial<StreamConfig> & { name: string })[] {
+  const queue = { retention: RetentionPolicy.Workqueue, discard: DiscardPolicy.New };
+  return [
+    { name: STREAMS.events, subjects: ['portent.events.>'], keep: keepEvents },
+    { name: STREAMS.findings, subjects: ['portent.forecasts.>', 'portent.findings.>'], keep: keepResults },
+    { name: STREAMS.alerts, subjects: ['portent.alerts.>'], keep: keepAlerts },
+    { name: STREAMS.inboxes, subjects: ['portent.inboxes.>'], keep: keepAlerts },
+    {
+      name: STREAMS.operations,
+      subjects: ['portent.operations.>'],
+      keep: keepResults,
+      ...queue,
+      max_msgs: maxQueued,
+    },
+    {
+      name: STREAMS.shards,
+      subjects: ['portent.shards.>'],
+      keep: keepResults,
+      ...queue,
+      max_msgs: MAX_QUEUED_SHARDS,
+    },
+    { name: STREAMS.parts, subjects: ['portent.parts.>'], keep: keepResults },
+  ].map(({ keep, ...config }) => ({
+    ...config,
+    num_replicas: replicas,
+    max_age: nanos(keep.ms),
+    duplicate_window: nanos(Math.min(keep.ms, DUPLICATE_WINDOW_MS)),
+  }));
+}
+
+/** Creates what is missing, and brings retention into line with the settings. Any number of processes may at once. */
+export async function provision({ js, jsm }: Broker, settings: Settings): Promise<void> {
+  const { replicas, keepResults } = settings;
+  for (const config of streamConfigs(settings)) {
+    await persist(() =>
+      jsm.streams.add(config).catch((error: unknown) => {
+        if (apiCode(error) !== NAME_IN_USE) throw error;
+        return jsm.streams.update(config.name, config);
+      }),
+    );
+  }
+  // A direct read may come from a replica that lags.
+  const exact = { replicas, allow_direct: false };
+  await persist(() => new Kvm(js).create(BUCKETS.catalogue, exact));
+  await persist(() => new Kvm(js).create(BUCKETS.progress, { ...exact, ttl: keepResults.ms }));
+  await persist(() => new Objm(js).create(BUCKETS.objects, { replicas }));
+  await persist(() => new Objm(js).create(BUCKETS.scratch, { replicas, ttl: nanos(keepResults.ms) }));
+  for (const name of [`KV_${BUCKETS.progress}`, `OBJ_${BUCKETS.scratch}`]) {
+    const { config } = await persist(() => jsm.streams.info(name));
+    if (config.max_age === nanos(keepResults.ms)) continue;
+    await persist(() =>
+      jsm.streams.update(name, {
+        max_age: nanos(keepResults.ms),
+        duplicate_window: nanos(Math.min(keepResults.ms, 2 * MINUTE_MS)),
+      }),
+    );
+  }
+}
+
+export async function ensureConsumer(
+  { jsm }: Broker,
+  stream: string,
+  config: Partial<ConsumerConfig>,
+): Promise<void> {
+  await persist(() =>
+    jsm.consumers.add(stream, { ack_policy: AckPolicy.Explicit, ...config }).catch((error: unknown) => {
+      if (apiCode(error) !== CONSUMER_EXISTS) throw error;
+      return jsm.consumers.update(stream, config.durable_name!, config);
+    }),
+  );
+}

@@ -1,0 +1,124 @@
+import { randomUUID } from 'node:crypto';
+import type { JsMsg } from '@nats-io/jetstream';
+import {
+  type Executor,
+  fromFailure,
+  grouped,
+  type JobFor,
+  type Parcel,
+  PortentError,
+  type Progress,
+} from '@portent/domain';
+import { follow, replay } from '../nats/follow.ts';
+import { STREAMS } from '../nats/streams.ts';
+import { readOrSkip } from '../service/routines.ts';
+import type { Context } from '../service/service.ts';
+import { Cargo, decodeMessage, encodeMessage } from './cargo.ts';
+import { type Order, Operations } from './operations.ts';
+import type { PartMessage, ShardMessage } from './shard-runner.ts';
+
+/** So many of a stage's shards wait in the queue at once, which lets other operations in between. */
+const SHARDS_IN_FLIGHT = 256;
+const MAX_SHARDS = 100_000;
+const PROGRESS_INTERVAL_MS = 200;
+
+/**
+ * Runs an operation's shards on whichever workers take them from the queue. Stages are numbered in the order that
+ * they are asked for, so an operation that starts again finds the parts that are already done.
+ */
+export class QueueExecutor implements Executor {
+  readonly #cargo: Cargo;
+  #stages = 0;
+  #reportedMs = 0;
+
+  constructor(
+    readonly context: Context,
+    readonly order: Order,
+  ) {
+    this.#cargo = new Cargo(context.broker);
+  }
+
+  open<Content>(parcel: Parcel<Content>): Promise<Content> {
+    return this.#cargo.open(parcel);
+  }
+
+  async execute<Input, Result>(job: JobFor<Input, Result>, input: Input): Promise<Result> {
+    const { broker, signal } = this.context;
+    const stage = `${this.order.id}.${this.#stages++}`;
+    const { shared, shards } = job.plan(input);
+    if (shards.length > MAX_SHARDS)
+      throw new PortentError(
+        'limit',
+        `A job has more than the limit of ${grouped(MAX_SHARDS)} shards. Use a smaller input.`,
+      );
+    const parts = new Map<number, unknown>();
+    let sequence = 0;
+    const collect = async (message: JsMsg): Promise<void> => {
+      sequence = message.seq;
+      await this.#collect(message, parts, shards.length);
+      await this.report({ stage: job.name, done: parts.size, total: shards.length });
+    };
+    await this.report({ stage: job.name, done: 0, total: shards.length }, true);
+    for await (const message of replay(broker, STREAMS.parts, `portent.parts.${stage}.*`))
+      await collect(message);
+
+    const waiting = [...shards.keys()].filter((index) => !parts.has(index));
+    if (waiting.length > 0) {
+      const packedShared = await this.#cargo.pack(shared);
+      let queued = parts.size;
+      const topUp = async (): Promise<void> => {
+        for (const index of waiting.splice(0, SHARDS_IN_FLIGHT - (queued - parts.size))) {
+          const message: ShardMessage = {
+            job: job.name,
+            shared: packedShared,
+            shard: await this.#cargo.pack(shards[index]),
+          };
+          await broker.publish(
+            `portent.shards.${this.order.service}.${stage}.${index}`,
+            encodeMessage(message),
+            randomUUID(),
+          );
+          queued++;
+        }
+      };
+      await topUp();
+      for await (const message of follow(
+        broker,
+        STREAMS.parts,
+        `portent.parts.${stage}.*`,
+        sequence + 1,
+        signal,
+      )) {
+        await collect(message);
+        if (parts.size === shards.length) break;
+        await topUp();
+      }
+    }
+    return job.merge(
+      shards.map((_, index) => parts.get(index)),
+      input,
+    );
+  }
+
+  async report(progress: Progress, isUrgent: boolean = false): Promise<void> {
+    if (!isUrgent && Date.now() - this.#reportedMs < PROGRESS_INTERVAL_MS) return;
+    this.#reportedMs = Date.now();
+    await new Operations(this.context.broker).progress.put(this.order.id, progress);
+  }
+
+  /** Call it only once the operation has ended. What a crash leaves behind expires. */
+  async cleanUp(): Promise<void> {
+    if (this.#stages > 0) await this.context.broker.purge(STREAMS.parts, `portent.parts.${this.order.id}.>`);
+    await this.#cargo.discard();
+  }
+
+  async #collect(message: JsMsg, parts: Map<number, unknown>, total: number): Promise<void> {
+    const index = Number(message.subject.split('.').at(-1));
+    const report = readOrSkip(this.context, message, () => decodeMessage<PartMessage>(message.data));
+    if (!report || !(index < total)) return;
+    if ('part' in report) for (const name of report.written) this.#cargo.written.push(name);
+    if (parts.has(index)) return;
+    if ('failure' in report) throw fromFailure(report.failure);
+    parts.set(index, await this.#cargo.unpack(report.part));
+  }
+}

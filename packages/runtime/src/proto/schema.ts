@@ -1,0 +1,17 @@
+import protobuf from 'protobufjs';
+import { schemaJson } from '../../generated/schema.ts';
+
+export const PACKAGE = 'portent.v1';
+export const schema = JSON.parse(schemaJson) as protobuf.INamespace;
+export const root = protobuf.Root.fromJSON(schema).resolveAll();
+
+/** How messages become objects, which the generated types assume. */
+export const CONVERSION = { longs: Number, enums: String, defaults: true };
+
+export function messageType(name: string): protobuf.Type {
+  return root.lookupType(`${PACKAGE}.${name}`);
+}
+
+export function methodsOf(service: string): protobuf.Method[] {
+  return root.lookupService(`${PACKAGE}.${service}`).methodsArray;
+}

@@ -1,0 +1,22 @@
+// What the service packages build on. Nothing here loads gRPC, since worker threads load it too.
+export type { JsMsg } from '@nats-io/jetstream';
+export { nanos } from '@nats-io/transport-node';
+export { type DatasetRecord, DatasetStore } from '../catalogue/datasets.ts';
+export { type ModelRecord, ModelStore, parseModelName, versionName } from '../catalogue/models.ts';
+export type { Caller } from '../grpc/access.ts';
+export { type Broker, withoutSecrets } from '../nats/broker.ts';
+export * from '../nats/follow.ts';
+export { apiCode, pause, persist } from '../nats/persist.ts';
+export type { Records } from '../nats/records.ts';
+export { Revisions } from '../nats/revisions.ts';
+export { ensureConsumer, STREAMS } from '../nats/streams.ts';
+export * from '../nats/subjects.ts';
+export { compact, readVersioned, versioned } from '../nats/versioned.ts';
+export { workOn } from '../nats/work-queue.ts';
+export * from '../operations/analysis-work.ts';
+export { Operations } from '../operations/operations.ts';
+export type { RequestOf, ResponseOf, Sent } from '../proto/types.ts';
+export * from './paging.ts';
+export * from './routines.ts';
+export type * from './service.ts';
+export { threadHandler } from './thread.ts';
