@@ -1,9 +1,11 @@
 """Uploads readings, runs a forecast and prints the stations most at risk.
 
-Generate the stubs first, from the root of the repository:
+Generate the stubs first, from the root of the repository, with protoc 3.15 or later. On Debian that takes
+python3-grpcio, python3-protobuf, protobuf-compiler-grpc and libprotobuf-dev.
 
     mkdir stubs
-    python3 -m grpc_tools.protoc -I proto --python_out=stubs --grpc_python_out=stubs proto/portent/v1/*.proto
+    protoc -I proto --python_out=stubs --grpc_python_out=stubs \\
+        --plugin=protoc-gen-grpc_python=/usr/bin/grpc_python_plugin proto/portent/v1/*.proto
     PYTHONPATH=stubs python3 examples/forecast_client.py 127.0.0.1:50051 portent-demo/simulated-readings.csv
 """
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
 import { connect } from 'nats';
@@ -19,11 +19,16 @@ const readings = file(
   ].join(''),
 );
 const PYTHON = '/usr/bin/python3';
-const hasPython = Boolean(process.env.CI) || (await execute(PYTHON, ['-c', 'import grpc_tools'])).code === 0;
+const PLUGIN = '/usr/bin/grpc_python_plugin';
+const hasPython =
+  Boolean(process.env.CI) ||
+  (existsSync(PLUGIN) && (await execute(PYTHON, ['-c', 'import grpc'])).code === 0);
 
 let server;
 const start = async () =>
-  (server = await serve(['--data', file('data')], { env: { PORTENT_NO_DATA_AFTER: '4s' } }));
+  (server = await serve(['--data', file('data')], {
+    env: { PORTENT_NO_DATA_AFTER: '4s', PORTENT_FIRE_AT: '0.25', PORTENT_RESOLVE_AT: '0.15' },
+  }));
 const there = (...args) => portentJson([...args, '--server', server.grpc]);
 const at = (tick) => new Date(END_MS + tick * STEP_MS).toISOString().replace('.000', '');
 const train = (name, ...flags) =>
@@ -177,12 +182,10 @@ describe('the API', () => {
     mkdirSync(file('stubs'));
     const protos = readdirSync(join(ROOT, 'proto/portent/v1')).map((name) => `proto/portent/v1/${name}`);
     const generated = await execute(
-      PYTHON,
+      'protoc',
       [
-        '-m',
-        'grpc_tools.protoc',
         '-Iproto',
-        '--experimental_allow_proto3_optional',
+        `--plugin=protoc-gen-grpc_python=${PLUGIN}`,
         `--python_out=${file('stubs')}`,
         `--grpc_python_out=${file('stubs')}`,
         ...protos,

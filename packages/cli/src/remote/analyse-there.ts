@@ -6,7 +6,7 @@ import type { Analysed, Order } from '../analyse.ts';
 import { writeText } from '../output/write-text.ts';
 import { asFile, isResource } from '../saved-model.ts';
 import type { Session } from '../session.ts';
-import { untilStopped } from '../stop-signal.ts';
+import { exitOn, untilStopped } from '../stop-signal.ts';
 import { givenOptions, uploadFiles } from './upload.ts';
 
 type Operation = ResponseOf<'OperationService', 'GetOperation'>;
@@ -90,7 +90,7 @@ export async function analyseThere<Kinds extends InputKinds, Outcome extends obj
       return await patiently(signal, () => resultOf(client, name, session, signal));
     } finally {
       for (const step of undo) await step().catch(() => {});
-      if (signal.aborted) process.kill(process.pid, signal.reason as NodeJS.Signals);
+      if (signal.aborted) exitOn(signal.reason as NodeJS.Signals);
     }
   });
   if (saveFile) await writeText(saveFile, modelJson as Uint8Array[]);

@@ -1,7 +1,6 @@
 import type { Server } from '@grpc/grpc-js';
-import { loadSync, type PackageDefinition } from '@grpc/proto-loader';
+import type { PackageDefinition } from '@grpc/proto-loader';
 import { ReflectionService } from '@grpc/reflection';
-import { protoPath as healthProto } from 'grpc-health-check';
 import protobuf from 'protobufjs';
 import { descriptorSetBase64 } from '../../generated/schema.ts';
 
@@ -13,7 +12,6 @@ export function addReflection(server: Server, services: string[]): void {
   while (reader.pos < reader.len) fileDescriptorProtos.push(reader.skip(1).bytes());
   const described = {
     portent: { fileDescriptorProtos },
-    ...loadSync(healthProto),
   } as unknown as PackageDefinition;
   new ReflectionService(described, { services: [...services, 'grpc.health.v1.Health'] }).addToServer(server);
 }

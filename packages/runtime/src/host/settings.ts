@@ -27,7 +27,7 @@ export const serviceOptions = {
   nats: optional(listOf(text('URL')), 'use this NATS instead of starting one'),
   host: withDefault(text('ADDRESS'), '127.0.0.1', 'address to listen on'),
   port: withDefault(port, '50051', 'gRPC port; 0 picks a free one, and then so do the others by default'),
-  httpPort: withDefault(port, '8080', 'port of the dashboard and the metrics'),
+  httpPort: withDefault(port, '8080', 'port of the metrics'),
   natsPort: withDefault(port, '4222', 'port of the nats-server that Portent starts'),
   probePort: optional(port, 'a port without TLS that answers only gRPC health checks'),
   threads: optional(wholeNumber(1, 256), 'shards run at once (default: one for each core)'),
