@@ -1,13 +1,21 @@
-// Usage: npm run bench -- [NAME…]. docs/benchmarks.md says what each one needs.
+// Usage: npm run bench -- [NAME…] [--fpgrowth PATH --eclat PATH --lcm PATH]. docs/benchmarks.md says what each one needs.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 
-const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
+const BENCHMARKS: Record<
+  string,
+  () => Promise<{ run(peers: Record<string, string | undefined>): Promise<void> }>
+> = {
   forecast: () => import('./forecast.ts'),
+  mine: () => import('./mine.ts'),
   services: () => import('./services.ts'),
 };
 
-const { positionals } = parseArgs({ allowPositionals: true });
+const path = { type: 'string' } as const;
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { fpgrowth: path, eclat: path, lcm: path },
+});
 console.log(
   `${cpus()[0].model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
 );
@@ -15,5 +23,5 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS
   if (!(name in BENCHMARKS))
     throw new Error(`No benchmark is called ${name}. There are: ${Object.keys(BENCHMARKS).join(', ')}.`);
   console.log(`\n${name}`);
-  await (await BENCHMARKS[name]()).run();
+  await (await BENCHMARKS[name]()).run(values);
 }

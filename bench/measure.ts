@@ -34,7 +34,7 @@ export function python(script: string): string[] {
 }
 
 /** Times a whole process. GNU time gives its peak resident memory. */
-export function measure(command: string[]): Measurement {
+export function measure(command: string[], allowed: number[] = [0]): Measurement {
   const output = openSync(scratch('stdout'), 'w');
   const started = performance.now();
   const run = spawnSync('/usr/bin/time', ['-f', '%M', '-o', scratch('memory'), ...command], {
@@ -43,7 +43,8 @@ export function measure(command: string[]): Measurement {
   });
   const seconds = (performance.now() - started) / 1000;
   closeSync(output);
-  if (run.status !== 0) throw new Error(`${command.join(' ')} failed: ${run.error?.message ?? run.stderr}`);
+  if (!allowed.includes(run.status ?? -1))
+    throw new Error(`${command.join(' ')} failed: ${run.error?.message ?? run.stderr}`);
   return {
     seconds,
     peakMb: (Number(readFileSync(scratch('memory'), 'utf8')) * 1024) / 1e6,
@@ -57,7 +58,7 @@ export function median<Entry>(entries: Entry[], key: (entry: Entry) => number): 
 
 /** Runs the commands in turn, several times over, so that a noisy minute hits all alike. Gives each one's runs. */
 export function inTurn(commands: string[][], rounds: number = 3): Measurement[][] {
-  const runs = Array.from({ length: rounds }, () => commands.map(measure));
+  const runs = Array.from({ length: rounds }, () => commands.map((command) => measure(command)));
   return commands.map((_, index) => runs.map((round) => round[index]));
 }
 

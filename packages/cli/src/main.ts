@@ -49,7 +49,7 @@ export async function main(argv: string[]): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : ERROR_CODES.input.exit;
     const { code, message } = toFailure(error);
-    process.stderr.write(`error: ${printable(message)}\n`);
+    if (code !== 'closed') process.stderr.write(`error: ${printable(message)}\n`);
     if (process.env.PORTENT_DEBUG) console.error(error);
     return ERROR_CODES[code].exit;
   }

@@ -20,7 +20,7 @@ export function isResource(path: string | undefined, session: Session): path is 
 
 /** The path, unless it is no file's. */
 export function asFile(path: string | undefined, session: Session): string | undefined {
-  return isResource(path, session) ? undefined : (path as string | undefined);
+  return isResource(path, session) ? undefined : path;
 }
 
 export async function exportedModel(name: string, session: Session): Promise<Buffer> {

@@ -21,7 +21,7 @@ import type { Client } from '@portent/runtime/client';
 import { type CsvRow, csvLines } from './output/csv.ts';
 import { jsonText } from './output/json.ts';
 import { printable } from './output/text-table.ts';
-import { type Text, writeText } from './output/write-text.ts';
+import { type Text, withDescriptor, writeText } from './output/write-text.ts';
 
 export const commonOptions = {
   format: withDefault(oneOf('table', 'json', 'csv'), 'table', 'how results are written'),
@@ -129,6 +129,14 @@ export class Session {
   async write(content: Text): Promise<void> {
     this.#clearProgress();
     await writeText(this.options.output, content);
+  }
+
+  /** Has the shards that `work` runs write straight to where the results go. */
+  async streaming(work: () => Promise<unknown>): Promise<void> {
+    await withDescriptor(this.options.output, async (descriptor) => {
+      this.executor.emitTo(descriptor);
+      await work();
+    });
   }
 
   async close(): Promise<void> {

@@ -5,7 +5,10 @@ export { readIsoTimes, readNumbers } from './cell-values';
 export { countCovers, firstMatches } from './covers';
 export { createScanner, scanRows } from './delimited';
 export { createDictionary, readCodes } from './dictionary';
-export { fpGrowth } from './fp-growth';
+export { scanBaskets } from './basket-text';
+export { searchItemsets } from './itemsets/fp-growth';
+export { countItems, rankRows } from './itemsets/rank-rows';
+export { finishSearch, outputRecords, outputText, startSearch } from './itemsets/search';
 export { itemLists } from './item-lists';
 export { nearestPlaces } from './nearest';
 export {

@@ -21,6 +21,8 @@ let compiled: WebAssembly.Module | undefined;
 /** One instance of the kernels, with its memory. */
 export class Arena {
   readonly kernels: Kernels;
+  /** Takes the output of a kernel that streams. The bytes last only for the call. */
+  drain: (bytes: Uint8Array) => void = () => {};
   readonly #memory: WebAssembly.Memory;
 
   constructor(maxBytes: number = MAX_BYTES) {
@@ -35,7 +37,10 @@ export class Arena {
     };
     const instance = new WebAssembly.Instance(compiled, {
       env: { memory: this.#memory },
-      host: { outOfMemory },
+      host: {
+        outOfMemory,
+        drain: (address: Address, length: number) => this.drain(this.view(Uint8Array, address, length)),
+      },
     });
     this.kernels = instance.exports as unknown as Kernels;
   }
@@ -81,6 +86,7 @@ export function withArena<Result>(work: (arena: Arena) => Result): Result {
     return work(arena);
   } finally {
     arena.kernels.release(marked);
+    arena.drain = () => {};
     if (arena.bytes > MAX_KEPT_BYTES) kept = undefined;
   }
 }

@@ -1,4 +1,5 @@
 import { Arena } from './arena.ts';
+import { dictionaryTexts } from './dictionary-texts.ts';
 import type { Address } from './exports.ts';
 
 /** In place of a row's width: a quote opens in the row and never closes. */
@@ -8,9 +9,8 @@ export const MAX_ROW_BYTES = 2 ** 22;
 const BUFFER_BYTES = 2 * MAX_ROW_BYTES;
 /** Few enough that a batch's cells stay in the cache while its columns are read. */
 const BATCH_CELLS = 2 ** 16;
-/** The sizes, in 32-bit words, of the kernel's Cell and Entry. Both begin with an address and a length. */
+/** The size of the kernel's Cell in 32-bit words: an address and a length. */
 const CELL_WORDS = 2;
-const ENTRY_WORDS = 3;
 const [POSITION, LINE, IS_LAST] = [0, 1, 2];
 
 /**
@@ -130,11 +130,7 @@ export class DelimitedScanner {
   /** The texts behind a column's codes, from code `first` on. */
   distinctTexts(column: number, first: number): string[] {
     const dictionary = this.#dictionaries.get(column);
-    if (dictionary === undefined) return [];
-    const [size, entries] = this.#arena.view(Uint32Array, dictionary, 2);
-    return Array.from({ length: size - first }, (_, index) =>
-      this.#textAt(entries / 4 + (first + index) * ENTRY_WORDS),
-    );
+    return dictionary === undefined ? [] : dictionaryTexts(this.#arena, dictionary, first);
   }
 
   #state(): Int32Array {

@@ -10,16 +10,21 @@ export interface Kernels {
   itemLists(count: number, starts: Address, items: Address): Address;
   countCovers(transactions: Address, itemsets: Address, itemCount: number): Address;
   firstMatches(transactions: Address, antecedents: Address, itemCount: number, limit: number): Address;
-  fpGrowth(
-    transactions: Address,
+
+  countItems(rows: Address, itemCount: number): Address;
+  rankRows(rows: Address, ranks: Address, rankCount: number, weights: Address): number;
+  startSearch(
     itemCount: number,
+    target: number,
+    algorithm: number,
     minCount: number,
     maxLength: number,
-    maxResults: number,
-    starts: Address,
-    items: Address,
-    counts: Address,
-  ): number;
+    limit: number,
+  ): void;
+  outputRecords(itemCount: number): void;
+  outputText(itemCount: number, names: Address, nameStarts: Address): void;
+  searchItemsets(rows: Address, weights: Address, itemCount: number, group: number, groups: number): void;
+  finishSearch(): number;
 
   nearestPlaces(
     lats: Address,
@@ -73,6 +78,15 @@ export interface Kernels {
   scanRows(scanner: Address, end: number): number;
   readNumbers(scanner: Address, column: number, rows: number, decimalMark: number, values: Address): void;
   readIsoTimes(scanner: Address, column: number, rows: number, values: Address, isZoned: Address): void;
+  scanBaskets(
+    text: Address,
+    length: number,
+    delimiter: number,
+    dictionary: Address,
+    starts: Address,
+    items: Address,
+    lastPlaces: Address,
+  ): number;
   createDictionary(): Address;
   readCodes(scanner: Address, column: number, rows: number, dictionary: Address, codes: Address): void;
 }

@@ -9,9 +9,10 @@ export {
   MISSING_BIN,
   scoreRows,
 } from './binned.ts';
+export * from './basket-scanner.ts';
 export * from './boosting.ts';
 export * from './covers.ts';
 export * from './delimited-scanner.ts';
-export * from './fp-growth.ts';
+export * from './itemsets.ts';
 export * from './nearest.ts';
 export * from './rule-search.ts';

@@ -24,7 +24,7 @@ export interface Analysis<Kinds extends InputKinds = InputKinds, Outcome extends
   /** Also the name of its command. */
   name: string;
   /** The gRPC service and method that start it. Its request has a field for each input, and `options`. */
-  rpc: [service: 'ClassifierService' | 'NotifierService', method: string];
+  rpc: [service: 'MinerService' | 'ClassifierService' | 'NotifierService', method: string];
   inputs: Kinds;
   options: OptionSchema;
   /** Throws if options that are each valid do not go together. */

@@ -27,7 +27,37 @@ export interface ModelData {
   saved: unknown;
 }
 
+export interface BasketsData {
+  rows: number;
+  /** The items' names. */
+  items: string[];
+  /** The number of items in all baskets together. */
+  entries: number;
+  /** No basket repeats an item. */
+  parts: Parcel<{ baskets: ItemLists }>[];
+}
+
+export interface TableColumn {
+  name: string;
+  /** The texts behind its codes, or null if it holds numbers. */
+  values: string[] | null;
+}
+
+/** Keyed by the index of the column. A missing cell is NaN among numbers and -1 among codes. */
+export type TablePart = Record<number, Float64Array | Int32Array>;
+
+export interface TableData {
+  source: string;
+  rows: number;
+  columns: TableColumn[];
+  parts: Parcel<TablePart>[];
+  /** The number of rows in each part. */
+  partRows: number[];
+}
+
 export interface Datasets {
+  baskets: BasketsData;
+  table: TableData;
   readings: ReadingsData;
   stations: { stations: Station[] };
   model: ModelData;

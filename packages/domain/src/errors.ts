@@ -10,6 +10,8 @@ export const ERROR_CODES = {
   denied: { exit: 2, status: 7 },
   /** Valid, but too large for a named bound. */
   limit: { exit: 3, status: 8 },
+  /** The reader of the output has seen enough, as `head` does. */
+  closed: { exit: 0, status: 10 },
   cancelled: { exit: 1, status: 1 },
   /** Worth another try. */
   unavailable: { exit: 1, status: 14 },

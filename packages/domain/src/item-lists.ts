@@ -1,3 +1,5 @@
+import { concatenate } from './typed-arrays.ts';
+
 /** Transactions, itemsets or antecedents: list i is `items[starts[i]]` up to `items[starts[i + 1]]`. */
 export interface ItemLists {
   starts: Int32Array;
@@ -10,6 +12,23 @@ export function packLists(lists: ArrayLike<number>[]): ItemLists {
   const items = new Int32Array(starts[lists.length]);
   lists.forEach((list, index) => items.set(list, starts[index]));
   return { starts, items };
+}
+
+export function joinLists(parts: ItemLists[]): ItemLists {
+  if (parts.length === 1) return parts[0];
+  const starts = new Int32Array(parts.reduce((rows, part) => rows + listCount(part), 1));
+  let row = 0;
+  for (const part of parts) {
+    const offset = starts[row];
+    for (let at = 1; at < part.starts.length; at++) starts[++row] = offset + part.starts[at];
+  }
+  return {
+    starts,
+    items: concatenate(
+      Int32Array,
+      parts.map(({ items }) => items),
+    ),
+  };
 }
 
 export function listCount(lists: ItemLists): number {

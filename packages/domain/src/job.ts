@@ -8,6 +8,9 @@ export interface Plan<Shared, Shard> {
   small?: boolean;
 }
 
+/** Writes a shard's output as it goes, where the executor has somewhere to write. */
+export type Emit = (bytes: Uint8Array) => void;
+
 /**
  * Work that splits into shards. What `plan` and `run` return is plain data and typed arrays, since it crosses
  * threads and machines. No step may depend on the number of workers: that makes results the same everywhere.
@@ -17,7 +20,7 @@ export interface Job<Input, Shared, Shard, Part, Result> {
   name: string;
   plan(input: Input): Plan<Shared, Shard>;
   /** Pure and seeded, so a shard may run twice. */
-  run(shared: Shared, shard: Shard): Part;
+  run(shared: Shared, shard: Shard, emit?: Emit): Part;
   /** `parts` are in the order of the shards. */
   merge(parts: Part[], input: Input): Result;
 }

@@ -4,3 +4,5 @@ export * from './stations/read-stations.ts';
 export { type ReadingsOptions, readingsOptions } from './stations/station-columns.ts';
 export { READERS, readOptions } from './readers.ts';
 export { ingestOptions } from './service/options.ts';
+export { basketsOptions } from './baskets/read-baskets.ts';
+export { columnsOptions } from './columns/read-columns.ts';

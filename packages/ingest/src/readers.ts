@@ -6,18 +6,22 @@ import {
   type Read,
   toReadingsData,
 } from '@portent/domain';
+import { basketsOptions, readBaskets } from './baskets/read-baskets.ts';
+import { columnsOptions, readColumns } from './columns/read-columns.ts';
 import { readJson } from './files/json.ts';
 import type { Source } from './files/source.ts';
 import { readReadings, readStations } from './stations/read-stations.ts';
 import { readingsOptions } from './stations/station-columns.ts';
 
 /** The options of all readers. Each reader takes those that it knows. */
-export const readOptions = { ...readingsOptions };
+export const readOptions = { ...readingsOptions, ...basketsOptions };
 
 type Reader<Data> = (sources: Source[], given: object, keep: Keep) => Promise<Read<Data>>;
 
 /** The one way from files to datasets, for the command line and the service alike. */
 export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
+  baskets: (sources, given, keep) => readBaskets(sources, parseOptions(basketsOptions, given), keep),
+  table: (sources, given, keep) => readColumns(sources, parseOptions(columnsOptions, given), keep),
   async readings(sources, given, keep) {
     const { readings, stations, report } = await readReadings(sources, parseOptions(readingsOptions, given));
     return { data: await toReadingsData(readings, stations, keep), report };

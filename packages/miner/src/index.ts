@@ -1,1 +1,4 @@
+export { mineAnalysis } from './itemsets/analysis.ts';
+export { mineOptions, streamOption } from './itemsets/options.ts';
 export { minerJobs } from './jobs.ts';
+export { writtenItem } from './itemsets/miner.ts';

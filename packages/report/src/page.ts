@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto';
 import { type Content, html, Markup } from './html.ts';
 import { STYLE } from './style.ts';
+import { TABLE_SCRIPT } from './table-script.ts';
 
 export interface PageContext {
   /** What was analysed, such as a file's name. */
@@ -8,10 +10,13 @@ export interface PageContext {
   notices: string[];
 }
 
-/** The page may load nothing and run nothing, which also disarms any text that escaped escaping. */
-const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+/** The page may load nothing and run only its own script, which also disarms any text that escaped escaping. */
+const POLICY =
+  "default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src " +
+  `'sha256-${createHash('sha256').update(TABLE_SCRIPT).digest('base64')}'`;
 
 export function page(title: string, summary: string, context: PageContext, body: Content): string {
+  const main = html`<main>${body}</main>`;
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -31,7 +36,7 @@ export function page(title: string, summary: string, context: PageContext, body:
           <p class="muted">${summary} Source: ${context.source}.</p>
           ${context.notices.map((notice) => html`<p class="notice">${notice}</p>`)}
         </header>
-        <main>${body}</main>
+        ${main} ${main.text.includes('<div data-sortable>') && new Markup(`<script>${TABLE_SCRIPT}</script>`)}
       </body>
     </html>`.text;
 }
@@ -97,5 +102,16 @@ export function table<Row>(rows: Row[], columns: Column<Row>[]): Markup {
         ${body}
       </tbody>
     </table>
+  </div>`;
+}
+
+/** A table that a reader can sort by any column, and filter by words. */
+export function sortableTable<Row>(rows: Row[], columns: Column<Row>[]): Markup {
+  if (rows.length === 0) return table(rows, columns);
+  return html`<div data-sortable>
+    <p>
+      <input type="search" placeholder="Filter by words" aria-label="Filter by words" /> <output></output>
+    </p>
+    ${table(rows, columns)}
   </div>`;
 }

@@ -31,6 +31,11 @@ th { position: sticky; top: 0; background: #fff; font-weight: 600; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td.number { white-space: nowrap; }
 td ul { margin: 0; padding-left: 1rem; min-width: 12rem; }
+input, select { font: inherit; padding: 0.25rem 0.5rem; max-width: 100%; }
+th button { all: unset; cursor: pointer; white-space: nowrap; }
+th button:focus-visible { outline: 2px solid ${COLOURS.blue}; }
+[aria-sort=ascending] button::after { content: ' ▲'; }
+[aria-sort=descending] button::after { content: ' ▼'; }
 svg { display: block; width: 100%; height: auto; }
 .legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1rem; font-size: 0.85rem; }
 .legend span, td span { white-space: nowrap; }

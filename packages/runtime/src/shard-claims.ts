@@ -1,4 +1,5 @@
 import type { Failure } from '@portent/domain';
+import type { SharedOutput } from './shared-output.ts';
 
 /** One job, as sent to every worker. */
 export interface Assignment {
@@ -8,6 +9,7 @@ export interface Assignment {
   shards: unknown[];
   /** In shared memory: the index of the next shard that nobody has taken. */
   next: Int32Array;
+  output?: SharedOutput;
 }
 
 export type ShardReport = { id: number; index: number } & ({ part: unknown } | { failure: Failure });

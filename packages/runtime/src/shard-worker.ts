@@ -1,6 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { PortentError, type ShardRunner, toFailure } from '@portent/domain';
 import { abandonShards, type Assignment, claimShards, type ShardReport } from './shard-claims.ts';
+import { emitTo } from './shared-output.ts';
 
 /** Finds a job by its name, loading its code if need be. */
 export type JobFinder = (name: string) => Promise<ShardRunner | undefined>;
@@ -15,7 +16,7 @@ async function work(
   for (const index of claimShards(assignment)) {
     try {
       if (!job) throw new PortentError('internal', `This worker knows no job named ${assignment.job}.`);
-      report({ id, index, part: job.run(shared, shards[index]) });
+      report({ id, index, part: job.run(shared, shards[index], emitTo(assignment.output)) });
     } catch (error) {
       abandonShards(assignment);
       report({ id, index, failure: toFailure(error) });

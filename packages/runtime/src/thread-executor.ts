@@ -12,6 +12,7 @@ import {
   toFailure,
 } from '@portent/domain';
 import { abandonShards, type Assignment, claimShards, type ShardReport } from './shard-claims.ts';
+import { emitTo, type SharedOutput } from './shared-output.ts';
 
 export interface ThreadSettings {
   /** This thread counts as one. */
@@ -29,6 +30,7 @@ export class ThreadExecutor implements Executor {
   readonly #workers: Worker[] = [];
   readonly #listeners = new Map<number, (report: ShardReport) => void>();
   #lastId = 0;
+  #output: SharedOutput | undefined;
   #crash: Failure | undefined;
 
   constructor(readonly settings: ThreadSettings) {}
@@ -42,6 +44,7 @@ export class ThreadExecutor implements Executor {
       shared,
       shards,
       next: sharedArray(Int32Array, 1),
+      output: this.#output,
     };
     const helpers = small ? 0 : Math.min(this.settings.threads, shards.length) - 1;
     while (this.#workers.length < helpers) this.#workers.push(this.#startWorker());
@@ -52,6 +55,18 @@ export class ThreadExecutor implements Executor {
       abandonShards(assignment);
       this.#listeners.delete(assignment.id);
     }
+  }
+
+  /** From now on, shards write what they emit to this file descriptor. */
+  emitTo(descriptor: number): void {
+    this.#output = { descriptor, lock: sharedArray(Int32Array, 1) };
+  }
+
+  /** Has the workers start and load a job's code, so that they are up by the time that its input has been read. */
+  warmUp(job: string): void {
+    while (this.#workers.length < this.settings.threads - 1) this.#workers.push(this.#startWorker());
+    for (const worker of this.#workers)
+      worker.postMessage({ id: 0, job, shards: [], next: sharedArray(Int32Array, 1) });
   }
 
   open<Content>(parcel: Parcel<Content>): Promise<Content> {
@@ -78,7 +93,11 @@ export class ThreadExecutor implements Executor {
     this.#listeners.set(assignment.id, receive);
     this.settings.onProgress?.({ stage: job.name, done, total });
     for (const index of claimShards(assignment)) {
-      receive({ id: assignment.id, index, part: job.run(assignment.shared, assignment.shards[index]) });
+      receive({
+        id: assignment.id,
+        index,
+        part: job.run(assignment.shared, assignment.shards[index], emitTo(assignment.output)),
+      });
       await nextTurn();
       if (failure) break;
     }

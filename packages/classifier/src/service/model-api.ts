@@ -23,7 +23,7 @@ function describe(
   return {
     name: `models/${id}`,
     format,
-    promoted: versionName(id, promoted.at(-1)!),
+    promoted: versionName(id, promoted.at(-1)),
     versions: versions.map(({ number, createTime, operation }) => ({
       name: versionName(id, number),
       createTime,

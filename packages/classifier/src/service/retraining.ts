@@ -36,7 +36,7 @@ export async function retrainOnSchedule({ broker, signal }: Context): Promise<vo
       if (!retraining || !versions) continue;
       const dueMs = Math.floor(Date.now() / retraining.interval.ms) * retraining.interval.ms;
       const requestId = `retrain/${id}/${dueMs}`;
-      if (started.get(id) === requestId || Date.parse(versions.at(-1)!.createTime) >= dueMs) continue;
+      if (started.get(id) === requestId || Date.parse(versions.at(-1).createTime) >= dueMs) continue;
       await new Operations(broker).start('classifier', retrain.name, { id }, requestId);
       started.set(id, requestId);
     }

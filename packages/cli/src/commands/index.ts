@@ -7,6 +7,7 @@ export const COMMANDS: CommandEntry[] = [
     summary: 'predict which stations will be empty or full, and why',
     load: () => import('./forecast.ts'),
   },
+  { name: 'mine', summary: 'find frequent itemsets and association rules', load: () => import('./mine.ts') },
   { name: 'serve', summary: 'run the services', load: () => import('./serve.ts') },
   { name: 'upload', summary: 'store files in the services as a dataset', load: () => import('./upload.ts') },
   {

@@ -50,7 +50,7 @@ async function* story(
   const { readings } = await readReadings([fileSource(files.readings)], parseOptions(readingsOptions, {}));
   const batches = readingBatches(readings, {
     feed: FEED,
-    fromMs: readings.timesMs.at(-1)! - REPLAYED_MS,
+    fromMs: readings.timesMs.at(-1) - REPLAYED_MS,
     speed: SPEED,
   });
   const over = new AbortController();

@@ -8,13 +8,14 @@ import {
   type Stats,
   statSync,
 } from 'node:fs';
-import { chmod, rename } from 'node:fs/promises';
+import { chmod, open, rename } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileError, flagOf, optionError, PortentError } from '@portent/domain';
 
 export type Text = string | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
+const STANDARD_OUTPUT = 1;
 const CHUNK_LENGTH = 2 ** 16;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -75,6 +76,20 @@ export async function writeText(path: string | undefined, content: Text): Promis
   } catch (error) {
     throw fileError('write', path, error);
   }
+}
+
+/** As `writeText`, for a writer that needs a file descriptor. */
+export async function withDescriptor(
+  path: string | undefined,
+  write: (descriptor: number) => Promise<void>,
+): Promise<void> {
+  if (path === undefined || path === '-') return write(STANDARD_OUTPUT);
+  await replaceFile(path, async (draft) => {
+    const file = await open(draft, 'w');
+    await write(file.fd).finally(() => file.close());
+  }).catch((error: unknown) => {
+    throw fileError('write', path, error);
+  });
 }
 
 /** Before any long work: each output, by the name of its option, can be written and overwrites no other file in use. */

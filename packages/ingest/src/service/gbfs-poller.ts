@@ -21,7 +21,7 @@ function ttlMs(document: unknown): number {
 /** Version 3 lists its feeds directly. Earlier ones do so for each language, and the first serves. */
 function feedUrl(discovery: unknown, name: string, base: string): string | undefined {
   const data = field(discovery, 'data');
-  const feeds = [data, ...Object.values(data ?? {})]
+  const feeds = [data, ...Object.keys(data ?? {}).map((language) => field(data, language))]
     .map((entry) => field(entry, 'feeds'))
     .find(Array.isArray);
   const url = field(

@@ -77,7 +77,7 @@ async function storeFiles(
         `The upload is over the limit of ${grouped(maxUploadMb)} MiB or ${grouped(MAX_FILES)} files. Gzip it, or raise --max-upload-mb.`,
       );
     }
-    files.at(-1)!.end += content.length;
+    files.at(-1).end += content.length;
     for (let at = 0; at < content.length;) {
       const copied = (content as Buffer).copy(block, size % BLOCK_BYTES, at);
       at += copied;

@@ -16,7 +16,9 @@ export interface Layout<Part> {
   /** Recognizes the header, to tell it from titles above it. */
   isHeader?(cells: string[]): boolean;
   /** Finds the columns, and returns what turns each batch into a part of the result. Called once for each pass. */
-  start(table: Table): (batch: Batch) => Part;
+  start(table: Table): (batch: Batch) => Part | Promise<Part>;
+  /** Asked after each pass: whether it showed that the layout assumed wrongly. */
+  needsAnotherPass?(): boolean;
 }
 
 async function* batchesOf(
@@ -64,7 +66,7 @@ async function readPass<Part>(
     const table = new Table(new Header(source.name, dialect.names), options, ledger, conventions);
     const take = layout.start(table);
     const parts: Part[] = [];
-    for await (const batch of batchesOf(stream.chunks, dialect, table)) parts.push(take(batch));
+    for await (const batch of batchesOf(stream.chunks, dialect, table)) parts.push(await take(batch));
     return { parts, ledger };
   } finally {
     await stream.close();
@@ -84,8 +86,10 @@ export async function readTable<Part>(
   const conventions = new Map<string, Convention<string>>();
   for (;;) {
     const pass = await readPass(source, options, layout, conventions);
-    if (Convention.settle([...conventions.values()])) continue;
-    ledger.absorb(pass.ledger);
-    return pass.parts;
+    if (layout.needsAnotherPass?.()) conventions.clear();
+    else if (!Convention.settle([...conventions.values()])) {
+      ledger.absorb(pass.ledger);
+      return pass.parts;
+    }
   }
 }

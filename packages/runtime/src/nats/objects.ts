@@ -46,8 +46,10 @@ export class Objects {
       const found = await (await this.#open()).get(name);
       if (!found)
         throw new PortentError('missing', 'Stored data is gone: it has been deleted, or has expired.');
-      const [bytes, error] = await Promise.all([readAll(found.data), Promise.race([found.error, null])]);
-      if (error) throw error;
+      // The stream fails too, when the digest is wrong.
+      found.error.catch(() => {});
+      const bytes = await readAll(found.data);
+      if (bytes.length !== found.info.size) throw new Error('an object was cut short');
       return bytes;
     });
   }

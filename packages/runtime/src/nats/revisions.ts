@@ -36,7 +36,7 @@ export class Revisions<Value> {
       const next = (numbers.at(-1) ?? 0) + 1;
       if (!(await this.#records.create(`${id}.${next}`, changed)).isNew) continue;
       // A writer that stalled may have filled the place of a record that was pruned meanwhile.
-      if ((await this.#numbers(id)).at(-1)! >= next + KEPT_REVISIONS) continue;
+      if ((await this.#numbers(id)).at(-1) >= next + KEPT_REVISIONS) continue;
       await Promise.all(
         numbers.slice(0, -KEPT_REVISIONS).map((number) => this.#records.delete(`${id}.${number}`)),
       );

@@ -11,6 +11,10 @@ import type {
   IngestServiceHandlers,
 } from '../../generated/portent/v1/IngestService.ts';
 import type {
+  MinerServiceDefinition,
+  MinerServiceHandlers,
+} from '../../generated/portent/v1/MinerService.ts';
+import type {
   ModelServiceDefinition,
   ModelServiceHandlers,
 } from '../../generated/portent/v1/ModelService.ts';
@@ -26,6 +30,7 @@ import type {
 interface Generated {
   ClassifierService: [ClassifierServiceDefinition, ClassifierServiceHandlers];
   IngestService: [IngestServiceDefinition, IngestServiceHandlers];
+  MinerService: [MinerServiceDefinition, MinerServiceHandlers];
   ModelService: [ModelServiceDefinition, ModelServiceHandlers];
   NotifierService: [NotifierServiceDefinition, NotifierServiceHandlers];
   OperationService: [OperationServiceDefinition, OperationServiceHandlers];

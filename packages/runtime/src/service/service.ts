@@ -19,7 +19,7 @@ export interface Context {
   log: Logger;
   /** Fires when the process begins to drain. */
   signal: AbortSignal;
-  count(counter: CounterName, outcome: string, amount?: number): void;
+  count: (counter: CounterName, outcome: string, amount?: number) => void;
 }
 
 /** The context of the thread that answers calls and probes. */

@@ -1,6 +1,5 @@
 import { type BinnedTable, binValues } from '@portent/core-wasm';
-import { rangesOf } from '@portent/domain';
-import { quantileCuts } from '../../boosting/quantile-cuts.ts';
+import { quantileCuts, rangesOf } from '@portent/domain';
 import { type FeatureColumns, FEATURES } from './features.ts';
 
 const BANDS = 32;

@@ -1,0 +1,197 @@
+// Eclat (Zaki, 2000) on rows of bits. A row of weight 5 has a bit in a word that counts once and in one that counts
+// four times, so merged rows stay merged.
+import { mark, release } from '../arena';
+import { Records, Span } from '../span';
+import { PatternBase } from './pattern-base';
+import {
+  addItem,
+  addPerfect,
+  backtrack,
+  depth,
+  hasGivenUp,
+  maxLength,
+  minCount,
+  perfectCount,
+  report,
+  Target,
+  target,
+} from './search';
+
+@unmanaged
+class Column {
+  id: i32;
+  /** For an item of another branch, this may be only an upper bound. */
+  count: i32;
+  bits: Span<u64>;
+
+  @inline
+  assign(id: i32, count: i32, bits: Span<u64>): void {
+    this.id = id;
+    this.count = count;
+    this.bits = bits;
+  }
+}
+
+/** Up to here, dropping the infrequent items of other branches costs less than carrying them along. */
+const MAX_FILTERED_WORDS = 2;
+const WEIGHT_BITS = 31;
+
+let words = 0;
+/** Per word: the power of two that each of its bits counts. */
+let shifts = changetype<Span<u8>>(0);
+
+function intersect(to: Span<u64>, a: Span<u64>, b: Span<u64>): i32 {
+  let count: u64 = 0;
+  for (let word = 0, end = words; word < end; word++) {
+    const both = a[word] & b[word];
+    to[word] = both;
+    count += popcnt(both) << u64(shifts[word]);
+  }
+  return <i32>count;
+}
+
+function isWithin(a: Span<u64>, b: Span<u64>): bool {
+  for (let word = 0, end = words; word < end; word++) if ((a[word] & ~b[word]) != 0) return false;
+  return true;
+}
+
+/** Keeps the columns by falling count, so that each item is extended only by more frequent ones. */
+function insertByCount(columns: Records<Column>, size: i32, id: i32, count: i32, bits: Span<u64>): void {
+  for (; size > 0 && columns[size - 1].count < count; size--) {
+    const before = columns[size - 1];
+    columns[size].assign(before.id, before.count, before.bits);
+  }
+  columns[size].assign(id, count, bits);
+}
+
+/** If all candidates together are frequent, nothing else here can be maximal. Tells whether that settled it. */
+function takesAll(columns: Records<Column>, candidates: i32, total: i32, room: Span<u64>): bool {
+  let support = intersect(room, columns[candidates - 1].bits, columns[0].bits);
+  for (let at = candidates - 2; at > 0 && support >= minCount; at--)
+    support = intersect(room, room, columns[at].bits);
+  if (support < minCount) return false;
+  for (let at = candidates; at < total; at++)
+    if (intersect(room.from(words), room, columns[at].bits) >= minCount) return true;
+  for (let at = 0; at < candidates; at++) addItem(columns[at].id);
+  if (depth <= maxLength) report(support);
+  return true;
+}
+
+/** Extends the itemset in hand by the column `index`. Those after it, up to `total`, belong to other branches. */
+function visit(
+  columns: Records<Column>,
+  index: i32,
+  total: i32,
+  next: Records<Column>,
+  room: Span<u64>,
+): void {
+  const own = columns[index];
+  const support = own.count;
+  let others = 0;
+  if (target != Target.All) {
+    const filters =
+      index > 0 ? words <= MAX_FILTERED_WORDS || target == Target.Maximal : target == Target.Maximal;
+    for (let at = index + 1; at < total; at++) {
+      const other = columns[at];
+      if (filters) {
+        const count = intersect(room, own.bits, other.bits);
+        if (count == support) return;
+        next[index + others].assign(0, count, other.bits);
+        others += i32(count >= minCount);
+      } else {
+        if (other.count >= support && isWithin(own.bits, other.bits)) return;
+        next[index + others++].assign(0, other.count, other.bits);
+      }
+    }
+  }
+  addItem(own.id);
+  if (target == Target.All && depth == maxLength) return report(support);
+  let candidates = 0;
+  for (let at = 0; at < index; at++) {
+    const count = intersect(room, own.bits, columns[at].bits);
+    if (count < minCount) continue;
+    if (count == support) addPerfect(columns[at].id);
+    else {
+      insertByCount(next, candidates++, columns[at].id, count, room);
+      room = room.from(words);
+    }
+  }
+  if (depth > maxLength) return;
+  if (target != Target.Maximal || candidates + others == 0) report(support);
+  if (candidates == 0 || depth == maxLength) return;
+  for (let at = 0; at < others && candidates < index; at++) {
+    next[candidates + at].assign(0, next[index + at].count, next[index + at].bits);
+  }
+  if (target == Target.Maximal && takesAll(next, candidates, candidates + others, room)) return;
+  extend(next, candidates, candidates + others);
+}
+
+function extend(columns: Records<Column>, candidates: i32, total: i32): void {
+  const marked = mark();
+  const next = Records.of<Column>(total);
+  const room = Span.of<u64>(<i64>(candidates + 1) * words);
+  const ownDepth = depth;
+  const ownPerfectCount = perfectCount;
+  for (let index = 0; index < candidates && !hasGivenUp(); index++) {
+    visit(columns, index, total, next, room);
+    backtrack(ownDepth, ownPerfectCount);
+  }
+  release(marked);
+}
+
+function paint(base: PatternBase, row: i32, matrix: Span<u64>, word: i32, mask: u64): void {
+  for (let at = base.starts[row], end = base.starts[row + 1]; at < end; at++)
+    matrix[base.items[at] * words + word] |= mask;
+}
+
+/** One bit for each unit of weight, for when that takes no more words. */
+function paintUnary(base: PatternBase): Span<u64> {
+  words = (base.support + 63) >> 6;
+  shifts = Span.zeros<u8>(words);
+  const matrix = Span.zeros<u64>(<i64>base.itemCount * words);
+  for (let row = 0, bit = 0; row < base.rows; row++) {
+    for (const end = bit + base.weights[row]; bit < end;) {
+      const run = min(end - bit, 64 - (bit & 63));
+      paint(base, row, matrix, bit >> 6, (~u64(0) >> u64(64 - run)) << u64(bit));
+      bit += run;
+    }
+  }
+  return matrix;
+}
+
+function paintMatrix(base: PatternBase): Span<u64> {
+  if (base.support <= 64) return paintUnary(base);
+  const nextBits = Span.zeros<i32>(WEIGHT_BITS);
+  for (let row = 0; row < base.rows; row++) {
+    for (let rest = base.weights[row]; rest != 0; rest &= rest - 1) nextBits[ctz(rest)] += 1;
+  }
+  shifts = Span.of<u8>(((<i64>base.support) >> 6) + WEIGHT_BITS + 1);
+  words = 0;
+  for (let power = 0; power < WEIGHT_BITS; power++) {
+    const end = words + ((nextBits[power] + 63) >> 6);
+    nextBits[power] = words * 64;
+    while (words < end) shifts[words++] = <u8>power;
+  }
+  if (words >= (base.support + 63) >> 6) return paintUnary(base);
+  const matrix = Span.zeros<u64>(<i64>base.itemCount * words);
+  for (let row = 0; row < base.rows; row++) {
+    for (let rest = base.weights[row]; rest != 0; rest &= rest - 1) {
+      const bit = nextBits[ctz(rest)];
+      nextBits[ctz(rest)] = bit + 1;
+      paint(base, row, matrix, bit >> 6, u64(1) << u64(bit));
+    }
+  }
+  return matrix;
+}
+
+/** Finds the extensions of the itemset in hand in its reduced pattern base. */
+export function eclat(base: PatternBase): void {
+  const matrix = paintMatrix(base);
+  const columns = Records.of<Column>(base.itemCount);
+  for (let item = 0; item < base.itemCount; item++) {
+    const bits = matrix.from(item * words);
+    if (item < base.candidates) insertByCount(columns, item, base.ids[item], base.counts[item], bits);
+    else columns[item].assign(0, base.counts[item], bits);
+  }
+  extend(columns, base.candidates, base.itemCount);
+}

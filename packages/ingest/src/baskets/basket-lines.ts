@@ -1,0 +1,45 @@
+import { BasketScanner } from '@portent/core-wasm';
+import { Dictionary, type ItemLists, listAt, listCount, packLists } from '@portent/domain';
+import { decode, type Decoding } from '../files/decode.ts';
+import { wholeLines } from '../files/lines.ts';
+import type { Source } from '../files/source.ts';
+import { tidy } from '../table/cell-text.ts';
+
+const SNIFF_BYTES = 2 ** 16;
+
+/** White space separates items, unless at least half as many lines have a comma, a semicolon or a tab. */
+function delimiterOf(head: Buffer): string {
+  const lines = head
+    .toString('latin1', 0, SNIFF_BYTES)
+    .split(/[\r\n]+/)
+    .map((line) => line.replace(/"[^"]*"/g, '""').trim());
+  const linesWith = (delimiter: string): number => lines.filter((line) => line.includes(delimiter)).length;
+  const [best] = ['\t', ';', ','].sort((a, b) => linesWith(b) - linesWith(a));
+  return linesWith(best) > 0 && 2 * linesWith(best) >= linesWith(' ') ? best : ' ';
+}
+
+/** Reads one basket a line, and numbers the items in `items`. */
+export async function* basketLines(
+  source: Source,
+  decoding: Decoding,
+  items: Dictionary,
+): AsyncGenerator<ItemLists> {
+  let scanner: BasketScanner | undefined;
+  const codes: number[] = [];
+  let [isIdentity, isOneToOne] = [true, true];
+  const used = new Set<number>();
+  for await (const lines of wholeLines(source.name, decode(source, decoding))) {
+    const baskets = (scanner ??= new BasketScanner(delimiterOf(lines))).scan(lines);
+    for (const text of scanner.texts(codes.length)) {
+      const code = items.codeOf(tidy(text));
+      isIdentity &&= code === codes.length;
+      isOneToOne &&= used.size < used.add(code).size;
+      codes.push(code);
+    }
+    if (!isIdentity) baskets.items = baskets.items.map((item) => codes[item]);
+    // Two spellings of one item, such as with its accent apart, may share a basket.
+    yield isOneToOne
+      ? baskets
+      : packLists(Array.from({ length: listCount(baskets) }, (_, row) => [...new Set(listAt(baskets, row))]));
+  }
+}

@@ -1,0 +1,87 @@
+import {
+  type BasketsData,
+  Dictionary,
+  type ItemLists,
+  joinLists,
+  type Keep,
+  keepHere,
+  listCount,
+  oneOf,
+  optional,
+  type OptionsOf,
+  type Read,
+  text,
+  wholeNumber,
+  withDefault,
+} from '@portent/domain';
+import { columnsOptions, readColumns } from '../columns/read-columns.ts';
+import { decode, type Decoding } from '../files/decode.ts';
+import { peek } from '../files/peek.ts';
+import { nameOf, type Source } from '../files/source.ts';
+import { Ledger } from '../ledger.ts';
+import { SNIFF_BYTES, sniffDialect } from '../table/dialect.ts';
+import { basketLines } from './basket-lines.ts';
+import { isLongHeader, longBaskets } from './long-baskets.ts';
+import { tableBaskets } from './table-baskets.ts';
+
+export const basketsOptions = {
+  layout: optional(
+    oneOf('baskets', 'table', 'long'),
+    'a basket a line, a basket a row, or an item a row (default: by the name and header of the file)',
+  ),
+  basket: optional(text('COLUMN'), "long: column of the basket's id"),
+  item: optional(text('COLUMN'), 'long: column of the item'),
+  bins: withDefault(wholeNumber(2, 1000), '4', 'table: bins of equal frequency for each column of numbers'),
+  ...columnsOptions,
+};
+
+type Options = OptionsOf<typeof basketsOptions> & { timezone: string; dateOrder: undefined };
+
+const ENTRIES_PER_PART = 2 ** 22;
+
+async function layoutOf(source: Source, options: Options, decoding: Decoding): Promise<Options['layout']> {
+  if (options.basket ?? options.item) return 'long';
+  if (/\.(dat|baskets?)(\.gz)?$/i.test(source.name)) return 'baskets';
+  if (/\.arff(\.gz)?$/i.test(source.name)) return 'table';
+  const stream = await peek(decode(source, decoding), SNIFF_BYTES);
+  await stream.close();
+  const { names } = sniffDialect(source.name, stream.head, (cells) => isLongHeader(cells, options));
+  if (isLongHeader(names, options)) return 'long';
+  return names.length === 1 && !/\.[ct]sv(\.gz)?$/i.test(source.name) ? 'baskets' : 'table';
+}
+
+export async function readBaskets(
+  sources: Source[],
+  given: OptionsOf<typeof basketsOptions>,
+  keep: Keep,
+): Promise<Read<BasketsData>> {
+  const options = { ...given, timezone: 'UTC', dateOrder: undefined };
+  const ledger = new Ledger(nameOf(sources));
+  const decoding = { encoding: options.encoding, note: (note: string) => ledger.note(note) };
+  const items = new Dictionary();
+  const data: BasketsData = { rows: 0, items: items.texts, entries: 0, parts: [] };
+  const held: ItemLists[] = [];
+  const flush = async (): Promise<unknown> =>
+    held.length > 0 && data.parts.push(await keep({ baskets: joinLists(held.splice(0)) }));
+  const take = async (batches: AsyncIterable<ItemLists> | Iterable<ItemLists>): Promise<void> => {
+    for await (const batch of batches) {
+      if (listCount(batch) > 0) held.push(batch);
+      data.rows += listCount(batch);
+      if ((data.entries += batch.items.length) >= (data.parts.length + 1) * ENTRIES_PER_PART) await flush();
+    }
+  };
+
+  const layout = options.layout ?? (await layoutOf(sources[0], options, decoding));
+  const table = layout === 'table' ? await readColumns(sources, options, keepHere) : undefined;
+  if (table) await take(tableBaskets(table.data, options.bins, items));
+  else if (layout === 'long') await take(longBaskets(sources, options, ledger, items));
+  else for (const source of sources) await take(basketLines(source, decoding, items));
+  await flush();
+  if (layout === 'long' && !options.layout && !options.item)
+    ledger.note(
+      'Each row was read as one item of a basket. If a row is a whole basket, give --layout table.',
+    );
+  if (layout === 'baskets') ledger.rows = data.rows;
+  if (!table) ledger.check();
+  return { data, report: table?.report ?? ledger.report() };
+}

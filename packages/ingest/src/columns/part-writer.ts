@@ -1,0 +1,35 @@
+import { type ArrayType, concatenate, type Keep, type NumberArray, type Parcel } from '@portent/domain';
+
+/** Gathers small batches of columns into the parts of a dataset. */
+export class PartWriter<Part extends Record<string, NumberArray>> {
+  readonly parts: Parcel<Part>[] = [];
+  readonly partRows: number[] = [];
+  #batches: Part[] = [];
+  #rows = 0;
+
+  constructor(
+    readonly keep: Keep,
+    readonly rowsPerPart: number,
+  ) {}
+
+  async add(batch: Part): Promise<void> {
+    this.#batches.push(batch);
+    this.#rows += Object.values(batch)[0].length;
+    if (this.#rows >= this.rowsPerPart) await this.flush();
+  }
+
+  async flush(): Promise<void> {
+    const [batches, rows] = [this.#batches, this.#rows];
+    [this.#batches, this.#rows] = [[], 0];
+    if (rows === 0) return;
+    const columns = Object.entries(batches[0]).map(([name, { constructor }]) => [
+      name,
+      concatenate(
+        constructor as ArrayType<NumberArray>,
+        batches.map((batch) => batch[name]),
+      ),
+    ]);
+    this.parts.push(await this.keep(Object.fromEntries(columns) as Part));
+    this.partRows.push(rows);
+  }
+}

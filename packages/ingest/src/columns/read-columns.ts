@@ -1,0 +1,167 @@
+// Reads any table as columns of numbers and columns of coded texts.
+import {
+  counted,
+  Dictionary,
+  type Keep,
+  listOf,
+  optional,
+  type OptionsOf,
+  PortentError,
+  quote,
+  type Read,
+  type TableData,
+  type TablePart,
+  text,
+} from '@portent/domain';
+import { nameOf, type Source } from '../files/source.ts';
+import { Ledger } from '../ledger.ts';
+import type { Batch } from '../table/batch.ts';
+import { tableOptions } from '../table/read-options.ts';
+import { readTable } from '../table/read-table.ts';
+import type { Table } from '../table/table.ts';
+import { arffAsCsv, isArff } from './arff.ts';
+import { PartWriter } from './part-writer.ts';
+
+export const columnsOptions = {
+  decimal: tableOptions.decimal,
+  encoding: tableOptions.encoding,
+  categorical: optional(listOf(text('COLUMN')), 'columns whose numbers are only labels'),
+  ignore: optional(listOf(text('COLUMN')), 'columns to leave out, such as ids'),
+};
+
+type Options = OptionsOf<typeof columnsOptions>;
+
+const CELLS_PER_PART = 2 ** 22;
+/** A column with more than this share of words among its cells is one of texts. */
+const MAX_STRAY_SHARE = 0.05;
+const SNIFFED_ROWS = 200;
+/** A leading zero, or more digits than a double holds. */
+const CODE = /^(0\d+|\d{16,})$/;
+
+class Column {
+  readonly dictionary = new Dictionary();
+  /** Unknown until a cell shows it. */
+  isText: boolean | undefined;
+  filled = 0;
+  strays = 0;
+  example = '';
+
+  constructor(readonly name: string) {}
+
+  reader(table: Table, index: number): (batch: Batch) => Float64Array | Int32Array {
+    const readCodes = table.coded(index, (cell) => (cell === null ? -1 : this.dictionary.codeOf(cell)));
+    const readNumbers = table.numbers(index);
+    return (batch) => {
+      this.isText ??= this.#looksTextual(batch, index);
+      if (this.isText) return readCodes(batch);
+      const values = readNumbers(batch);
+      for (let row = 0; row < batch.rows; row++) {
+        if (batch.isDropped[row] || (Number.isNaN(values[row]) && batch.isMissing(row, index))) continue;
+        this.filled++;
+        if (Number.isNaN(values[row]) && this.strays++ === 0) this.example = batch.locate(row, index);
+      }
+      return values;
+    };
+  }
+
+  #looksTextual(batch: Batch, index: number): boolean {
+    const cells = [...batch.kept().subarray(0, SNIFFED_ROWS)]
+      .filter((row) => !batch.isMissing(row, index))
+      .map((row) => batch.text(row, index));
+    return (
+      cells.some((cell) => CODE.test(cell)) ||
+      2 * cells.filter((cell) => /^[^\d]*$|[a-df-z]/i.test(cell)).length > cells.length
+    );
+  }
+}
+
+/** Names that repeat, or are empty, are told apart by their place. */
+function distinctNames(names: string[]): string[] {
+  return names.map((name, index) =>
+    name === '' ? `column ${index + 1}` : names.indexOf(name) < index ? `${name} ${index + 1}` : name,
+  );
+}
+
+function select<Values extends Float64Array | Int32Array>(values: Values, rows: Int32Array): Values {
+  if (rows.length === values.length) return values;
+  for (let at = 0; at < rows.length; at++) values[at] = values[rows[at]];
+  return values.subarray(0, rows.length) as Values;
+}
+
+async function readOnce(
+  sources: Source[],
+  options: Options,
+  keep: Keep,
+  textual: Set<string>,
+): Promise<Read<TableData> | undefined> {
+  const ledger = new Ledger(nameOf(sources));
+  let columns: Column[] = [];
+  const data: TableData = { source: ledger.source, rows: 0, columns: [], parts: [], partRows: [] };
+  const turnsToText = (): boolean => {
+    const wordy = columns.filter(
+      ({ isText, strays, filled }) => !isText && strays > MAX_STRAY_SHARE * filled,
+    );
+    for (const { name } of wordy) textual.add(name);
+    return wordy.length > 0;
+  };
+  for (const [place, file] of sources.entries()) {
+    let writer: PartWriter<TablePart> | undefined;
+    const source = isArff(file)
+      ? arffAsCsv(file, { encoding: options.encoding, note: (note) => ledger.note(note) }, textual)
+      : file;
+    await readTable(
+      source,
+      { ...options, timezone: 'UTC', dateOrder: undefined, ...(isArff(file) && { encoding: undefined }) },
+      ledger,
+      {
+        needsAnotherPass: () => place === 0 && turnsToText(),
+        start(table) {
+          const { header } = table;
+          const names = distinctNames(header.names);
+          const ignored = new Set(options.ignore?.map((name) => header.named(name, 'ignore')));
+          for (const name of options.categorical ?? []) textual.add(names[header.named(name, 'categorical')]);
+          if (place === 0)
+            columns = names.filter((_, index) => !ignored.has(index)).map((name) => new Column(name));
+          if (columns.length === 0)
+            throw new PortentError('input', `${file.name} has no column that is not ignored.`);
+          const readers = columns.map((column) => {
+            if (textual.has(column.name)) column.isText = true;
+            if (!names.includes(column.name))
+              throw new PortentError(
+                'input',
+                `${file.name} lacks the column ${quote(column.name)} of ${sources[0].name}.`,
+              );
+            return column.reader(table, names.indexOf(column.name));
+          });
+          const own = (writer = new PartWriter(keep, Math.ceil(CELLS_PER_PART / columns.length)));
+          return (batch) => {
+            const kept = batch.kept();
+            return own.add({ ...readers.map((read) => select(read(batch), kept)) });
+          };
+        },
+      },
+    );
+    await writer!.flush();
+    data.parts.push(...writer!.parts);
+    data.partRows.push(...writer!.partRows);
+  }
+  if (turnsToText()) return undefined;
+  ledger.check();
+  for (const { strays, example } of columns)
+    if (strays > 0)
+      ledger.note(`${counted(strays, 'cell')} among numbers counted as missing, as at ${example}.`);
+  data.rows = data.partRows.reduce((sum, rows) => sum + rows, 0);
+  data.columns = columns.map(({ name, isText, dictionary }) => ({
+    name,
+    values: isText ? dictionary.texts : null,
+  }));
+  return { data, report: ledger.report() };
+}
+
+/** A column's kind is guessed from its first rows. If later ones prove that wrong, the files are read again. */
+export async function readColumns(sources: Source[], options: Options, keep: Keep): Promise<Read<TableData>> {
+  for (const textual = new Set<string>(); ;) {
+    const read = await readOnce(sources, options, keep, textual);
+    if (read) return read;
+  }
+}

@@ -1,0 +1,21 @@
+import { MAX_ROW_BYTES } from '@portent/core-wasm';
+import { PortentError } from '@portent/domain';
+
+const [LINE_FEED, CARRIAGE_RETURN] = [0x0a, 0x0d];
+
+/** The same bytes, in chunks that do not end in the middle of a line. */
+export async function* wholeLines(name: string, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+  let held = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    const bytes = Buffer.concat([held, chunk]);
+    const end = bytes.lastIndexOf(LINE_FEED) + 1 || bytes.lastIndexOf(CARRIAGE_RETURN, -2) + 1;
+    held = bytes.subarray(end);
+    if (held.length > MAX_ROW_BYTES)
+      throw new PortentError(
+        'limit',
+        `${name} has a line that is longer than the limit of 4 MiB. Check the line ends.`,
+      );
+    if (end > 0) yield bytes.subarray(0, end);
+  }
+  if (held.length > 0) yield held;
+}

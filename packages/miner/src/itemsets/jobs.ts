@@ -1,0 +1,148 @@
+// Parallel FP-growth (Li and others, 2008): count the items of each part, rank and merge its rows, then let each
+// group of items be searched on its own. Large data is projected for each group first, as in BigFIM.
+import {
+  type CountedItemsets,
+  countItems,
+  countItemsets,
+  type ItemNames,
+  type ItemsetSearch,
+  listItemsets,
+  type RankedRows,
+  rankRows,
+  writeItemsets,
+} from '@portent/core-wasm';
+import {
+  type BasketsData,
+  concatenate,
+  type Job,
+  joinLists,
+  listAt,
+  listCount,
+  openParcel,
+  packLists,
+  type Parcel,
+  parcelOf,
+} from '@portent/domain';
+
+type Part = BasketsData['parts'][number];
+
+export const countJob: Job<BasketsData, number, Part, Int32Array, Int32Array> = {
+  name: 'mine.count-items',
+  plan: ({ items, parts }) => ({ shared: items.length, shards: parts }),
+  run: (itemCount, part) => countItems(openParcel(part).baskets, itemCount),
+  merge(parts, { items }) {
+    const total = new Int32Array(items.length);
+    for (const counts of parts) for (let item = 0; item < total.length; item++) total[item] += counts[item];
+    return total;
+  },
+};
+
+interface Ranking {
+  ranks: Int32Array;
+  itemCount: number;
+  groups: number;
+  /** Each group gets only the rows that it needs, instead of all sharing all. */
+  projects: boolean;
+  /** Closed and maximal itemsets need the items after a group's own too. */
+  keepsTails: boolean;
+}
+
+function project(rows: RankedRows, { groups, keepsTails }: Ranking): RankedRows[] {
+  const projected = Array.from({ length: groups }, () => ({
+    lists: [] as Int32Array[],
+    weights: [] as number[],
+    lastRow: -1,
+  }));
+  for (let row = 0; row < listCount(rows); row++) {
+    const items = listAt(rows, row);
+    for (let end = items.length; end > 0; end--) {
+      const group = projected[items[end - 1] % groups];
+      if (group.lastRow === row) continue;
+      group.lastRow = row;
+      group.lists.push(keepsTails ? items : items.subarray(0, end));
+      group.weights.push(rows.weights[row]);
+    }
+  }
+  return projected.map(({ lists, weights }) => ({ ...packLists(lists), weights: Int32Array.from(weights) }));
+}
+
+/** Gives each group its rows, in parts. */
+export const rankJob: Job<
+  Ranking & { parts: Part[] },
+  Ranking,
+  Part,
+  Parcel<RankedRows>[],
+  Parcel<RankedRows>[][]
+> = {
+  name: 'mine.rank-rows',
+  plan: ({ parts, ...ranking }) => ({ shared: ranking, shards: parts }),
+  run(ranking, part) {
+    const rows = rankRows(openParcel(part).baskets, ranking.ranks, ranking.itemCount);
+    return (ranking.projects ? project(rows, ranking) : [rows]).map(parcelOf);
+  },
+  merge: (parts, { groups, projects }) =>
+    Array.from({ length: groups }, (_, group) => parts.map((part) => part[projects ? group : 0])),
+};
+
+interface Search extends Omit<ItemsetSearch, 'group'> {
+  /** To list the itemsets, to only count them, or to write them under these names. */
+  output: 'list' | 'count' | ItemNames;
+}
+
+interface Group {
+  group: number;
+  parts: Parcel<RankedRows>[];
+}
+
+export interface Found {
+  /** Above the search's `maxResults` if it gave up. */
+  count: number;
+  itemsets?: CountedItemsets;
+}
+
+export const searchJob: Job<
+  Search & { rows: Parcel<RankedRows>[][]; small: boolean },
+  Search,
+  Group,
+  Found,
+  Found
+> = {
+  name: 'mine.search',
+  // The rarest items have the most to extend them, so their groups go first.
+  plan: ({ rows, small, ...search }) => ({
+    shared: search,
+    shards: rows.map((parts, group) => ({ group, parts })).reverse(),
+    small,
+  }),
+  run({ output, ...search }, { group, parts }, emit) {
+    const opened = parts.map(openParcel);
+    const rows = {
+      ...joinLists(opened),
+      weights: concatenate(
+        Int32Array,
+        opened.map(({ weights }) => weights),
+      ),
+    };
+    if (output === 'count') return { count: countItemsets(rows, { ...search, group }) };
+    if (output !== 'list') return { count: writeItemsets(rows, { ...search, group }, output, emit!) };
+    const itemsets = listItemsets(rows, { ...search, group });
+    return { count: itemsets?.counts.length ?? Infinity, itemsets };
+  },
+  merge(parts, { output }) {
+    const count = parts.reduce((sum, part) => sum + part.count, 0);
+    const lists = parts.flatMap(({ itemsets }) => itemsets ?? []);
+    return {
+      count,
+      itemsets:
+        output === 'list'
+          ? {
+              ...joinLists(lists),
+              counts: concatenate(
+                Int32Array,
+                lists.map(({ counts }) => counts),
+              ),
+            }
+          : undefined,
+    };
+  },
+};
