@@ -11,6 +11,9 @@ const BENCHMARKS: Record<
   services: () => import('./services.ts'),
 };
 
+// Node would read these certificates at each start, which no benchmark needs and which takes 90 ms.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const path = { type: 'string' } as const;
 const { positionals, values } = parseArgs({
   allowPositionals: true,

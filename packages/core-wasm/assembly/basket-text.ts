@@ -1,6 +1,6 @@
 // Splits text of one basket a line into coded items, without making a string of any.
-import { Dictionary } from './dictionary';
-import { Span } from './span';
+import { Dictionary, wordAt } from './dictionary';
+import { Records, Span } from './span';
 
 const LINE_FEED: u8 = 0x0a;
 const CARRIAGE_RETURN: u8 = 0x0d;
@@ -14,6 +14,44 @@ function closingQuote(text: Span<u8>, open: i32): i32 {
   return open;
 }
 
+const RECENT_BITS = 15;
+
+/** A short item that was met before. */
+@unmanaged
+class Recent {
+  word: u64;
+  item: i64;
+}
+
+export function createRecentItems(): Records<Recent> {
+  const recent = Records.of<Recent>(1 << RECENT_BITS);
+  recent.clear(1 << RECENT_BITS);
+  return recent;
+}
+
+/** Most items fit in a word, and are then found with one comparison. */
+function codeOf(dictionary: Dictionary, recent: Records<Recent>, text: Span<u8>, length: i32): i32 {
+  if (length >= 8) return dictionary.codeOf(text, length);
+  const word = wordAt(text, 0, length) | (u64(length) << 56);
+  const slot = recent[i32((word * 0x9e3779b97f4a7c15) >> (64 - RECENT_BITS))];
+  if (slot.word != word) {
+    slot.item = dictionary.codeOf(text, length);
+    slot.word = word;
+  }
+  return <i32>slot.item;
+}
+
+function wordEnd(text: Span<u8>, at: i32): i32 {
+  let blanks: i32;
+  while ((blanks = i8x16.bitmask(i8x16.le_u(text.vector(at), i8x16.splat(SPACE)))) == 0) at += 16;
+  return at + ctz(blanks);
+}
+
+function cellEnd(text: Span<u8>, at: i32, delimiter: u8): i32 {
+  while (text[at] != delimiter && text[at] != LINE_FEED && text[at] != CARRIAGE_RETURN) at++;
+  return at;
+}
+
 /**
  * Reads whole lines, the last of which ends in a line feed, and returns the number of baskets. A space as
  * `delimiter` stands for any white space. An item counts once in a basket, and a line without items is none.
@@ -24,6 +62,7 @@ export function scanBaskets(
   length: i32,
   delimiter: u8,
   dictionary: Dictionary,
+  recent: Records<Recent>,
   starts: Span<i32>,
   items: Span<i32>,
   lastPlaces: Span<i32>,
@@ -36,18 +75,20 @@ export function scanBaskets(
     let byte = text[at];
     if (byte > SPACE && byte != delimiter) {
       let start = at;
-      const close = byte == QUOTE ? closingQuote(text, at) : at;
-      at = close;
-      if (delimiter == SPACE) while ((byte = text[at]) > SPACE) at++;
-      else while ((byte = text[at]) != delimiter && byte != LINE_FEED && byte != CARRIAGE_RETURN) at++;
-      let end = at;
-      while (text[end - 1] <= SPACE) end--;
-      if (close > start && close == end - 1) {
-        start++;
-        end--;
+      let end: i32;
+      if (delimiter == SPACE && byte != QUOTE) end = at = wordEnd(text, at);
+      else {
+        const close = byte == QUOTE ? closingQuote(text, at) : at;
+        at = delimiter == SPACE ? wordEnd(text, close) : cellEnd(text, close, delimiter);
+        for (end = at; text[end - 1] <= SPACE;) end--;
+        if (close > start && close == end - 1) {
+          start++;
+          end--;
+        }
       }
+      byte = text[at];
       if (end > start) {
-        const item = dictionary.codeOf(text.from(start), end - start);
+        const item = codeOf(dictionary, recent, text.from(start), end - start);
         if (lastPlaces[item] <= rowStart) {
           items[size++] = item;
           lastPlaces[item] = size;

@@ -13,7 +13,7 @@ class Entry {
 }
 
 /** The up to 8 bytes from `at` that lie within `length`. */
-function wordAt(text: Span<u8>, at: i32, length: i32): u64 {
+export function wordAt(text: Span<u8>, at: i32, length: i32): u64 {
   const word = load<u64>(text.address(at));
   return length - at >= 8 ? word : word & ((u64(1) << (u64(length - at) * 8)) - 1);
 }

@@ -5,7 +5,7 @@ export { readIsoTimes, readNumbers } from './cell-values';
 export { countCovers, firstMatches } from './covers';
 export { createScanner, scanRows } from './delimited';
 export { createDictionary, readCodes } from './dictionary';
-export { scanBaskets } from './basket-text';
+export { createRecentItems, scanBaskets } from './basket-text';
 export { searchItemsets } from './itemsets/fp-growth';
 export { countItems, rankRows } from './itemsets/rank-rows';
 export { finishSearch, outputRecords, outputText, startSearch } from './itemsets/search';

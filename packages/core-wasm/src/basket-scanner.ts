@@ -6,6 +6,7 @@ import { dictionaryTexts } from './dictionary-texts.ts';
 export class BasketScanner {
   readonly #arena = new Arena();
   readonly #dictionary = this.#arena.kernels.createDictionary();
+  readonly #recent = this.#arena.kernels.createRecentItems();
   /** The dictionary allocates as it grows, so nothing can be released. The buffers are kept and used again. */
   #buffers = { bytes: -1, text: 0, starts: 0, items: 0, lastPlaces: 0, places: 0 };
 
@@ -38,6 +39,7 @@ export class BasketScanner {
       view.length,
       this.delimiter.charCodeAt(0),
       this.#dictionary,
+      this.#recent,
       starts,
       items,
       lastPlaces,

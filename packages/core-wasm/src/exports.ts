@@ -83,10 +83,12 @@ export interface Kernels {
     length: number,
     delimiter: number,
     dictionary: Address,
+    recent: Address,
     starts: Address,
     items: Address,
     lastPlaces: Address,
   ): number;
+  createRecentItems(): Address;
   createDictionary(): Address;
   readCodes(scanner: Address, column: number, rows: number, dictionary: Address, codes: Address): void;
 }

@@ -1,4 +1,4 @@
-import { concatenate } from './typed-arrays.ts';
+import { joinShared } from './typed-arrays.ts';
 
 /** Transactions, itemsets or antecedents: list i is `items[starts[i]]` up to `items[starts[i + 1]]`. */
 export interface ItemLists {
@@ -14,6 +14,7 @@ export function packLists(lists: ArrayLike<number>[]): ItemLists {
   return { starts, items };
 }
 
+/** The lists of all parts. Their items lie in shared memory, unless there is just one part. */
 export function joinLists(parts: ItemLists[]): ItemLists {
   if (parts.length === 1) return parts[0];
   const starts = new Int32Array(parts.reduce((rows, part) => rows + listCount(part), 1));
@@ -24,7 +25,7 @@ export function joinLists(parts: ItemLists[]): ItemLists {
   }
   return {
     starts,
-    items: concatenate(
+    items: joinShared(
       Int32Array,
       parts.map(({ items }) => items),
     ),

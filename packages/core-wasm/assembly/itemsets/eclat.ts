@@ -17,10 +17,10 @@ import {
   target,
 } from './search';
 
+/** An item of another branch has only its bits, which may be those of an earlier itemset. */
 @unmanaged
 class Column {
   id: i32;
-  /** For an item of another branch, this may be only an upper bound. */
   count: i32;
   bits: Span<u64>;
 
@@ -87,29 +87,25 @@ function visit(
 ): void {
   const own = columns[index];
   const support = own.count;
+  // Most projections of sparse data fit in one word, where a call would cost more than the work.
+  const isNarrow = words == 1 && shifts[0] == 0;
+  const ownWord = own.bits[0];
   let others = 0;
   if (target != Target.All) {
-    const filters =
-      index > 0 ? words <= MAX_FILTERED_WORDS || target == Target.Maximal : target == Target.Maximal;
-    for (let at = index + 1; at < total; at++) {
-      const other = columns[at];
-      if (filters) {
-        const count = intersect(room, own.bits, other.bits);
-        if (count == support) return;
-        next[index + others].assign(0, count, other.bits);
-        others += i32(count >= minCount);
-      } else {
-        if (other.count >= support && isWithin(own.bits, other.bits)) return;
-        next[index + others++].assign(0, other.count, other.bits);
-      }
+    for (let at = total - 1; at > index; at--) {
+      const bits = columns[at].bits;
+      if ((ownWord & ~bits[0]) == 0 && isWithin(own.bits, bits)) return;
     }
   }
   addItem(own.id);
   if (target == Target.All && depth == maxLength) return report(support);
   let candidates = 0;
+  const least = minCount;
   for (let at = 0; at < index; at++) {
-    const count = intersect(room, own.bits, columns[at].bits);
-    if (count < minCount) continue;
+    const count = isNarrow
+      ? <i32>popcnt((room[0] = ownWord & columns[at].bits[0]))
+      : intersect(room, own.bits, columns[at].bits);
+    if (count < least) continue;
     if (count == support) addPerfect(columns[at].id);
     else {
       insertByCount(next, candidates++, columns[at].id, count, room);
@@ -117,11 +113,21 @@ function visit(
     }
   }
   if (depth > maxLength) return;
+  if (target == Target.Maximal || (target == Target.Closed && candidates > 0)) {
+    const filters = words <= MAX_FILTERED_WORDS || target == Target.Maximal;
+    for (let at = index + 1; at < total; at++) {
+      const bits = columns[at].bits;
+      const count = isNarrow
+        ? <i32>popcnt(ownWord & bits[0])
+        : filters
+          ? intersect(room, own.bits, bits)
+          : least;
+      next[candidates + others].bits = bits;
+      others += i32(count >= least);
+    }
+  }
   if (target != Target.Maximal || candidates + others == 0) report(support);
   if (candidates == 0 || depth == maxLength) return;
-  for (let at = 0; at < others && candidates < index; at++) {
-    next[candidates + at].assign(0, next[index + at].count, next[index + at].bits);
-  }
   if (target == Target.Maximal && takesAll(next, candidates, candidates + others, room)) return;
   extend(next, candidates, candidates + others);
 }
@@ -191,7 +197,7 @@ export function eclat(base: PatternBase): void {
   for (let item = 0; item < base.itemCount; item++) {
     const bits = matrix.from(item * words);
     if (item < base.candidates) insertByCount(columns, item, base.ids[item], base.counts[item], bits);
-    else columns[item].assign(0, base.counts[item], bits);
+    else columns[item].bits = bits;
   }
   extend(columns, base.candidates, base.itemCount);
 }

@@ -16,6 +16,7 @@ import {
   concatenate,
   type Job,
   joinLists,
+  joinShared,
   listAt,
   listCount,
   openParcel,
@@ -118,7 +119,7 @@ export const searchJob: Job<
     const opened = parts.map(openParcel);
     const rows = {
       ...joinLists(opened),
-      weights: concatenate(
+      weights: joinShared(
         Int32Array,
         opened.map(({ weights }) => weights),
       ),
