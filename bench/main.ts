@@ -2,14 +2,14 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 
-const BENCHMARKS: Record<
-  string,
-  () => Promise<{ run(peers: Record<string, string | undefined>): Promise<void> }>
-> = {
-  forecast: () => import('./forecast.ts'),
-  mine: () => import('./mine.ts'),
-  services: () => import('./services.ts'),
-};
+const BENCHMARKS: Record<string, () => Promise<{ run(peers: Record<string, string | undefined>): unknown }>> =
+  {
+    forecast: () => import('./forecast.ts'),
+    mine: () => import('./mine.ts'),
+    accuracy: async () => ({ run: (await import('./classify.ts')).accuracy }),
+    classify: async () => ({ run: (await import('./classify.ts')).speed }),
+    services: () => import('./services.ts'),
+  };
 
 // Node would read these certificates at each start, which no benchmark needs and which takes 90 ms.
 delete process.env.NODE_EXTRA_CA_CERTS;

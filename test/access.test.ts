@@ -11,7 +11,7 @@ const token = (right) => `${right}-0123456789abcdef`;
 const METHODS = root
   .lookup('portent.v1')
   .nestedArray.flatMap((service) => (service.methodsArray ?? []).map((method) => [service.name, method]));
-const READS = /^(List|Get|Watch|Read|Export|Predict|Stream)/;
+const READS = /^(List|Get|Watch|Read|Export|Predict.|Stream)/;
 
 let server;
 beforeAll(async () => {

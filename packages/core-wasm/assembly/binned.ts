@@ -170,3 +170,64 @@ function softmax(scores: Span<f32>, classes: i32, probabilities: Span<f32>): voi
   }
   for (let label = 0; label < classes; label++) probabilities[label] /= total;
 }
+
+/**
+ * For each row, the `limit` rules that it meets which do most to lift its likeliest class over the next, padded
+ * with -1. A rule that works against that class is given only if no other matched.
+ */
+export function strongestMatches(
+  table: BinnedTable,
+  conditions: Records<Condition>,
+  starts: Span<i32>,
+  weights: Span<f32>,
+  rules: i32,
+  classes: i32,
+  width: i32,
+  probabilities: Span<f32>,
+  limit: i32,
+): Span<i32> {
+  const rows = table.rows;
+  const matches = Span.of<i32>(<i64>rows * limit);
+  const pushes = Span.of<f32>(<i64>rows * limit);
+  const leaders = Span.of<i32>(2 * <i64>rows);
+  const cover = Span.of<i32>(rows + 4);
+  for (let row = 0; row < rows; row++) {
+    const own = probabilities.from(row * classes);
+    let best = 0;
+    for (let label = 1; label < classes; label++) if (own[label] > own[best]) best = label;
+    let rival = best == 0 ? classes - 1 : 0;
+    for (let label = 0; label < classes; label++) if (label != best && own[label] > own[rival]) rival = label;
+    leaders[2 * row] = best;
+    leaders[2 * row + 1] = rival;
+    for (let slot = row * limit; slot < (row + 1) * limit; slot++) {
+      matches[slot] = -1;
+      pushes[slot] = -Infinity;
+    }
+  }
+  for (let rule = 0; rule < rules; rule++) {
+    const own = weights.from(rule * width);
+    const count = coverRows(
+      table,
+      conditions.from(starts[rule]),
+      starts[rule + 1] - starts[rule],
+      0,
+      rows,
+      cover,
+    );
+    for (let at = 0; at < count; at++) {
+      const row = cover[at];
+      const push = own[leaders[2 * row]] - own[leaders[2 * row + 1]];
+      let slot = (row + 1) * limit - 1;
+      if (push <= pushes[slot]) continue;
+      for (; slot > row * limit && pushes[slot - 1] < push; slot--) {
+        pushes[slot] = pushes[slot - 1];
+        matches[slot] = matches[slot - 1];
+      }
+      pushes[slot] = push;
+      matches[slot] = rule;
+    }
+  }
+  for (let slot = 0; slot < rows * limit; slot++)
+    if (pushes[slot] <= 0 && slot % limit > 0) matches[slot] = -1;
+  return matches;
+}

@@ -120,3 +120,52 @@ export function firstMatches(
   }
   return matches;
 }
+
+const enum Vote {
+  Max,
+  Min,
+  Mean,
+}
+
+/** For each transaction and class, writes the first matching rule or -1, and the combined measure of all that match. */
+export function tallyVotes(
+  transactions: ItemLists,
+  antecedents: ItemLists,
+  itemCount: i32,
+  consequents: Span<u16>,
+  measures: Span<f64>,
+  classes: i32,
+  vote: Vote,
+  firsts: Span<i32>,
+  scores: Span<f64>,
+): void {
+  const bits = Span.zeros<u64>(<i64>itemCount * BLOCK_WORDS);
+  const all = Span.of<u64>(BLOCK_WORDS);
+  const cover = Span.of<u64>(BLOCK_WORDS);
+  const voters = Span.of<i32>(BLOCK_ROWS * classes);
+  memory.fill(firsts.address(0), 0xff, <usize>transactions.count * classes * sizeof<i32>());
+  for (let first = 0; first < transactions.count; first += BLOCK_ROWS) {
+    const end = min(transactions.count, first + BLOCK_ROWS);
+    paintBlock(bits, transactions, itemCount, first, end, true);
+    fillRows(all, end - first);
+    voters.clear(BLOCK_ROWS * classes);
+    const blockScores = scores.from(first * classes);
+    for (let rule = 0; rule < antecedents.count; rule++) {
+      if (!intersect(cover, all, bits, antecedents, rule)) continue;
+      const measure = measures[rule];
+      for (let word = 0; word < BLOCK_WORDS; word++) {
+        for (let rest = cover[word]; rest != 0; rest &= rest - 1) {
+          const cell = (word * 64 + <i32>ctz(rest)) * classes + <i32>consequents[rule];
+          const count = (voters[cell] += 1);
+          if (count == 1) {
+            firsts[first * classes + cell] = rule;
+            blockScores[cell] = measure;
+          } else if (vote == Vote.Mean) blockScores[cell] += (measure - blockScores[cell]) / count;
+          else if (vote == Vote.Max ? measure > blockScores[cell] : measure < blockScores[cell])
+            blockScores[cell] = measure;
+        }
+      }
+    }
+    paintBlock(bits, transactions, itemCount, first, end, false);
+  }
+}

@@ -1,8 +1,10 @@
 export { mark, release, reserve } from './arena';
-export { binnedTable, binValues, coverRows, scoreRows } from './binned';
+export { binnedTable, binValues, coverRows, scoreRows, strongestMatches } from './binned';
 export { scaleOdds, startBoosting, sumGradients } from './boosting';
 export { readIsoTimes, readNumbers } from './cell-values';
-export { countCovers, firstMatches } from './covers';
+export { capGrowth } from './cap-growth';
+export { coverDatabase } from './class-bits';
+export { countCovers, firstMatches, tallyVotes } from './covers';
 export { createScanner, scanRows } from './delimited';
 export { createDictionary, readCodes } from './dictionary';
 export { createRecentItems, scanBaskets } from './basket-text';

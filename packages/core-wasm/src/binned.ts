@@ -57,8 +57,11 @@ export function binValues(values: Float64Array, cuts: number[], bins: Uint8Array
   });
 }
 
-/** `classes` probabilities for each row: the softmax of the summed weights of the rules that it meets. */
-export function scoreRows(table: BinnedTable, rules: BinnedRule[], classes: number): Float32Array {
+function putRules(
+  arena: Arena,
+  rules: BinnedRule[],
+  classes: number,
+): [Address, Address, Address, number, number, number] {
   const width = widthOf(classes);
   const starts = new Int32Array(rules.length + 1);
   const weights = new Float32Array(rules.length * width);
@@ -66,20 +69,68 @@ export function scoreRows(table: BinnedTable, rules: BinnedRule[], classes: numb
     starts[index + 1] = starts[index] + rule.conditions.length;
     weights.set(rule.weights, index * width);
   });
-  return withArena((arena) => {
-    const conditions = putConditions(
+  return [
+    putConditions(
       arena,
       rules.flatMap((rule) => rule.conditions),
-    );
-    const address = arena.kernels.scoreRows(
+    ),
+    arena.put(starts),
+    arena.put(weights),
+    rules.length,
+    classes,
+    width,
+  ];
+}
+
+/** `classes` probabilities for each row: the softmax of the summed weights of the rules that it meets. */
+export function scoreRows(table: BinnedTable, rules: BinnedRule[], classes: number): Float32Array {
+  return withArena((arena) =>
+    arena.take(
+      Float32Array,
+      arena.kernels.scoreRows(putTable(arena, table), ...putRules(arena, rules, classes)),
+      table.rows * classes,
+    ),
+  );
+}
+
+/** `limit` entries for each row: the rules that do most for its likeliest class, padded with -1. */
+export function strongestMatches(
+  table: BinnedTable,
+  rules: BinnedRule[],
+  probabilities: Float32Array,
+  classes: number,
+  limit: number,
+): Int32Array {
+  return withArena((arena) => {
+    const address = arena.kernels.strongestMatches(
       putTable(arena, table),
-      conditions,
-      arena.put(starts),
-      arena.put(weights),
-      rules.length,
-      classes,
-      width,
+      ...putRules(arena, rules, classes),
+      arena.put(probabilities),
+      limit,
     );
-    return arena.take(Float32Array, address, table.rows * classes);
+    return arena.take(Int32Array, address, table.rows * limit);
+  });
+}
+
+/** For each rule, how many rows of each class it covers. */
+export function coveredLabels(
+  data: BinnedTable & { labels: Uint16Array; classes: number },
+  rules: BinnedRule[],
+): Int32Array[] {
+  return withArena((arena) => {
+    const [table, cover] = [putTable(arena, data), arena.reserve(Int32Array, data.rows + 4)];
+    return rules.map(({ conditions }) => {
+      const size = arena.kernels.coverRows(
+        table,
+        putConditions(arena, conditions),
+        conditions.length,
+        0,
+        data.rows,
+        cover,
+      );
+      const [rows, counts] = [arena.view(Int32Array, cover, size), new Int32Array(data.classes)];
+      for (let at = 0; at < size; at++) counts[data.labels[rows[at]]]++;
+      return counts;
+    });
   });
 }

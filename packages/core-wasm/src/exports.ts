@@ -11,6 +11,36 @@ export interface Kernels {
   countCovers(transactions: Address, itemsets: Address, itemCount: number): Address;
   firstMatches(transactions: Address, antecedents: Address, itemCount: number, limit: number): Address;
 
+  tallyVotes(
+    transactions: Address,
+    antecedents: Address,
+    itemCount: number,
+    consequents: Address,
+    measures: Address,
+    classes: number,
+    vote: number,
+    firsts: Address,
+    scores: Address,
+  ): void;
+  coverDatabase(
+    transactions: Address,
+    labels: Address,
+    classes: number,
+    antecedents: Address,
+    consequents: Address,
+    itemCount: number,
+  ): Address;
+  capGrowth(
+    transactions: Address,
+    labels: Address,
+    classes: number,
+    itemCount: number,
+    minCount: number,
+    minConfidence: number,
+    minChi2: number,
+    maxLength: number,
+  ): void;
+
   countItems(rows: Address, itemCount: number): Address;
   rankRows(rows: Address, ranks: Address, rankCount: number, weights: Address): number;
   startSearch(
@@ -53,6 +83,18 @@ export interface Kernels {
     rules: number,
     classes: number,
     width: number,
+  ): Address;
+
+  strongestMatches(
+    table: Address,
+    conditions: Address,
+    starts: Address,
+    weights: Address,
+    rules: number,
+    classes: number,
+    width: number,
+    probabilities: Address,
+    limit: number,
   ): Address;
 
   startBoosting(table: Address, labels: Address, classes: number, width: number): Address;

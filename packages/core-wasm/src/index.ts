@@ -4,13 +4,16 @@ export {
   type BinnedTable,
   binValues,
   type Condition,
+  coveredLabels,
   holds,
   MAX_BINS,
   MISSING_BIN,
   scoreRows,
+  strongestMatches,
 } from './binned.ts';
 export * from './basket-scanner.ts';
 export * from './boosting.ts';
+export * from './class-rules.ts';
 export * from './covers.ts';
 export * from './delimited-scanner.ts';
 export * from './itemsets.ts';

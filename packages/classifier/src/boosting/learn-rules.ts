@@ -27,8 +27,6 @@ export interface Learning {
   sampleRows: number;
   /** The share of the features that each split may choose from. */
   featureShare: number;
-  /** How often all weights are revisited at the end. */
-  refits: number;
 }
 
 export interface LearnedRule extends BinnedRule {
@@ -150,10 +148,6 @@ export function learnRules(
     const boosting = new Boosting(arena, data);
     const base = baseRule(boosting);
     const chosen = chooseRules(boosting, shapes, learning, random);
-    for (let pass = 0; pass < learning.refits; pass++) {
-      step(boosting, base, boosting.cover([]), { ...learning, ridge: Number.EPSILON });
-      for (const rule of chosen) step(boosting, rule, boosting.cover(rule.conditions), learning);
-    }
     return [base, ...chosen.sort((a, b) => b.gain - a.gain)].map((rule) => ({
       ...rule,
       weights: rule.weights.map((weight) => Number(weight.toFixed(WEIGHT_DECIMALS)) || 0),

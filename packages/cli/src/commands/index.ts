@@ -8,6 +8,21 @@ export const COMMANDS: CommandEntry[] = [
     load: () => import('./forecast.ts'),
   },
   { name: 'mine', summary: 'find frequent itemsets and association rules', load: () => import('./mine.ts') },
+  {
+    name: 'train',
+    summary: 'learn rules that predict a column of a table',
+    load: () => import('./train.ts'),
+  },
+  {
+    name: 'predict',
+    summary: 'label rows with a trained model, and say why',
+    load: () => import('./predict.ts'),
+  },
+  {
+    name: 'evaluate',
+    summary: 'measure how well a method predicts unseen rows',
+    load: () => import('./evaluate.ts'),
+  },
   { name: 'serve', summary: 'run the services', load: () => import('./serve.ts') },
   { name: 'upload', summary: 'store files in the services as a dataset', load: () => import('./upload.ts') },
   {

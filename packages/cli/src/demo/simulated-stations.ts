@@ -109,8 +109,15 @@ export function poisson(mean: number, random: Random): number {
 
 export function simulatedStationRows(simulation: Simulation): CsvRow[] {
   return [
-    ['station_id', 'name', 'lat', 'lon', 'capacity'],
-    ...layOut(simulation).map(({ id, name, lat, lon, capacity }) => [id, name, lat, lon, capacity]),
+    ['station_id', 'name', 'lat', 'lon', 'capacity', 'district'],
+    ...layOut(simulation).map(({ id, name, lat, lon, capacity, district }) => [
+      id,
+      name,
+      lat,
+      lon,
+      capacity,
+      district,
+    ]),
   ];
 }
 

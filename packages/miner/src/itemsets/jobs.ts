@@ -17,10 +17,8 @@ import {
   type Job,
   joinLists,
   joinShared,
-  listAt,
-  listCount,
   openParcel,
-  packLists,
+  sharedArray,
   type Parcel,
   parcelOf,
 } from '@portent/domain';
@@ -48,23 +46,36 @@ interface Ranking {
   keepsTails: boolean;
 }
 
-function project(rows: RankedRows, { groups, keepsTails }: Ranking): RankedRows[] {
-  const projected = Array.from({ length: groups }, () => ({
-    lists: [] as Int32Array[],
-    weights: [] as number[],
-    lastRow: -1,
-  }));
-  for (let row = 0; row < listCount(rows); row++) {
-    const items = listAt(rows, row);
-    for (let end = items.length; end > 0; end--) {
-      const group = projected[items[end - 1] % groups];
-      if (group.lastRow === row) continue;
-      group.lastRow = row;
-      group.lists.push(keepsTails ? items : items.subarray(0, end));
-      group.weights.push(rows.weights[row]);
+function project({ starts, items, weights }: RankedRows, { groups, keepsTails }: Ranking): RankedRows[] {
+  const eachCopy = (visit: (group: number, row: number, end: number) => void): void => {
+    const lastRows = new Int32Array(groups).fill(-1);
+    for (let row = 0; row < weights.length; row++) {
+      for (let end = starts[row + 1]; end > starts[row]; end--) {
+        const group = items[end - 1] % groups;
+        if (lastRows[group] !== row) visit(group, row, keepsTails ? starts[row + 1] : end);
+        lastRows[group] = row;
+      }
     }
-  }
-  return projected.map(({ lists, weights }) => ({ ...packLists(lists), weights: Int32Array.from(weights) }));
+  };
+  const [rows, sizes] = [new Int32Array(groups), new Int32Array(groups)];
+  eachCopy((group, row, end) => {
+    rows[group]++;
+    sizes[group] += end - starts[row];
+  });
+  const projected = Array.from(rows, (count, group) => ({
+    starts: sharedArray(Int32Array, count + 1),
+    items: sharedArray(Int32Array, sizes[group]),
+    weights: sharedArray(Int32Array, count),
+  }));
+  rows.fill(0);
+  eachCopy((group, row, end) => {
+    const own = projected[group];
+    let size = own.starts[rows[group]];
+    for (let at = starts[row]; at < end; at++) own.items[size++] = items[at];
+    own.weights[rows[group]++] = weights[row];
+    own.starts[rows[group]] = size;
+  });
+  return projected;
 }
 
 /** Gives each group its rows, in parts. */

@@ -15,7 +15,7 @@ export type Settings = Pick<ItemsetSearch, 'target' | 'algorithm' | 'maxLength'>
 
 const MAX_SHARED_ENTRIES = 2 ** 26;
 /** Few items make few, uneven groups, so each gets its own. Many even out, and each group costs a pass over the rows. */
-const [MAX_SINGLE_ITEMS, USUAL_GROUPS, PROJECTED_GROUPS] = [64, 16, 256];
+const [MAX_SINGLE_ITEMS, USUAL_GROUPS, PROJECTED_GROUPS] = [64, 16, 64];
 const SMALL_ENTRIES = 2 ** 12;
 const FIT_STEPS = 8;
 

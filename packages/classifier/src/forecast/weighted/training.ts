@@ -51,7 +51,6 @@ function train({ grid, options, cut, samples, members }: Training): WeightedRule
       rulesPerRound: 8,
       sampleRows: Math.min(SEARCH_ROWS, Math.ceil(cells.length / 2)),
       featureShare: 1,
-      refits: 0,
     },
     random,
   );

@@ -1,0 +1,104 @@
+import { predictAnalysis, trainAnalysis } from '@portent/classifier';
+import { type EvaluateResult, grouped, inlineExecutor, keepHere, seededRandom } from '@portent/domain';
+import { fileSource, READERS } from '@portent/ingest';
+import { cost, generated, measure, median, PORTENT, python, race, shared } from './measure.ts';
+
+const SMALL = [
+  'australian',
+  'breast',
+  'cleve',
+  'crx',
+  'german',
+  'heart',
+  'horse',
+  'hypothyroid',
+  'ionosphere',
+  'labor',
+  'pima',
+  'sick',
+  'sonar',
+];
+const LARGER = ['adult', 'nursery', 'yeast'];
+const METHODS = ['weighted', 'dac', 'bac', 'l3', 'cba'];
+
+function tablePath(name: string): string {
+  return shared(`data/tables/${name}.csv`);
+}
+
+function forest(task: string, names: string[]): number[] {
+  return JSON.parse(
+    measure([...python('classify_peer.py'), task, ...names.map(tablePath)]).stdout,
+  ) as number[];
+}
+
+export function accuracy(): void {
+  const names = [...SMALL, ...LARGER];
+  const columns = METHODS.map((method) =>
+    names.map(
+      (name) =>
+        (
+          JSON.parse(
+            measure([...PORTENT, 'evaluate', tablePath(name), '--method', method, '--format', 'json']).stdout,
+          ) as EvaluateResult
+        ).accuracy,
+    ),
+  );
+  columns.push(forest('accuracy', names));
+  const line = (name: string, cell: (column: number[]) => number): void =>
+    console.log(`| ${name} | ${columns.map((column) => cell(column).toFixed(3)).join(' | ')} |`);
+  console.log(`| Table | ${METHODS.join(' | ')} | Forest |`);
+  names.forEach((name, row) => line(name, (column) => column[row]));
+  line(
+    'Mean of the 13 small',
+    (column) => column.slice(0, SMALL.length).reduce((sum, value) => sum + value) / SMALL.length,
+  );
+}
+
+async function secondsOf(work: () => Promise<unknown>): Promise<number> {
+  const times: number[] = [];
+  for (let round = 0; round < 3; round++) {
+    const startedMs = performance.now();
+    await work();
+    times.push((performance.now() - startedMs) / 1000);
+  }
+  return median(times, (seconds) => seconds);
+}
+
+function* longTailedRows(rows: number): Generator<string> {
+  const random = seededRandom(1);
+  const sizes = Array.from({ length: 26 }, (_, column) => 10 ** (1 + (5 * column) / 25));
+  yield `${sizes.map((_, column) => `c${column}`).join()},class\n`;
+  for (let row = 0; row < rows; row++) {
+    const values = sizes.map((size) => Math.floor(size ** (random() ** 2)));
+    const chance = 0.1 + 0.5 * Number(values[0] === 1 && values[9] < 3) + 0.3 * Number(values[20] === 2);
+    yield `v${values.map((value) => value.toString(36)).join(',v')},${random() < chance ? 'yes' : 'no'}\n`;
+  }
+}
+
+export async function speed(): Promise<void> {
+  const { data: table } = await READERS.table([fileSource(tablePath('adult'))], {}, keepHere);
+  const forestSeconds = median(forest('fit', ['adult', 'adult', 'adult']), (seconds) => seconds);
+  console.log(`The forest fits adult in ${forestSeconds.toFixed(2)} s on all cores.`);
+  const many = {
+    ...table,
+    rows: 30 * table.rows,
+    parts: Array.from({ length: 30 }, () => table.parts).flat(),
+  };
+  for (const method of ['dac', 'weighted']) {
+    const seconds = await secondsOf(() => trainAnalysis.run({ table }, { method }, inlineExecutor));
+    const [whole] = race([[...PORTENT, 'train', tablePath('adult'), '--method', method]]);
+    const model = {
+      source: method,
+      saved: (await trainAnalysis.run({ table }, { method }, inlineExecutor)).model,
+    };
+    const rate =
+      many.rows / (await secondsOf(() => predictAnalysis.run({ model, table: many }, {}, inlineExecutor)));
+    console.log(
+      `${method} on one thread: trains in ${seconds.toFixed(2)} s, ${(forestSeconds / seconds).toFixed(1)} times as fast, and predicts ${grouped(Math.round(rate / 1e4) * 1e4)} rows a second. The whole command: ${cost(whole)}`,
+    );
+  }
+  const path = await generated('long-tailed.csv', () => longTailedRows(10_000_000));
+  console.log(
+    `dac on 10 million simulated rows of 26 long-tailed columns: ${cost(measure([...PORTENT, 'train', path, '--method', 'dac']))}`,
+  );
+}

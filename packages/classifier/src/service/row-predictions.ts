@@ -1,0 +1,59 @@
+import {
+  Dictionary,
+  fieldError,
+  type Prediction,
+  predictionsOf,
+  type TableData,
+  type TablePart,
+  wordRule,
+} from '@portent/domain';
+import type { Task } from '@portent/runtime/service';
+import { type Classifier, describeRules, parseClassifier } from '../tables/model.ts';
+import { predictorFor, predictPart } from '../tables/prediction.ts';
+import { loadModel } from './model-cache.ts';
+
+type Rows = { cells: Record<string, string> }[];
+
+const MAX_ROWS = 100_000;
+const ruleTexts = new WeakMap<Classifier, string[]>();
+
+/** Every cell is text here. Binding a model reads numbers from the columns where it needs them. */
+function tableOf(rows: Rows): Pick<TableData, 'columns' | 'source'> & { part: TablePart } {
+  const names = new Set(['']);
+  for (const { cells } of rows) for (const name of Object.keys(cells)) names.add(name);
+  const columns = [...names].map((name) => {
+    const dictionary = new Dictionary();
+    const codes = Int32Array.from(rows, ({ cells }) =>
+      Object.hasOwn(cells, name) && cells[name].trim() !== ''
+        ? dictionary.codeOf(cells[name].trim().normalize())
+        : -1,
+    );
+    return { name, values: dictionary.texts, codes };
+  });
+  return { source: 'The request', columns, part: { ...columns.map(({ codes }) => codes) } };
+}
+
+export const predictRowsTask: Task<
+  { model: string; rows: Rows },
+  { model: string; predictions: Prediction[] }
+> = {
+  name: 'predict-rows',
+  async run({ model: asked, rows }, context) {
+    if (rows.length === 0 || rows.length > MAX_ROWS)
+      throw fieldError('rows', `must have 1 to 100,000 entries; found ${rows.length}.`);
+    const { name, model } = await loadModel(context, asked, parseClassifier);
+    const rules =
+      ruleTexts.get(model) ?? ruleTexts.set(model, describeRules(model).map(wordRule)).get(model)!;
+    const table = tableOf(rows);
+    return {
+      model: name,
+      predictions: [
+        ...predictionsOf({
+          classes: model.classes,
+          rules,
+          ...predictPart(predictorFor(model, table), table.part),
+        }),
+      ],
+    };
+  },
+};

@@ -1,0 +1,169 @@
+import { type Condition, MAX_BINS } from '@portent/core-wasm';
+import {
+  checkFormat,
+  type ClassRule,
+  compareText,
+  damaged,
+  type Format,
+  indexBelow,
+  parseOptions,
+  parseSaved,
+  savedShare,
+  toFailure,
+  type TrainResult,
+} from '@portent/domain';
+import * as z from 'zod/mini';
+import { savedCuts } from '../boosting/saved-rules.ts';
+import type { MeasuredRule } from './class-rules.ts';
+import { binCount, type Feature, itemsOf, wordCondition } from './features.ts';
+import { type TrainOptions, trainOptions } from './options.ts';
+
+export const CLASSIFIER_FORMAT: Format = { format: 'portent.classifier', version: 1 };
+export const MAX_CLASSES = 1000;
+
+export interface ModelRule extends Omit<MeasuredRule, 'items'> {
+  /** Only a weighted rule's conditions span several bins. */
+  conditions: Condition[];
+  group: number;
+  weights?: number[];
+}
+
+/** Saved as it is, as JSON. */
+export interface Classifier extends Format {
+  options: TrainOptions;
+  label: string;
+  classes: string[];
+  rows: number;
+  /** Only those that some rule uses. */
+  features: Feature[];
+  rules: ModelRule[];
+  /** Each class's probability when no rule matches. */
+  fallback: number[];
+}
+
+export function withoutUnusedFeatures(
+  features: Feature[],
+  rules: ModelRule[],
+): Pick<Classifier, 'features' | 'rules'> {
+  const used = [...new Set(rules.flatMap(({ conditions }) => conditions.map(({ feature }) => feature)))].sort(
+    (a, b) => a - b,
+  );
+  const places = new Map(used.map((feature, place) => [feature, place]));
+  return {
+    features: used.map((feature) => features[feature]),
+    rules: rules.map((rule) => ({
+      ...rule,
+      conditions: rule.conditions.map((condition) => ({
+        ...condition,
+        feature: places.get(condition.feature)!,
+      })),
+    })),
+  };
+}
+
+export function describeRules({ options, features, label, classes, rules }: Classifier): ClassRule[] {
+  const items = features.map(itemsOf);
+  const word = (condition: Condition): string[] =>
+    options.method === 'weighted'
+      ? wordCondition(features[condition.feature], condition)
+      : [items[condition.feature][condition.low]];
+  return rules.map(
+    ({ conditions, label: predicted, count, support, confidence, chi2, group, weights = [] }) => ({
+      antecedent: conditions.flatMap(word).sort(compareText),
+      consequent: [`${label}=${classes[predicted]}`],
+      count,
+      support,
+      confidence,
+      chi2,
+      group,
+      weights,
+    }),
+  );
+}
+
+export function describeModel(model: Classifier, warnings: string[] = []): TrainResult {
+  const { options, label, classes, rows, fallback } = model;
+  return { method: options.method, label, classes, rows, rules: describeRules(model), fallback, warnings };
+}
+
+const savedHead = z.object({
+  options: z.record(z.string(), z.unknown()),
+  label: z.string(),
+  classes: z.array(z.string()).check(z.minLength(1), z.maxLength(MAX_CLASSES)),
+  rows: z.int(),
+  features: z.array(
+    z.union([
+      z.object({ name: z.string(), cuts: savedCuts }),
+      z.object({ name: z.string(), values: z.array(z.string()) }),
+    ]),
+  ),
+});
+
+/** The kernels trust their input, so each rule is checked against the bounds of its model. */
+function savedBody(
+  features: Feature[],
+  classes: number,
+  { method }: TrainOptions,
+): z.ZodMiniType<Pick<Classifier, 'rules' | 'fallback'>> {
+  const perClass = (value: z.ZodMiniType<number>): z.ZodMiniType<number[]> =>
+    z.array(value).check(z.length(classes));
+  const bounds = features.map((feature) =>
+    method !== 'weighted' ? itemsOf(feature).length : binCount(feature) <= MAX_BINS ? binCount(feature) : 0,
+  );
+  const bin = z.int().check(z.gte(0));
+  const condition = z
+    .object({
+      feature: indexBelow(features.length),
+      low: bin,
+      high: bin,
+      except: z.optional(indexBelow(MAX_BINS)),
+    })
+    .check(
+      z.refine(
+        ({ feature, low, high }) => low <= high && high < bounds[feature],
+        'it names a bin that does not exist',
+      ),
+    );
+  const rule = z
+    .object({
+      conditions: z.array(condition).check(z.minLength(1)),
+      label: indexBelow(classes),
+      count: bin,
+      support: savedShare,
+      confidence: savedShare,
+      chi2: z.number(),
+      group: z.int().check(z.gte(1)),
+      shares: z.optional(perClass(savedShare)),
+      weights: z.optional(perClass(z.number().check(z.gte(-1000), z.lte(1000)))),
+    })
+    .check(
+      z.refine(
+        ({ shares, weights }) =>
+          method === 'weighted' ? weights : method === 'cba' || method === 'l3' ? shares : true,
+        'it lacks its weights or shares',
+      ),
+    );
+  return z.object({
+    rules: z.array(rule),
+    fallback: perClass(savedShare).check(
+      z.refine((shares) => shares.some((share) => share > 0), 'all are 0'),
+    ),
+  });
+}
+
+export function parseClassifier(saved: unknown, source: string): Classifier {
+  checkFormat(saved, CLASSIFIER_FORMAT, source);
+  const head = parseSaved(savedHead, saved, source);
+  let options: TrainOptions;
+  try {
+    options = parseOptions(trainOptions, head.options);
+  } catch (error) {
+    throw damaged(source, toFailure(error).message.replace(/\.$/, ''));
+  }
+  return {
+    ...CLASSIFIER_FORMAT,
+    ...head,
+    options,
+    ...parseSaved(savedBody(head.features, head.classes.length, options), saved, source),
+  };
+}

@@ -1,0 +1,108 @@
+import { VOTE_FUNCTIONS } from '@portent/core-wasm';
+import {
+  type ClassifierMethod,
+  oneOf,
+  optional,
+  optionError,
+  type OptionsOf,
+  parseOptions,
+  positiveShare,
+  realNumber,
+  seedOption,
+  share,
+  text,
+  toggle,
+  wholeNumber,
+  withDefault,
+} from '@portent/domain';
+
+export const trainOptions = {
+  label: optional(text('COLUMN'), 'the column to predict (default: one called class, label or target)'),
+  method: withDefault(
+    oneOf('weighted', 'dac', 'bac', 'l3', 'cba'),
+    'weighted',
+    'how rules are found and combined',
+  ),
+  seed: seedOption,
+  binning: optional(oneOf('mdl', 'frequency'), 'how numbers are cut (default: mdl; weighted: frequency)'),
+  bins: optional(wholeNumber(2, 254), 'bins of equal frequency (default: 4; weighted: 64)'),
+  maxLength: optional(wholeNumber(1, 64), 'most items in an antecedent (default: any; weighted: 4)'),
+  minSupport: optional(share, 'least support of a rule (default: 0.01; weighted: 0)'),
+  balance: toggle('sample the largest class down to the size of the second largest'),
+  maxRules: withDefault(wholeNumber(1, 20_000), '200', 'weighted: most rules'),
+  learningRate: optional(
+    positiveShare,
+    'weighted: share of each Newton step that is taken (default: by the number of rows)',
+  ),
+  minConfidence: withDefault(share, '0.5', 'all but weighted: least confidence of a rule'),
+  minChi2: withDefault(
+    realNumber('a number from 0', (value) => value >= 0),
+    '3.841',
+    'all but weighted: least chi-square of a rule',
+  ),
+  maxCandidates: withDefault(
+    wholeNumber(100, 5_000_000),
+    '80000',
+    'cba, l3, bac: most itemsets searched for one model',
+  ),
+  models: optional(wholeNumber(1, 10_000), 'dac, bac: number of models (default: 10)'),
+  sampleShare: optional(
+    positiveShare,
+    'dac, bac: share of the rows that each model gets (default: by the number of rows)',
+  ),
+  consolidation: withDefault(
+    oneOf('max', 'min', 'product'),
+    'max',
+    "dac: how a rule's measures in several models combine",
+  ),
+  vote: withDefault(oneOf(...VOTE_FUNCTIONS), 'max', 'dac: how the matching rules of one class combine'),
+  voteBy: withDefault(
+    oneOf('confidence', 'rarity'),
+    'confidence',
+    'dac: what a rule votes with; rarity is 1 - support',
+  ),
+  coverage: toggle('dac: prune each model by database coverage'),
+};
+
+export const evaluateOptions = {
+  ...trainOptions,
+  folds: optional(wholeNumber(2, 100), 'folds of the stratified cross-validation (default: 5)'),
+  testShare: optional(
+    realNumber('a fraction above 0 and below 1', (value) => value > 0 && value < 1),
+    'test on one stratified hold-out of this share instead',
+  ),
+};
+
+export type TrainOptions = OptionsOf<typeof trainOptions>;
+
+const ASSOCIATIVE: ClassifierMethod[] = ['dac', 'bac', 'l3', 'cba'];
+const ONLY_FOR: Partial<Record<keyof TrainOptions, ClassifierMethod[]>> = {
+  maxRules: ['weighted'],
+  learningRate: ['weighted'],
+  minConfidence: ASSOCIATIVE,
+  minChi2: ASSOCIATIVE,
+  maxCandidates: ['bac', 'l3', 'cba'],
+  models: ['dac', 'bac'],
+  sampleShare: ['dac', 'bac'],
+  consolidation: ['dac'],
+  vote: ['dac'],
+  voteBy: ['dac'],
+  coverage: ['dac'],
+};
+
+export function minSupportOf({ method, minSupport }: TrainOptions): number {
+  return minSupport ?? (method === 'weighted' ? 0 : 0.01);
+}
+
+export function resolveTableOptions(given: object): OptionsOf<typeof evaluateOptions> {
+  const [options, defaults] = [given, {}].map((values) => parseOptions(evaluateOptions, values));
+  for (const [name, methods] of Object.entries(ONLY_FOR) as [keyof TrainOptions, ClassifierMethod[]][]) {
+    if (options[name] !== defaults[name] && !methods.includes(options.method))
+      throw optionError(name, `is only for --method ${methods.join(' or ')}.`);
+  }
+  if (options.bins && options.binning === 'mdl')
+    throw optionError('bins', 'is only for --binning frequency.');
+  if (options.folds && options.testShare)
+    throw optionError('testShare', 'cannot go with --folds. Give one of them.');
+  return options;
+}
