@@ -8,6 +8,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(peers: Record<string, strin
     mine: () => import('./mine.ts'),
     accuracy: async () => ({ run: (await import('./classify.ts')).accuracy }),
     classify: async () => ({ run: (await import('./classify.ts')).speed }),
+    colocate: () => import('./colocate.ts'),
     services: () => import('./services.ts'),
   };
 

@@ -33,11 +33,14 @@ export const commonOptions = {
   quiet: toggle('no progress and no warnings; skipped rows are still counted'),
 };
 
+export const formatWithGeoJson = { ...commonOptions.format, ...oneOf('table', 'json', 'csv', 'geojson') };
+
 export const reportOption = optional(text('FILE.html'), 'also write a report that works offline');
 
 /** A result in each format. Only the one asked for is made. */
 export interface Views {
   json(): unknown;
+  geojson?(): unknown;
   table(): Iterable<string>;
   csv(): Iterable<CsvRow>;
 }
@@ -115,7 +118,8 @@ export class Session {
   }
 
   async print(views: Views): Promise<void> {
-    const { format } = this.options;
+    const format: string = this.options.format;
+    if (format === 'geojson') return this.write(jsonText(views.geojson?.()));
     await this.write(
       format === 'json'
         ? jsonText(views.json())

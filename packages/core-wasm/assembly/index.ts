@@ -21,3 +21,5 @@ export {
   startRuleSearch,
   subtractHistogram,
 } from './rule-search';
+export { countParticipants } from './cliques';
+export { findNeighbours, linkNeighbours } from './neighbours';

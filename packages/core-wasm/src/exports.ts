@@ -56,6 +56,31 @@ export interface Kernels {
   searchItemsets(rows: Address, weights: Address, itemCount: number, group: number, groups: number): void;
   finishSearch(): number;
 
+  findNeighbours(
+    lats: Address,
+    lons: Address,
+    times: Address,
+    types: Address,
+    zones: Address,
+    count: number,
+    zoneCount: number,
+    angle: number,
+    within: number,
+    limit: number,
+  ): Address;
+  linkNeighbours(pairs: Address, nodes: Address, nodeCount: number, starts: Address): Address;
+  countParticipants(
+    graph: Address,
+    typeStarts: Address,
+    types: Address,
+    isOwned: Address,
+    patterns: Address,
+    maxSteps: number,
+    counts: Address,
+    priorities: Address,
+    exampleCount: number,
+    examples: Address,
+  ): number;
   nearestPlaces(
     lats: Address,
     lons: Address,

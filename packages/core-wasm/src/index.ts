@@ -19,3 +19,4 @@ export * from './delimited-scanner.ts';
 export * from './itemsets.ts';
 export * from './nearest.ts';
 export * from './rule-search.ts';
+export * from './neighbours.ts';

@@ -55,7 +55,26 @@ export interface TableData {
   partRows: number[];
 }
 
+/** An event whose latitude is NaN covers its whole zone. A zone of -1 is none. */
+export type EventColumns = {
+  types: Int32Array;
+  lats: Float64Array;
+  lons: Float64Array;
+  timesMs?: Float64Array;
+  zones?: Int32Array;
+};
+
+export interface EventsData {
+  source: string;
+  types: string[];
+  zoneCount: number;
+  hasTimes: boolean;
+  parts: Parcel<EventColumns>[];
+  partRows: number[];
+}
+
 export interface Datasets {
+  events: EventsData;
   baskets: BasketsData;
   table: TableData;
   readings: ReadingsData;
@@ -111,7 +130,9 @@ export async function openReadings(
 export async function openColumns<Part extends Record<string, NumberArray>>(
   parts: Parcel<Part>[],
   executor: Pick<Executor, 'open'>,
-): Promise<<Name extends keyof Part>(name: Name, type: ArrayType<Part[Name]>) => Part[Name]> {
+): Promise<
+  <Name extends keyof Part>(name: Name, type: ArrayType<NonNullable<Part[Name]>>) => NonNullable<Part[Name]>
+> {
   const opened: Part[] = [];
   for (const part of parts) opened.push(await executor.open(part));
   return (name, type) =>

@@ -2,6 +2,7 @@ export * from './alert.ts';
 export * from './analysis.ts';
 export * from './bins.ts';
 export * from './classifier-result.ts';
+export * from './colocation-result.ts';
 export * from './dataset.ts';
 export * from './dictionary.ts';
 export * from './errors.ts';

@@ -6,3 +6,4 @@ export { READERS, readOptions } from './readers.ts';
 export { ingestOptions } from './service/options.ts';
 export { basketsOptions } from './baskets/read-baskets.ts';
 export { columnsOptions } from './columns/read-columns.ts';
+export { eventsOptions } from './events/read-events.ts';

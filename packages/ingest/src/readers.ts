@@ -8,13 +8,14 @@ import {
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from './baskets/read-baskets.ts';
 import { columnsOptions, readColumns } from './columns/read-columns.ts';
+import { eventsOptions, readEvents } from './events/read-events.ts';
 import { readJson } from './files/json.ts';
 import type { Source } from './files/source.ts';
 import { readReadings, readStations } from './stations/read-stations.ts';
 import { readingsOptions } from './stations/station-columns.ts';
 
 /** The options of all readers. Each reader takes those that it knows. */
-export const readOptions = { ...readingsOptions, ...basketsOptions };
+export const readOptions = { ...readingsOptions, ...basketsOptions, ...eventsOptions };
 
 type Reader<Data> = (sources: Source[], given: object, keep: Keep) => Promise<Read<Data>>;
 
@@ -22,6 +23,7 @@ type Reader<Data> = (sources: Source[], given: object, keep: Keep) => Promise<Re
 export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
   baskets: (sources, given, keep) => readBaskets(sources, parseOptions(basketsOptions, given), keep),
   table: (sources, given, keep) => readColumns(sources, parseOptions(columnsOptions, given), keep),
+  events: (sources, given, keep) => readEvents(sources, parseOptions(eventsOptions, given), keep),
   async readings(sources, given, keep) {
     const { readings, stations, report } = await readReadings(sources, parseOptions(readingsOptions, given));
     return { data: await toReadingsData(readings, stations, keep), report };

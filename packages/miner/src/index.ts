@@ -2,3 +2,4 @@ export { mineAnalysis } from './itemsets/analysis.ts';
 export { mineOptions, streamOption } from './itemsets/options.ts';
 export { minerJobs } from './jobs.ts';
 export { writtenItem } from './itemsets/miner.ts';
+export { colocateAnalysis, sequencesAnalysis } from './colocation/analyses.ts';

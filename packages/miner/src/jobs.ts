@@ -1,4 +1,18 @@
 import type { ShardRunner } from '@portent/domain';
+import { linkJob, participationJob } from './colocation/graph-jobs.ts';
+import { permutationJob } from './colocation/permutations.ts';
+import { sequenceJob } from './colocation/sequences.ts';
+import { scatterJob, surveyJob } from './colocation/slabs.ts';
 import { countJob, rankJob, searchJob } from './itemsets/jobs.ts';
 
-export const minerJobs: ShardRunner[] = [countJob, rankJob, searchJob];
+export const minerJobs: ShardRunner[] = [
+  countJob,
+  rankJob,
+  searchJob,
+  surveyJob,
+  scatterJob,
+  linkJob,
+  participationJob,
+  permutationJob,
+  sequenceJob,
+];

@@ -2,3 +2,4 @@ export { forecastReport } from './forecast-report.ts';
 export type { PageContext } from './page.ts';
 export { mineReport } from './mine-report.ts';
 export { evaluateReport, trainReport } from './classifier-report.ts';
+export { colocationReport } from './colocation-report.ts';

@@ -38,5 +38,6 @@ th button:focus-visible { outline: 2px solid ${COLOURS.blue}; }
 [aria-sort=descending] button::after { content: ' ▼'; }
 svg { display: block; width: 100%; height: auto; }
 .legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1rem; font-size: 0.85rem; }
-.legend span, td span { white-space: nowrap; }
+td span { white-space: nowrap; }
+.legend > span { min-width: 0; overflow-wrap: anywhere; }
 `;

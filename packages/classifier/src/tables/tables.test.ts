@@ -181,13 +181,15 @@ describe.each(['weighted', 'dac', 'bac', 'l3', 'cba'])('%s', (method) => {
     const [known, unseen, blank] = await predict(model, {
       size: [80, 10, null],
       other: [1, 2, 3],
-      COLOUR: ['green', 'mauve', null],
+      COLOUR: ['red', 'mauve', null],
     });
-    expect(known.label).toBe('z');
+    expect(known.label).toBe('x');
     expect(rules.map(wordRule)).toContain(known.because[0]);
     expect(Object.values(unseen.probabilities).reduce((a, b) => a + b)).toBeCloseTo(1, 5);
     expect(blank.because).toEqual([]);
-    Object.values(blank.probabilities).forEach((share) => expect(share).toBeCloseTo(1 / 3, 5));
+    // CBA leaves the last class to its default. The others cover every row, and so fall back on all of them.
+    const shares = method === 'cba' ? [0, 0, 1] : [1 / 3, 1 / 3, 1 / 3];
+    expect(Object.values(blank.probabilities)).toEqual(shares.map((share) => expect.closeTo(share, 5)));
     await expect(predict(model, { size: [1] })).rejects.toThrow(
       /lacks a column that the model needs: "colour"/,
     );

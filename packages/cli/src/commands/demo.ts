@@ -2,6 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileError, parseOptions, text, toggle, withDefault } from '@portent/domain';
 import type { Command } from '../command.ts';
+import { DEMO_TRAFFIC, simulatedEvents } from '../demo/simulated-events.ts';
 import { DEMO_STATIONS, simulatedReadings, simulatedStationRows } from '../demo/simulated-stations.ts';
 import { csvLines } from '../output/csv.ts';
 import { writeText } from '../output/write-text.ts';
@@ -37,6 +38,8 @@ export const command: Command = {
     ].map((name) => join(out, name));
     await writeText(readings, simulatedReadings(simulation));
     await writeText(stations, csvLines(simulatedStationRows(simulation)));
+
+    await writeText(join(out, 'simulated-events.csv'), simulatedEvents({ ...DEMO_TRAFFIC, seed }));
 
     if (live) {
       const { liveDemo } = await import('../demo/live-demo.ts');

@@ -23,6 +23,16 @@ export const COMMANDS: CommandEntry[] = [
     summary: 'measure how well a method predicts unseen rows',
     load: () => import('./evaluate.ts'),
   },
+  {
+    name: 'colocate',
+    summary: 'find types of event that happen near each other',
+    load: () => import('./colocate.ts'),
+  },
+  {
+    name: 'sequences',
+    summary: 'find which of those patterns follow one another',
+    load: () => import('./sequences.ts'),
+  },
   { name: 'serve', summary: 'run the services', load: () => import('./serve.ts') },
   { name: 'upload', summary: 'store files in the services as a dataset', load: () => import('./upload.ts') },
   {

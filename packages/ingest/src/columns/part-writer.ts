@@ -18,6 +18,15 @@ export class PartWriter<Part extends Record<string, NumberArray>> {
     if (this.#rows >= this.rowsPerPart) await this.flush();
   }
 
+  /** Gives a function that forgets all that is added from now on, for a file that has to be read again. */
+  checkpoint(): () => void {
+    const [parts, batches, rows] = [this.parts.length, [...this.#batches], this.#rows];
+    return () => {
+      this.parts.length = this.partRows.length = parts;
+      [this.#batches, this.#rows] = [[...batches], rows];
+    };
+  }
+
   async flush(): Promise<void> {
     const [batches, rows] = [this.#batches, this.#rows];
     [this.#batches, this.#rows] = [[], 0];

@@ -15,7 +15,7 @@ import {
 } from '@portent/domain';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
-import type { Batch } from '../table/batch.ts';
+import { type Batch, selectRows } from '../table/batch.ts';
 import { tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
 import type { Table } from '../table/table.ts';
@@ -82,12 +82,6 @@ function distinctNames(names: string[]): string[] {
   );
 }
 
-function select<Values extends Float64Array | Int32Array>(values: Values, rows: Int32Array): Values {
-  if (rows.length === values.length) return values;
-  for (let at = 0; at < rows.length; at++) values[at] = values[rows[at]];
-  return values.subarray(0, rows.length) as Values;
-}
-
 async function readOnce(
   sources: Source[],
   options: Options,
@@ -136,7 +130,7 @@ async function readOnce(
           const own = (writer = new PartWriter(keep, Math.ceil(CELLS_PER_PART / columns.length)));
           return (batch) => {
             const kept = batch.kept();
-            return own.add({ ...readers.map((read) => select(read(batch), kept)) });
+            return own.add({ ...readers.map((read) => selectRows(read(batch), kept)) });
           };
         },
       },

@@ -7,7 +7,7 @@ const MAX_JSON_BYTES = 256 * 2 ** 20;
 const SNIFF_BYTES = 256;
 
 export async function isJson(source: Source, decoding: Decoding): Promise<boolean> {
-  if (/\.json(\.gz)?$/i.test(source.name)) return true;
+  if (/\.(geo)?json(\.gz)?$/i.test(source.name)) return true;
   const stream = await peek(decode(source, decoding), SNIFF_BYTES);
   await stream.close();
   return /^\s*\{/.test(stream.head.toString('utf8', 0, SNIFF_BYTES));

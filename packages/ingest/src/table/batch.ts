@@ -1,5 +1,5 @@
 import { type DelimitedScanner, UNCLOSED_QUOTE } from '@portent/core-wasm';
-import { quote } from '@portent/domain';
+import { type NumberArray, quote } from '@portent/domain';
 import type { Ledger } from '../ledger.ts';
 import { isMissing, tidy } from './cell-text.ts';
 import type { Header } from './header.ts';
@@ -61,4 +61,11 @@ export class Batch {
     for (let row = 0; row < this.rows; row++) if (!this.isDropped[row]) kept[count++] = row;
     return kept.subarray(0, count);
   }
+}
+
+/** Keeps the values of the ascending `rows`, in place. */
+export function selectRows<Values extends NumberArray>(values: Values, rows: Int32Array): Values {
+  if (rows.length === values.length) return values;
+  for (let at = 0; at < rows.length; at++) values[at] = values[rows[at]];
+  return values.subarray(0, rows.length) as Values;
 }

@@ -1,0 +1,102 @@
+import { findNeighbours } from '@portent/core-wasm';
+import {
+  type ColocateResult,
+  formatInstant,
+  keepHere,
+  openColumns,
+  inlineExecutor,
+  seededRandom,
+} from '@portent/domain';
+import { fileSource, READERS } from '@portent/ingest';
+import { simulatedEvents } from '../packages/cli/src/demo/simulated-events.ts';
+import { cost, generated, measure, PORTENT, python, race } from './measure.ts';
+
+interface PeerResult {
+  pairs: number;
+  readSeconds: number;
+  searchSeconds: number;
+}
+
+/** 200 people for two hours, every 5 seconds. The first 160 travel in groups of 8. */
+function* travellers(): Generator<string> {
+  const random = seededRandom(1);
+  const leaders = Array.from({ length: 60 }, () => [40 + 0.1 * random(), 116 + 0.1 * random()]);
+  yield 'person,time,lat,lon\n';
+  for (let tick = 0; tick < 1440; tick++) {
+    for (const place of leaders) for (const axis of [0, 1]) place[axis] += 0.0004 * (random() - 0.5);
+    for (let person = 0; person < 200; person++) {
+      const place = leaders[person < 160 ? person >> 3 : person - 140].map((degrees) =>
+        (degrees + 0.0002 * random()).toFixed(6),
+      );
+      yield `${person},${formatInstant(Date.UTC(2025, 0) + 5000 * tick)},${place.join()}\n`;
+    }
+  }
+}
+
+async function searchSeconds(path: string): Promise<number> {
+  const { data } = await READERS.events([fileSource(path)], {}, keepHere);
+  const column = await openColumns(data.parts, inlineExecutor);
+  const events = {
+    types: column('types', Int32Array),
+    lats: column('lats', Float64Array),
+    lons: column('lons', Float64Array),
+    timesMs: column('timesMs', Float64Array),
+  };
+  const startedMs = performance.now();
+  findNeighbours(events, {
+    meters: 500,
+    withinMs: 900_000,
+    typeCount: data.types.length,
+    zoneCount: 0,
+    maxPairs: 2 ** 26,
+  });
+  return (performance.now() - startedMs) / 1000;
+}
+
+export async function run(): Promise<void> {
+  const near = ['--distance', '500m', '--within', '15m', '--format', 'json'];
+  const path = await generated('events.csv', () =>
+    simulatedEvents({ seed: 1, events: 2e6, cities: 40, days: 30 }),
+  );
+  const [ours, theirs] = race([
+    [...PORTENT, 'colocate', path, ...near],
+    [...python('colocate_peer.py'), 'kdtree', path],
+  ]);
+  const kd = JSON.parse(theirs.stdout) as PeerResult;
+  const peerSeconds = kd.readSeconds + kd.searchSeconds;
+  console.log(
+    `2 million simulated events, the whole command: ${cost(ours)}; ${(JSON.parse(ours.stdout) as ColocateResult).pairs} pairs`,
+  );
+  console.log(
+    `pandas and cKDTree, neighbours alone: ${peerSeconds.toFixed(2)} s; ${kd.pairs} pairs; ratio ${(ours.seconds / peerSeconds).toFixed(2)}`,
+  );
+  const ball = JSON.parse(measure([...python('colocate_peer.py'), 'balltree', path]).stdout) as PeerResult;
+  const seconds = await searchSeconds(path);
+  console.log(
+    `The search alone, on one thread: ${seconds.toFixed(2)} s, ${(ball.searchSeconds / seconds).toFixed(0)} times as fast as a BallTree per day (${ball.searchSeconds.toFixed(1)} s)`,
+  );
+
+  const dense = await generated('travellers.csv', travellers);
+  const together = measure([
+    ...PORTENT,
+    'colocate',
+    dense,
+    '--distance',
+    '100m',
+    '--within',
+    '30s',
+    '--min-participation',
+    '0.5',
+    '--format',
+    'json',
+  ]);
+  console.log(
+    `200 simulated people every 5 seconds: ${cost(together)}; ${(JSON.parse(together.stdout) as ColocateResult).patterns.length} patterns`,
+  );
+  const many = await generated('many-events.csv', () =>
+    simulatedEvents({ seed: 1, events: 30e6, cities: 40, days: 450 }),
+  );
+  console.log(
+    `30 million simulated events, patterns and sequences: ${cost(measure([...PORTENT, 'sequences', many, ...near]))}`,
+  );
+}

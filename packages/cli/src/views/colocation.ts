@@ -1,0 +1,86 @@
+import {
+  type ColocateResult,
+  type Colocation,
+  counted,
+  type Sequence,
+  type SequencesResult,
+} from '@portent/domain';
+import { type TextColumn, textTable } from '../output/text-table.ts';
+import type { Views } from '../session.ts';
+
+const CONFIDENCES = ['confidence1', 'confidence2', 'confidence3', 'confidenceRatio'] as const;
+
+function wordSteps({ steps }: Sequence): string {
+  return steps.map((types) => types.join(' + ')).join(' => ');
+}
+
+function examplesAsGeoJson(patterns: Colocation[]): object {
+  const features = patterns.flatMap(({ types, participationIndex, examples }) =>
+    examples.map(({ lat, lon, ...event }) => ({
+      type: 'Feature',
+      geometry: { type: 'Point', coordinates: [lon, lat] },
+      properties: { pattern: types.join(' + '), participationIndex, ...event },
+    })),
+  );
+  return { type: 'FeatureCollection', features };
+}
+
+export function colocateViews(result: ColocateResult): Views {
+  const { events, pairs, patterns } = result;
+  const tested: TextColumn<Colocation>[] = [
+    { heading: 'By chance', isNumber: true, cell: ({ expectedIndex }) => expectedIndex?.toFixed(4) ?? '' },
+    { heading: 'p', isNumber: true, cell: ({ pValue }) => pValue?.toFixed(3) ?? '' },
+  ];
+  return {
+    json: () => result,
+    geojson: () => examplesAsGeoJson(patterns),
+    table: () => [
+      `${counted(patterns.length, 'pattern')} among ${counted(events, 'event')} and ${counted(pairs, 'neighbouring pair')}`,
+      ...textTable(patterns, [
+        { heading: 'Index', isNumber: true, cell: ({ participationIndex }) => participationIndex.toFixed(4) },
+        ...(patterns[0]?.pValue ? tested : []),
+        {
+          heading: 'Types, each with its ratio',
+          cell: ({ types, participationRatios }) =>
+            types.map((type) => `${type} ${participationRatios[type].toFixed(3)}`).join(' + '),
+        },
+      ]),
+    ],
+    csv: () => [
+      ['types', 'participationIndex', 'expectedIndex', 'pValue'],
+      ...patterns.map(({ types, participationIndex, expectedIndex, pValue }) => [
+        types.join('+'),
+        participationIndex,
+        expectedIndex,
+        pValue,
+      ]),
+    ],
+  };
+}
+
+export function sequencesViews(result: SequencesResult): Views {
+  const { sequences } = result;
+  return {
+    ...colocateViews(result),
+    table: () =>
+      textTable<Sequence>(sequences, [
+        { heading: 'support1', isNumber: true, cell: ({ support1 }) => String(support1) },
+        ...CONFIDENCES.map((name) => ({
+          heading: name,
+          isNumber: true,
+          cell: (sequence: Sequence) => sequence[name]?.toFixed(4) ?? '-',
+        })),
+        { heading: 'Around', cell: ({ aggregator }) => aggregator },
+        { heading: 'Steps', cell: wordSteps },
+      ]),
+    csv: () => [
+      ['aggregator', 'steps', 'support1', ...CONFIDENCES],
+      ...sequences.map((sequence) => [
+        sequence.aggregator,
+        wordSteps(sequence),
+        sequence.support1,
+        ...CONFIDENCES.map((name) => sequence[name]),
+      ]),
+    ],
+  };
+}

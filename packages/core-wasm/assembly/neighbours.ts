@@ -1,0 +1,195 @@
+// Events are swept in time order through a grid of cubes around the unit sphere. On the sphere there is no
+// antimeridian and no pole to treat apart, and each cube's list is read only as far back as the time window.
+import { allocate, create } from './arena';
+import { Records, Span } from './span';
+
+@unmanaged
+class Visit {
+  x: f64;
+  y: f64;
+  z: f64;
+  time: f64;
+  cube: u64;
+  event: i32;
+  type: i32;
+  /** The visit before this one in its slot of the grid, and in its zone. */
+  inSlot: i32;
+  inZone: i32;
+}
+
+/** The host reads the first three fields. */
+@unmanaged
+export class Pairs {
+  /** Pairs of different types. Above the limit if the search gave up. */
+  count: i32;
+  /** Two events a pair. */
+  events: Span<i32>;
+  /** Per event: its neighbours of its own type, then how many of them follow it strictly within the window. */
+  alike: Span<i32>;
+  within: f64;
+
+  @inline
+  add(earlier: Visit, later: Visit): void {
+    if (earlier.type == later.type) {
+      this.alike[2 * earlier.event] += 1;
+      this.alike[2 * later.event] += 1;
+      this.alike[2 * earlier.event + 1] += i32(
+        later.time > earlier.time && later.time - earlier.time < this.within,
+      );
+      return;
+    }
+    // Nothing else allocates meanwhile, so the list grows in place.
+    if (this.count % PAIRS_PER_STEP == 0) allocate(2 * PAIRS_PER_STEP * sizeof<i32>());
+    this.events[2 * this.count] = earlier.event;
+    this.events[2 * this.count++ + 1] = later.event;
+  }
+}
+
+const PAIRS_PER_STEP = 4096;
+const DIGIT_BITS = 11;
+const RADIANS = Math.PI / 180;
+/** Keeps a cube's three coordinates within 21 bits each. */
+const LEAST_CUBE: f64 = 1e-6;
+const NONE = -1;
+
+function byTime(times: Span<f64>, count: i32): Span<i32> {
+  let order = Span.of<i32>(count);
+  let spare = Span.of<i32>(count);
+  let least: f64 = Infinity;
+  let most: f64 = -Infinity;
+  let isSorted = true;
+  for (let event = 0; event < count; event++) {
+    order[event] = event;
+    if (times[event] < most) isSorted = false;
+    else most = times[event];
+    if (times[event] < least) least = times[event];
+  }
+  const starts = Span.of<i32>((1 << DIGIT_BITS) + 1);
+  for (let shift: i64 = 0; !isSorted && i64(most - least) >> shift > 0; shift += DIGIT_BITS) {
+    starts.clear((1 << DIGIT_BITS) + 1);
+    for (let event = 0; event < count; event++)
+      starts[(i32(i64(times[event] - least) >> shift) & ((1 << DIGIT_BITS) - 1)) + 1] += 1;
+    for (let digit = 0; digit < 1 << DIGIT_BITS; digit++) starts[digit + 1] += starts[digit];
+    for (let at = 0; at < count; at++) {
+      const digit = i32(i64(times[order[at]] - least) >> shift) & ((1 << DIGIT_BITS) - 1);
+      spare[starts[digit]] = order[at];
+      starts[digit] += 1;
+    }
+    const sorted = spare;
+    spare = order;
+    order = sorted;
+  }
+  return order;
+}
+
+function cubeAt(x: f64, y: f64, z: f64): u64 {
+  return (u64(i64(x)) << 42) + (u64(i64(y)) << 21) + u64(i64(z));
+}
+
+function nothings(length: i32): Span<i32> {
+  const span = Span.of<i32>(length);
+  memory.fill(span.address(0), 0xff, length * sizeof<i32>());
+  return span;
+}
+
+/**
+ * The pairs of events at most `angle` and `within` apart. An event whose latitude is NaN covers its zone, and
+ * neighbours all events of that zone instead. Times are whole numbers; without a window they are all 0.
+ */
+export function findNeighbours(
+  lats: Span<f64>,
+  lons: Span<f64>,
+  times: Span<f64>,
+  types: Span<i32>,
+  zones: Span<i32>,
+  count: i32,
+  zoneCount: i32,
+  angle: f64,
+  within: f64,
+  limit: i32,
+): Pairs {
+  const order = byTime(times, count);
+  const visits = Records.of<Visit>(count);
+  const shift = u64(32 + clz(count | 1));
+  const slots = nothings(1 << (32 - clz(count | 1)));
+  // Per zone: the last of its located events, then the last that covers it.
+  const zoneHeads = nothings(2 * zoneCount);
+  const pairs = create<Pairs>();
+  pairs.alike = Span.zeros<i32>(2 * <i64>count);
+  pairs.within = within;
+  pairs.events = Span.of<i32>(0);
+  // The slack is a few nanometres, for rounding in the coordinates of points that are exactly at the distance.
+  const chord = 2 * Math.sin(min(angle, Math.PI) / 2) + 1e-15;
+  const scale = 1 / max(2.001 * chord, LEAST_CUBE);
+
+  for (let at = 0; at < count && pairs.count <= limit; at++) {
+    const event = order[at];
+    const visit = visits[at];
+    visit.event = event;
+    visit.type = types[event];
+    visit.time = times[event];
+    const since = visit.time - within;
+    const isZonal = isNaN(lats[event]);
+    if (zoneCount > 0 && zones[event] >= 0) {
+      const heads = zoneHeads.from(2 * zones[event]);
+      for (let kind = i32(!isZonal); kind < 2; kind++) {
+        for (
+          let other = heads[kind];
+          other != NONE && visits[other].time >= since;
+          other = visits[other].inZone
+        )
+          pairs.add(visits[other], visit);
+      }
+      visit.inZone = heads[i32(isZonal)];
+      heads[i32(isZonal)] = at;
+    }
+    if (isZonal) continue;
+
+    const across = Math.cos(lats[event] * RADIANS);
+    const x = (visit.x = across * Math.cos(lons[event] * RADIANS));
+    const y = (visit.y = across * Math.sin(lons[event] * RADIANS));
+    const z = (visit.z = Math.sin(lats[event] * RADIANS));
+    // A cube is twice the distance wide, so the neighbours lie in the eight cubes around the nearest corner.
+    const corner = cubeAt((x + 1) * scale + 0.5, (y + 1) * scale + 0.5, (z + 1) * scale + 0.5);
+    for (let side: u64 = 0; side < 8; side++) {
+      const cube = corner + ((side & 4) << 40) + ((side & 2) << 20) + (side & 1);
+      for (let index = slots[i32((cube * 0x9e3779b97f4a7c15) >> shift)]; index != NONE;) {
+        const other = visits[index];
+        if (other.time < since) break;
+        index = other.inSlot;
+        if (other.cube != cube) continue;
+        const dx = other.x - x;
+        const dy = other.y - y;
+        const dz = other.z - z;
+        if (dx * dx + dy * dy + dz * dz <= chord * chord) pairs.add(other, visit);
+      }
+    }
+    visit.cube = cubeAt((x + 1) * scale + 1, (y + 1) * scale + 1, (z + 1) * scale + 1);
+    const slot = i32((visit.cube * 0x9e3779b97f4a7c15) >> shift);
+    visit.inSlot = slots[slot];
+    slots[slot] = at;
+  }
+  return pairs;
+}
+
+/** Fills the lists whose `starts` are given with each node's neighbours, ascending. `nodes` renumbers the events. */
+export function linkNeighbours(pairs: Pairs, nodes: Span<i32>, nodeCount: i32, starts: Span<i32>): Span<i32> {
+  const cursors = Span.of<i32>(nodeCount);
+  const unsorted = Span.of<i32>(2 * <i64>pairs.count);
+  cursors.copyFrom(starts, nodeCount);
+  for (let at = 0; at < 2 * pairs.count; at++) {
+    const node = nodes[pairs.events[at]];
+    unsorted[cursors[node]] = nodes[pairs.events[at ^ 1]];
+    cursors[node] += 1;
+  }
+  // The graph is its own transpose, and transposing sorts.
+  const sorted = pairs.events;
+  cursors.copyFrom(starts, nodeCount);
+  for (let node = 0; node < nodeCount; node++) {
+    for (let at = starts[node]; at < starts[node + 1]; at++) {
+      sorted[cursors[unsorted[at]]] = node;
+      cursors[unsorted[at]] += 1;
+    }
+  }
+  return sorted;
+}

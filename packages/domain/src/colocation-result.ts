@@ -1,0 +1,45 @@
+export interface ExamplePlace {
+  type: string;
+  lat: number;
+  lon: number;
+  time: string | null;
+}
+
+export interface Colocation {
+  types: string[];
+  participationIndex: number;
+  /** By type. */
+  participationRatios: Record<string, number>;
+  /** Null without a permutation test. */
+  pValue: number | null;
+  /** The mean index when types are shuffled. */
+  expectedIndex: number | null;
+  examples: ExamplePlace[];
+}
+
+export interface ColocateResult {
+  events: number;
+  /** Neighbouring pairs, those of one type included. */
+  pairs: number;
+  /** By falling index, then shorter first, then by name. */
+  patterns: Colocation[];
+  warnings: string[];
+}
+
+export interface Sequence {
+  aggregator: string;
+  /** Each step's types, without the aggregator. */
+  steps: string[][];
+  support1: number;
+  confidence1: number;
+  /** Only for two steps of one type each. */
+  confidence2: number | null;
+  confidence3: number;
+  /** confidence1 / confidence2 */
+  confidenceRatio: number | null;
+}
+
+export interface SequencesResult extends ColocateResult {
+  /** By falling support1, then by name. */
+  sequences: Sequence[];
+}

@@ -1,0 +1,169 @@
+import {
+  Dictionary,
+  type EventColumns,
+  type EventsData,
+  type Keep,
+  type NumberArray,
+  optional,
+  type OptionsOf,
+  PortentError,
+  type Read,
+  text,
+} from '@portent/domain';
+import { PartWriter } from '../columns/part-writer.ts';
+import { isJson } from '../files/json.ts';
+import { nameOf, type Source } from '../files/source.ts';
+import { Ledger } from '../ledger.ts';
+import { readingsOptions } from '../stations/station-columns.ts';
+import { type Batch, selectRows } from '../table/batch.ts';
+import { fitsRole, type Role } from '../table/header.ts';
+import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
+import { tableOptions } from '../table/read-options.ts';
+import { readTable } from '../table/read-table.ts';
+import type { Table } from '../table/table.ts';
+import { timeReader } from '../table/time-column.ts';
+import { personOf, pointsAsCsv, trackAsCsv } from './as-csv.ts';
+
+export const eventsOptions = {
+  ...tableOptions,
+  type: optional(text('COLUMN'), "column of the event's type, or of the person in a trajectory"),
+  time: readingsOptions.time,
+  lat: readingsOptions.lat,
+  lon: readingsOptions.lon,
+  zone: optional(
+    text('COLUMN'),
+    'column of a key such as an airport; an event with a key and no place covers that zone',
+  ),
+};
+
+type Options = OptionsOf<typeof eventsOptions>;
+
+const TYPE: Role = {
+  meaning: 'the type',
+  option: 'type',
+  names: [
+    ['type', 'event_type'],
+    ['category', 'offense', 'offence', 'kind', 'feature'],
+    ['person', 'user', 'user_id', 'person_id'],
+  ],
+};
+const TIME: Role = {
+  meaning: 'the time',
+  option: 'time',
+  names: [['time', 'timestamp', 'datetime', 'start_time', 'start_time_utc', 'ts'], ['date']],
+};
+const EVENTS_PER_PART = 2 ** 19;
+
+function eventReader(
+  table: Table,
+  options: Options,
+  codes: Record<'types' | 'zones', Dictionary>,
+  person: string | undefined,
+): (batch: Batch) => EventColumns {
+  const { header, ledger } = table;
+  const coded = (column: number, dictionary: Dictionary): ((batch: Batch) => Int32Array) =>
+    table.coded(column, (cell) => (cell === null ? -1 : dictionary.codeOf(cell)));
+  const typeColumn = person === undefined ? header.require(TYPE, options.type) : undefined;
+  const readTypes =
+    typeColumn === undefined
+      ? ({ rows }: Batch) => new Int32Array(rows).fill(codes.types.codeOf(person!))
+      : coded(typeColumn, codes.types);
+  const readTimes =
+    options.time !== undefined || header.names.some((name) => fitsRole(name, TIME))
+      ? timeReader(table, TIME, options.time)
+      : undefined;
+  const readZones =
+    options.zone === undefined ? undefined : coded(header.named(options.zone, 'zone'), codes.zones);
+  const isPlaceless = readZones && !header.names.some((name) => fitsRole(name, LATITUDE, options.lat));
+  const readPlaces = isPlaceless
+    ? []
+    : [
+        table.numbers(header.require(LATITUDE, options.lat)),
+        table.numbers(header.require(LONGITUDE, options.lon)),
+      ];
+
+  return (batch) => {
+    const types = readTypes(batch);
+    for (let row = 0; row < batch.rows; row++)
+      if (types[row] < 0) batch.reject(row, 'the type is missing', typeColumn);
+    const [timesMs, zones] = [readTimes?.(batch), readZones?.(batch)];
+    const [lats, lons] = [0, 1].map(
+      (axis) => readPlaces.at(axis)?.(batch) ?? new Float64Array(batch.rows).fill(NaN),
+    );
+    for (let row = 0; row < batch.rows; row++) {
+      const why = batch.isDropped[row] ? undefined : whyUnlocated(lats[row], lons[row]);
+      if (why === undefined) continue;
+      if (why === 'no coordinates' && zones && zones[row] >= 0) lats[row] = NaN;
+      else {
+        batch.isDropped[row] = 1;
+        ledger.omit(`unlocated, with ${why}`, () => batch.locate(row));
+      }
+    }
+    const kept = batch.kept();
+    const columns = Object.entries<NumberArray | undefined>({ types, lats, lons, timesMs, zones }).flatMap(
+      ([name, values]) => (values ? [[name, selectRows(values, kept)]] : []),
+    );
+    return Object.fromEntries(columns) as EventColumns;
+  };
+}
+
+/** Reads tables of events, GeoJSON points and Geolife tracks. */
+export async function readEvents(all: Source[], options: Options, keep: Keep): Promise<Read<EventsData>> {
+  // A Geolife folder also holds lists of labels, which are no events.
+  const sources = all.some(personOf)
+    ? all.filter((source) => personOf(source) ?? !/labels\.txt$/.test(source.name))
+    : all;
+  const ledger = new Ledger(nameOf(sources));
+  const decoding = { encoding: options.encoding, note: (note: string) => ledger.note(note) };
+  const codes = { types: new Dictionary(), zones: new Dictionary() };
+  const writer = new PartWriter<EventColumns>(keep, EVENTS_PER_PART);
+  let hasTimes: boolean | undefined;
+  for (const file of sources) {
+    const person = personOf(file);
+    const isPoints = person === undefined && (await isJson(file, decoding));
+    const source =
+      person !== undefined ? trackAsCsv(file, decoding) : isPoints ? pointsAsCsv(file, decoding) : file;
+    const fixed = { encoding: undefined, decimal: 'point', lat: undefined, lon: undefined } as const;
+    const own = {
+      ...options,
+      ...(source !== file && fixed),
+      ...(person !== undefined && { timezone: 'UTC', time: undefined }),
+    };
+    const rewind = writer.checkpoint();
+    await readTable(source, own, ledger, {
+      isHeader: (cells) => cells.some((cell) => fitsRole(cell, LATITUDE, own.lat)),
+      start(table) {
+        rewind();
+        const read = eventReader(table, own, codes, person);
+        return (batch) => {
+          const events = read(batch);
+          if ((hasTimes ??= 'timesMs' in events) !== 'timesMs' in events)
+            throw new PortentError(
+              'input',
+              `Of ${sources[0].name} and ${file.name}, only one has times. Name their column with --time.`,
+            );
+          return writer.add(events);
+        };
+      },
+    });
+  }
+  await writer.flush();
+  ledger.check();
+  const report = ledger.report();
+  if (writer.parts.length === 0)
+    throw new PortentError(
+      'input',
+      `${report.source} has no event with a place. The main cause: ${report.skipped[0].reason}, as at ${report.skipped[0].example}.`,
+    );
+  return {
+    data: {
+      source: report.source,
+      types: codes.types.texts,
+      zoneCount: codes.zones.texts.length,
+      hasTimes: hasTimes ?? false,
+      parts: writer.parts,
+      partRows: writer.partRows,
+    },
+    report,
+  };
+}
