@@ -9,6 +9,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(peers: Record<string, strin
     accuracy: async () => ({ run: (await import('./classify.ts')).accuracy }),
     classify: async () => ({ run: (await import('./classify.ts')).speed }),
     colocate: () => import('./colocate.ts'),
+    kpi: () => import('./kpi.ts'),
     services: () => import('./services.ts'),
   };
 

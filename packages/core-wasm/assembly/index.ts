@@ -23,3 +23,4 @@ export {
 } from './rule-search';
 export { countParticipants } from './cliques';
 export { findNeighbours, linkNeighbours } from './neighbours';
+export { locatePoints } from './polygons';

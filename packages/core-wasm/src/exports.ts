@@ -81,6 +81,16 @@ export interface Kernels {
     exampleCount: number,
     examples: Address,
   ): number;
+  locatePoints(
+    lats: Address,
+    lons: Address,
+    count: number,
+    edges: Address,
+    starts: Address,
+    strips: number,
+    south: number,
+    stripsPerDegree: number,
+  ): Address;
   nearestPlaces(
     lats: Address,
     lons: Address,

@@ -20,3 +20,4 @@ export * from './itemsets.ts';
 export * from './nearest.ts';
 export * from './rule-search.ts';
 export * from './neighbours.ts';
+export * from './polygons.ts';

@@ -1,5 +1,6 @@
 // A dataset is JSON data whose rows lie in parcels. The services store it in that shape, so a change to one of these
 // types needs a new format version and a migration.
+import type { Area, ReportsData, Residents } from './city.ts';
 import type { InputReport } from './input-report.ts';
 import type { ItemLists } from './item-lists.ts';
 import { type Executor, rangesOf } from './job.ts';
@@ -74,6 +75,11 @@ export interface EventsData {
 }
 
 export interface Datasets {
+  reports: ReportsData;
+  areas: { areas: Area[] };
+  population: { residents: Residents[] };
+  /** Counted from 1970. */
+  holidays: { days: number[] };
   events: EventsData;
   baskets: BasketsData;
   table: TableData;

@@ -1,6 +1,7 @@
 export * from './alert.ts';
 export * from './analysis.ts';
 export * from './bins.ts';
+export * from './city.ts';
 export * from './classifier-result.ts';
 export * from './colocation-result.ts';
 export * from './dataset.ts';
@@ -11,6 +12,7 @@ export * from './forecast-wording.ts';
 export * from './input-report.ts';
 export * from './item-lists.ts';
 export * from './job.ts';
+export * from './kpi-result.ts';
 export * from './live-events.ts';
 export * from './mine-result.ts';
 export * from './options.ts';

@@ -7,3 +7,4 @@ export { ingestOptions } from './service/options.ts';
 export { basketsOptions } from './baskets/read-baskets.ts';
 export { columnsOptions } from './columns/read-columns.ts';
 export { eventsOptions } from './events/read-events.ts';
+export { reportsOptions } from './city/read-reports.ts';

@@ -7,6 +7,8 @@ import {
   toReadingsData,
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from './baskets/read-baskets.ts';
+import { readAreas, readHolidays, readPopulation } from './city/read-city.ts';
+import { readReports, reportsOptions } from './city/read-reports.ts';
 import { columnsOptions, readColumns } from './columns/read-columns.ts';
 import { eventsOptions, readEvents } from './events/read-events.ts';
 import { readJson } from './files/json.ts';
@@ -15,7 +17,7 @@ import { readReadings, readStations } from './stations/read-stations.ts';
 import { readingsOptions } from './stations/station-columns.ts';
 
 /** The options of all readers. Each reader takes those that it knows. */
-export const readOptions = { ...readingsOptions, ...basketsOptions, ...eventsOptions };
+export const readOptions = { ...readingsOptions, ...basketsOptions, ...eventsOptions, ...reportsOptions };
 
 type Reader<Data> = (sources: Source[], given: object, keep: Keep) => Promise<Read<Data>>;
 
@@ -24,6 +26,10 @@ export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
   baskets: (sources, given, keep) => readBaskets(sources, parseOptions(basketsOptions, given), keep),
   table: (sources, given, keep) => readColumns(sources, parseOptions(columnsOptions, given), keep),
   events: (sources, given, keep) => readEvents(sources, parseOptions(eventsOptions, given), keep),
+  reports: (sources, given, keep) => readReports(sources, parseOptions(reportsOptions, given), keep),
+  areas: (sources, given) => readAreas(sources, parseOptions(reportsOptions, given)),
+  population: (sources, given) => readPopulation(sources, parseOptions(reportsOptions, given)),
+  holidays: (sources, given) => readHolidays(sources, parseOptions(reportsOptions, given)),
   async readings(sources, given, keep) {
     const { readings, stations, report } = await readReadings(sources, parseOptions(readingsOptions, given));
     return { data: await toReadingsData(readings, stations, keep), report };

@@ -3,3 +3,5 @@ export type { PageContext } from './page.ts';
 export { mineReport } from './mine-report.ts';
 export { evaluateReport, trainReport } from './classifier-report.ts';
 export { colocationReport } from './colocation-report.ts';
+export { dashboard } from './dashboard.ts';
+export { digestHtml } from './digest.ts';

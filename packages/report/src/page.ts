@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type Content, html, Markup } from './html.ts';
+import { MAP_SCRIPT } from './map-script.ts';
 import { STYLE } from './style.ts';
 import { TABLE_SCRIPT } from './table-script.ts';
 
@@ -10,10 +11,12 @@ export interface PageContext {
   notices: string[];
 }
 
+const SCRIPT = TABLE_SCRIPT + MAP_SCRIPT;
+
 /** The page may load nothing and run only its own script, which also disarms any text that escaped escaping. */
 const POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src " +
-  `'sha256-${createHash('sha256').update(TABLE_SCRIPT).digest('base64')}'`;
+  `'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`;
 
 export function page(title: string, summary: string, context: PageContext, body: Content): string {
   const main = html`<main>${body}</main>`;
@@ -36,7 +39,7 @@ export function page(title: string, summary: string, context: PageContext, body:
           <p class="muted">${summary} Source: ${context.source}.</p>
           ${context.notices.map((notice) => html`<p class="notice">${notice}</p>`)}
         </header>
-        ${main} ${main.text.includes('<div data-sortable>') && new Markup(`<script>${TABLE_SCRIPT}</script>`)}
+        ${main} ${/<div\s+data-(sortable|frames)/.test(main.text) && new Markup(`<script>${SCRIPT}</script>`)}
       </body>
     </html>`.text;
 }

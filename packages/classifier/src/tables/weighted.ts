@@ -18,8 +18,8 @@ function learningFor(rows: number, options: TrainOptions): Learning {
     ridge: 5,
     minGain: 0.2,
     rulesPerRound: Math.min(4, Math.ceil(rows / 5000)),
-    sampleRows: Math.min(SEARCH_ROWS, Math.ceil(rows * 0.7)),
-    featureShare: 0.3,
+    sampleRows: Math.min(SEARCH_ROWS, Math.ceil(rows * 0.35)),
+    featureShare: 0.2,
   };
 }
 

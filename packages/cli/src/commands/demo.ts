@@ -3,12 +3,20 @@ import { join } from 'node:path';
 import { fileError, parseOptions, text, toggle, withDefault } from '@portent/domain';
 import type { Command } from '../command.ts';
 import { DEMO_TRAFFIC, simulatedEvents } from '../demo/simulated-events.ts';
+import {
+  PLANTED_RISE,
+  simulatedAreas,
+  simulatedPopulation,
+  simulatedReports,
+} from '../demo/simulated-reports.ts';
 import { DEMO_STATIONS, simulatedReadings, simulatedStationRows } from '../demo/simulated-stations.ts';
 import { csvLines } from '../output/csv.ts';
 import { writeText } from '../output/write-text.ts';
 import { reportOption } from '../session.ts';
 import { forecastLines, forecastViews } from '../views/forecast.ts';
+import { alertLines } from '../views/kpi.ts';
 import { runForecast } from './forecast.ts';
+import { runKpi } from './kpi.ts';
 
 const options = {
   out: withDefault(text('DIR'), 'portent-demo', 'folder for the simulated files and the report'),
@@ -17,7 +25,8 @@ const options = {
 };
 
 const SIMULATED =
-  'This city is simulated: its stations and readings are made up, and so its scores say nothing of a real one.';
+  'This city is simulated: its stations, readings and reports are made up, and so its scores say nothing of a real one.';
+const REPORTS = 30_000;
 const STATIONS_SHOWN = 10;
 
 export const command: Command = {
@@ -47,16 +56,36 @@ export const command: Command = {
     }
     session.remark(SIMULATED);
     const result = await runForecast([readings], { stations, save, report, seed, timezone }, session);
+    const [reports, areas, population, dashboard] = [
+      'simulated-reports.csv',
+      'simulated-areas.geojson',
+      'simulated-population.csv',
+      'dashboard.html',
+    ].map((name) => join(out, name));
+    await writeText(reports, simulatedReports(seed, REPORTS));
+    await writeText(areas, simulatedAreas());
+    await writeText(population, simulatedPopulation());
+    const kpi = await runKpi(
+      [reports],
+      { areas, population, period: 'month', topRules: 1, report: dashboard },
+      session,
+      result.forecasts,
+    );
     const turning = result.forecasts.filter(({ now }) => now === 'normal').slice(0, STATIONS_SHOWN);
     await session.print({
       ...forecastViews(result),
-      json: () => ({ simulated: true, ...result }),
+      json: () => ({ simulated: true, ...result, alerts: kpi.alerts }),
       table: () => [
         SIMULATED,
         '',
         ...forecastLines({ ...result, stationSpread: [], forecasts: turning }),
         '',
         `Those are the ${turning.length} most at risk among the stations that are fine now. All ${result.forecasts.length} are in ${report}`,
+        '',
+        `The city's reports, with a rise in ${PLANTED_RISE.category} planted in ${PLANTED_RISE.area}:`,
+        ...alertLines(kpi),
+        `The dashboard is ${dashboard}`,
+        '',
         'For your own readings: portent forecast READINGS --stations STATIONS --timezone ZONE --report report.html',
         '(In a clone of the repository, type `npm start --` in place of `portent`.)',
       ],

@@ -33,6 +33,11 @@ export const COMMANDS: CommandEntry[] = [
     summary: 'find which of those patterns follow one another',
     load: () => import('./sequences.ts'),
   },
+  {
+    name: 'kpi',
+    summary: "measure a city's reports, and say what changed where",
+    load: () => import('./kpi.ts'),
+  },
   { name: 'serve', summary: 'run the services', load: () => import('./serve.ts') },
   { name: 'upload', summary: 'store files in the services as a dataset', load: () => import('./upload.ts') },
   {
@@ -46,6 +51,11 @@ export const COMMANDS: CommandEntry[] = [
     name: 'models',
     summary: 'list, promote, roll back, retrain or delete models',
     load: () => import('./models.ts'),
+  },
+  {
+    name: 'cities',
+    summary: 'list, set or delete the cities whose live reports get KPIs',
+    load: () => import('./cities.ts'),
   },
   { name: 'subscribe', summary: 'have alerts kept for you', load: () => import('./subscribe.ts') },
   {

@@ -13,13 +13,27 @@ export const SUBSCRIPTION_COLUMNS: TextColumn<ResponseOf<'NotifierService', 'Get
 
 export const command: Command = {
   arguments: [
-    ['[action]', 'list or delete'],
+    ['[action]', 'list, delete, or failures for what could not be delivered'],
     ['[name]', 'the subscription'],
   ],
   options: {},
   example: 'list',
   async run(args, _, session) {
     const notifier = (await session.client()).api('NotifierService');
+    if (args[0] === 'failures') {
+      return session.print(
+        listViews('failures', await allPages('failures', notifier.ListDeliveryFailures), [
+          { heading: 'Subscription', cell: ({ subscription, channel }) => `${subscription} ${channel}` },
+          { heading: 'Time', cell: ({ time }) => time ?? '' },
+          {
+            heading: 'Reason',
+            cell: ({ reason, attempts, gaveUp }) =>
+              `${reason}; ${gaveUp ? 'gave up' : 'still trying'} after ${attempts}`,
+          },
+          { heading: 'Alert', cell: ({ title }) => title },
+        ]),
+      );
+    }
     await act(args, 'subscriptions', { delete: (name) => notifier.DeleteSubscription({ name }) });
     await session.print(
       listViews(

@@ -8,7 +8,8 @@ export const filterOptions = {
   kinds: optional(listOf(oneOf(...ALERT_KINDS)), 'only these kinds'),
   leastSeverity: optional(oneOf(...SEVERITIES), 'only this severity and above'),
   places: optional(listOf(text('PLACE')), 'only these stations or areas'),
-  topics: optional(listOf(text('TOPIC')), 'only these topics, such as empty'),
+  topics: optional(listOf(text('TOPIC')), 'only these fields of expertise: categories, or empty and full'),
+  scope: optional(text('SCOPE'), 'only city (with its districts), district/NAME or area/NAME'),
 };
 
 export function filterFrom(given: object): Sent<Filter> {

@@ -8,7 +8,7 @@ import { memorySource, type Source } from '../files/source.ts';
 const PLT_HEADER_LINES = 6;
 const PLACE_PROPERTY = /^(lat|latitude|lon|long|lng|longitude)$/i;
 
-function csvLine(cells: unknown[]): string {
+export function csvLine(cells: unknown[]): string {
   return `${cells.map((cell) => `"${(typeof cell === 'string' ? cell : (JSON.stringify(cell ?? undefined) ?? '')).replaceAll('"', '""')}"`).join()}\n`;
 }
 

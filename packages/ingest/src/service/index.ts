@@ -8,6 +8,7 @@ import {
   type Service,
 } from '@portent/runtime/service';
 import { pollGbfs } from './gbfs-poller.ts';
+import { pollOpen311 } from './open311-poller.ts';
 import { ingestOptions, parseFeedAddress } from './options.ts';
 import { publishEvents } from './publish.ts';
 import { readUpload, upload } from './upload.ts';
@@ -43,12 +44,12 @@ function ingestApi(context: Context): Handlers<'IngestService'> {
 }
 
 async function pollFeeds(context: Context): Promise<void> {
-  const { gbfs = [] } = parseOptions(ingestOptions, context.given);
-  await Promise.all(
-    gbfs
+  const { gbfs = [], open311 = [] } = parseOptions(ingestOptions, context.given);
+  const each = (entries: string[], poll: typeof pollGbfs): Promise<void>[] =>
+    entries
       .flatMap((entry) => parseFeedAddress(entry) ?? [])
-      .map(({ feed, url }) => pollGbfs(context, feed, url)),
-  );
+      .map(({ feed, url }) => poll(context, feed, url));
+  await Promise.all([...each(gbfs, pollGbfs), ...each(open311, pollOpen311)]);
 }
 
 async function sweepDatasets({ broker, settings, signal }: Context): Promise<void> {

@@ -16,6 +16,10 @@ const feedAddresses = listOf(
 
 export const ingestOptions = {
   gbfs: optional(feedAddresses, 'ingest: GBFS systems to poll, each by its gbfs.json'),
+  open311: optional(
+    feedAddresses,
+    'ingest: Open311 services to poll, each by its requests.json or requests.xml',
+  ),
   pollFloor: withDefault(duration, '10s', 'ingest: least time between polls, whatever ttl a feed gives'),
   pollTimeout: withDefault(duration, '15s', 'ingest: longest wait for a polled feed'),
   maxUploadMb: withDefault(wholeNumber(1), '4096', 'ingest: largest upload, in MiB'),

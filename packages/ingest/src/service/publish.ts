@@ -2,6 +2,7 @@ import {
   checkId,
   fieldError,
   grouped,
+  type LiveReport,
   MAX_BATCH_EVENTS,
   MINUTE_MS,
   toReadingBatch,
@@ -14,6 +15,7 @@ import {
   eventSubject,
   type RequestOf,
   type ResponseOf,
+  STREAMS,
   versioned,
 } from '@portent/runtime/service';
 
@@ -31,9 +33,33 @@ export async function storeBatch(
   return (await broker.publish(eventSubject(kind, feed), bytes, digest(feed, bytes))).duplicate;
 }
 
+const MAX_TEXT_LENGTH = 200;
+
+export async function storeReports(
+  context: Context,
+  feed: string,
+  sent: LiveReport[],
+  completeMs: number | undefined,
+): Promise<ResponseOf<'IngestService', 'PublishEvents'>> {
+  const reasons = sent.map(({ id, category, subcategory, area, time, lat, lon }) => {
+    if ([id, category, subcategory, area].some(({ length }) => length > MAX_TEXT_LENGTH))
+      return `a text has more than ${MAX_TEXT_LENGTH} characters`;
+    if (!(Math.abs(lat ?? 0) <= 90 && Math.abs(lon ?? 0) <= 180)) return 'the place is off the globe';
+    return whyUntimely(Date.parse(time ?? ''), Date.now() + CLOCK_SKEW_MS);
+  });
+  const reports = sent.filter((_, index) => !reasons[index]);
+  const rejections = reasons.flatMap((reason, index) => (reason ? [{ index, reason }] : []));
+  const duplicate =
+    (reports.length > 0 || completeMs !== undefined) &&
+    (await storeBatch(context, 'reports', feed, { reports, completeMs }));
+  context.count('events', duplicate ? 'duplicate' : 'accepted', reports.length);
+  context.count('events', 'rejected', rejections.length);
+  return { accepted: reports.length, rejections, duplicate };
+}
+
 export async function publishEvents(
   context: Context,
-  { feed, readings, completeTime }: RequestOf<'IngestService', 'PublishEvents'>,
+  { feed, readings, reports, completeTime }: RequestOf<'IngestService', 'PublishEvents'>,
 ): Promise<ResponseOf<'IngestService', 'PublishEvents'>> {
   checkId(feed, 'feed');
   if (readings.length > MAX_BATCH_EVENTS)
@@ -45,6 +71,17 @@ export async function publishEvents(
   const completeMs = completeTime === null ? undefined : Date.parse(completeTime);
   if (completeMs !== undefined && whyUntimely(completeMs, latestMs))
     throw fieldError('completeTime', 'must lie between 1970 and now.');
+  if (reports.length > MAX_BATCH_EVENTS || (reports.length > 0 && readings.length > 0))
+    throw fieldError(
+      'reports',
+      `may hold at most ${grouped(MAX_BATCH_EVENTS)}, and cannot go with readings.`,
+    );
+  // A batch that only tells the time is for whichever kind of event the feed has had.
+  if (
+    reports.length > 0 ||
+    (readings.length === 0 && (await context.broker.last(STREAMS.reports, eventSubject('reports', feed))))
+  )
+    return storeReports(context, feed, reports, completeMs);
   const { batch, rejections } = toReadingBatch(readings, latestMs);
   const accepted = batch.stations.length;
   const duplicate =

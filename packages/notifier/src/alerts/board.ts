@@ -14,6 +14,8 @@ export interface Board {
   firing: Entry[];
   /** Notices that are decided, but may not have been published yet. */
   outbox: Alert[];
+  /** For KPIs: the last period that closed, and the alerts that have fired for it. */
+  told?: { period: string; keys: string[] };
 }
 
 /** What is known of one condition: that it holds, or that it is over. Of a condition in between, say nothing. */

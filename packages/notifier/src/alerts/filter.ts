@@ -7,10 +7,21 @@ export interface AlertFilter {
   feed: string | null;
   places: string[];
   topics: string[];
+  /** city, district/NAME or area/NAME */
+  scope: string | null;
 }
 
 function isAmong(text: string | null, wanted: string[]): boolean {
   return wanted.length === 0 || wanted.some((each) => each.toLowerCase() === text?.toLowerCase());
+}
+
+export const SCOPE = /^(city$|district\/|area\/)(.*)$/s;
+
+/** The city's scope has its own alerts and those of its districts. A district or an area has only its own. */
+function isInScope({ district, place }: Finding, scope: string | null): boolean {
+  const [, level, name] = SCOPE.exec(scope ?? '') ?? [];
+  if (level === 'area/') return isAmong(place, [name]);
+  return level === undefined || (place === null && (level === 'city' || isAmong(district, [name])));
 }
 
 export function matches(filter: AlertFilter, finding: Finding): boolean {
@@ -19,6 +30,7 @@ export function matches(filter: AlertFilter, finding: Finding): boolean {
     SEVERITIES.indexOf(finding.severity) >= SEVERITIES.indexOf(filter.leastSeverity ?? 'info') &&
     isAmong(finding.feed, filter.feed ? [filter.feed] : []) &&
     isAmong(finding.place, filter.places) &&
-    isAmong(finding.topic, filter.topics)
+    isAmong(finding.topic, filter.topics) &&
+    isInScope(finding, filter.scope)
   );
 }

@@ -24,12 +24,16 @@ export class Boards {
   }
 
   /** Applies the signals that a source gave at a position, unless the board is past that. */
-  async signal(source: string, position: number[], signalsFor: (board: Board) => Signal[]): Promise<void> {
-    await this.#change(source, (board, isSilenced) =>
-      isAfter(position, board.position)
-        ? { ...advance(board, signalsFor(board), isSilenced), position }
-        : board,
-    );
+  async signal(
+    source: string,
+    position: number[],
+    read: (board: Board) => { signals: Signal[]; told?: Board['told'] },
+  ): Promise<void> {
+    await this.#change(source, (board, isSilenced) => {
+      if (!isAfter(position, board.position)) return board;
+      const { signals, told } = read(board);
+      return { ...advance(board, signals, isSilenced), position, told };
+    });
   }
 
   /** Sends what a crash left unsent, and what a silence held back that has ended. */

@@ -1,4 +1,8 @@
 import { ensureConsumer, nanos, type Service, STREAMS } from '@portent/runtime/service';
+import { notifierJobs } from '../jobs.ts';
+import { cityWork, evaluateCities, kpiWork } from './cities.ts';
+import { dashboardTask } from './dashboard.ts';
+import { deliver, forgetOldFailures } from './deliveries.ts';
 import { notifierApi } from './notifier-api.ts';
 import { notifierOptions, notifierSettings } from './options.ts';
 import { alertOnFindings, FINDINGS_CONSUMER, watchTheClock } from './watchers.ts';
@@ -16,8 +20,14 @@ export const service: Service = {
     });
   },
   apis: (host) => ({ NotifierService: notifierApi(host) }),
-  work: [],
-  jobs: [],
-  tasks: [],
-  routines: [alertOnFindings, watchTheClock],
+  pages: (host) => ({
+    '/': async (query) => ({
+      contentType: 'text/html; charset=utf-8',
+      body: await host.offload(dashboardTask, query.get('feed')),
+    }),
+  }),
+  work: [kpiWork, cityWork],
+  jobs: notifierJobs,
+  tasks: [dashboardTask],
+  routines: [alertOnFindings, watchTheClock, evaluateCities, deliver, forgetOldFailures],
 };

@@ -23,7 +23,11 @@ import {
   STREAMS,
 } from '@portent/runtime/service';
 import { matches } from '../alerts/filter.ts';
+import { allowsEmail, allowsWebhook } from '../delivery/allow-list.ts';
 import { Boards } from './boards.ts';
+import { failuresIn } from './deliveries.ts';
+import { kpiApi } from './kpi-api.ts';
+import { notifierSettings } from './options.ts';
 import { readNotice } from './notices.ts';
 import { checkFilter, silencesIn, type Subscription, Subscriptions } from './subscriptions.ts';
 
@@ -82,6 +86,33 @@ async function noticesFor(
     : follow(broker, stream, subject, afterSequence + 1, signal);
 }
 
+const LEAST_SECRET_LENGTH = 16;
+
+function checkWish(
+  { given }: Context,
+  wish: RequestOf<'NotifierService', 'CreateSubscription'>['subscription'],
+): Pick<Subscription, 'filter' | 'role' | 'email' | 'webhook'> {
+  const { role = '', email = '', webhook = null } = wish ?? {};
+  const { allow = [], smtp } = notifierSettings(given);
+  if (email && !allowsEmail(allow, email))
+    throw fieldError('subscription.email', "must be one address on the operator's allow-list (--allow).");
+  if (email && !smtp)
+    throw new PortentError('state', 'The notifier has no mail server. Start it with --smtp.');
+  if (webhook && !allowsWebhook(allow, webhook.url))
+    throw fieldError('subscription.webhook.url', "must be on the operator's allow-list (--allow).");
+  if (webhook && webhook.secret.length < LEAST_SECRET_LENGTH)
+    throw fieldError('subscription.webhook.secret', `must have ${LEAST_SECRET_LENGTH} characters or more.`);
+  return { filter: checkFilter(wish?.filter, 'subscription.filter'), role, email, webhook };
+}
+
+/** A webhook's path may be a secret too. */
+function shown(subscription: Subscription): Subscription {
+  return {
+    ...subscription,
+    webhook: subscription.webhook && { url: new URL(subscription.webhook.url).origin, secret: '' },
+  };
+}
+
 export function notifierApi(context: Context): Handlers<'NotifierService'> {
   const subscriptions = new Subscriptions(context.broker);
   const silences = silencesIn(context.broker);
@@ -111,18 +142,32 @@ export function notifierApi(context: Context): Handlers<'NotifierService'> {
         }
       },
     ],
+    ...kpiApi(context),
+    ListDeliveryFailures: [
+      'read',
+      async (request) => {
+        const [failures, nextPageToken] = await pageOf(await failuresIn(context).ids(), request, (id) =>
+          failuresIn(context).get(id),
+        );
+        return { failures, nextPageToken };
+      },
+    ],
     CreateSubscription: [
       'admin',
-      ({ subscriptionId, subscription }) =>
-        subscriptions.create(checkId(subscriptionId, 'subscriptionId'), {
-          filter: checkFilter(subscription?.filter, 'subscription.filter'),
-        }),
+      async ({ subscriptionId, subscription }) =>
+        shown(
+          await subscriptions.create(
+            checkId(subscriptionId, 'subscriptionId'),
+            checkWish(context, subscription),
+            context.settings.lease.ms,
+          ),
+        ),
     ],
     GetSubscription: [
       'subscribe',
       ({ name }, call) => {
         checkScope(call, name);
-        return subscriptions.get(idIn(name, 'subscriptions'));
+        return subscriptions.get(idIn(name, 'subscriptions')).then(shown);
       },
     ],
     ListSubscriptions: [
@@ -131,7 +176,7 @@ export function notifierApi(context: Context): Handlers<'NotifierService'> {
         const [found, nextPageToken] = await pageOf(await subscriptions.records.ids(), request, (id) =>
           subscriptions.records.get(id),
         );
-        return { subscriptions: found, nextPageToken };
+        return { subscriptions: found.map(shown), nextPageToken };
       },
     ],
     DeleteSubscription: [

@@ -1,5 +1,9 @@
 import {
   duration,
+  listOf,
+  optional,
+  text,
+  wholeNumber,
   optionError,
   type OptionsOf,
   parseOptions,
@@ -12,6 +16,16 @@ export const notifierOptions = {
   fireAt: withDefault(positiveShare, '0.7', 'notifier: chance of empty or full at which an alert fires'),
   resolveAt: withDefault(share, '0.4', 'notifier: chance at which it resolves'),
   criticalAt: withDefault(positiveShare, '0.9', 'notifier: chance from which it fires as critical'),
+  kpiInterval: withDefault(duration, '1m', 'notifier: least time between evaluations of a city'),
+  allow: optional(
+    listOf(text('DESTINATION')),
+    'notifier: where alerts may go: addresses, @domains, and URLs with all below them',
+  ),
+  smtp: optional(text('URL'), 'notifier: mail server, as smtp://USER:PASSWORD@HOST:PORT or smtps://…'),
+  mailFrom: withDefault(text('ADDRESS'), 'portent@localhost', 'notifier: sender of the mails'),
+  digestWait: withDefault(duration, '1m', 'notifier: how long a mail waits for more alerts'),
+  retryAfter: withDefault(duration, '5s', 'notifier: wait after a failed delivery; it doubles, up to 10m'),
+  maxAttempts: withDefault(wholeNumber(1, 1000), '20', 'notifier: attempts at one delivery'),
   noDataAfter: withDefault(duration, '30m', "notifier: a feed's silence that raises a no-data alert"),
 };
 
@@ -22,5 +36,8 @@ export function notifierSettings(given: object): OptionsOf<typeof notifierOption
       'resolveAt',
       `must be below --fire-at, ${settings.fireAt}; found ${settings.resolveAt}.`,
     );
+  // The value is left out of the message, since it may hold a password.
+  if (settings.smtp && !(/^smtps?:\/\//.test(settings.smtp) && URL.canParse(settings.smtp)))
+    throw optionError('smtp', 'must be a URL that begins with smtp:// or smtps://.');
   return settings;
 }

@@ -10,15 +10,19 @@ import {
   apiCode,
   type Broker,
   ensureConsumer,
+  nanos,
   persist,
   type Records,
   STREAMS,
 } from '@portent/runtime/service';
-import type { AlertFilter } from '../alerts/filter.ts';
+import { type AlertFilter, SCOPE } from '../alerts/filter.ts';
 
 export interface Subscription {
   name: string;
   filter: AlertFilter;
+  role: string;
+  email: string;
+  webhook: { url: string; secret: string } | null;
   inbox: { stream: string; consumer: string; subject: string };
   createTime: string;
 }
@@ -37,12 +41,21 @@ export function checkFilter(
   filter: (Omit<AlertFilter, 'kinds'> & { kinds: unknown[] }) | null | undefined,
   field: string,
 ): AlertFilter {
-  const whole = filter ?? { kinds: [], leastSeverity: null, feed: null, places: [], topics: [] };
+  const whole = filter ?? { kinds: [], leastSeverity: null, feed: null, places: [], topics: [], scope: null };
   if (whole.kinds.some((kind) => !ALERT_KINDS.includes(kind as never)))
     throw fieldError(`${field}.kinds`, `must be among ${ALERT_KINDS.join(', ')}.`);
   if (!SEVERITIES.includes(whole.leastSeverity ?? 'info'))
     throw fieldError(`${field}.leastSeverity`, `must be one of ${SEVERITIES.join(', ')}.`);
+  if (whole.scope !== null && !SCOPE.test(whole.scope))
+    throw fieldError(`${field}.scope`, 'must be city, district/NAME or area/NAME.');
   return whole as AlertFilter;
+}
+
+export const DIGEST_SIZE = 200;
+
+/** Each has a consumer of the inbox, named ID=CHANNEL. */
+export function channelsOf(subscription: Pick<Subscription, 'email' | 'webhook'>): string[] {
+  return (['email', 'webhook'] as const).filter((channel) => subscription[channel]);
 }
 
 export function silencesIn(broker: Broker): Records<Silence> {
@@ -63,7 +76,11 @@ export class Subscriptions {
     return subscription;
   }
 
-  async create(id: string, wish: Omit<Subscription, 'name' | 'inbox' | 'createTime'>): Promise<Subscription> {
+  async create(
+    id: string,
+    wish: Omit<Subscription, 'name' | 'inbox' | 'createTime'>,
+    leaseMs: number,
+  ): Promise<Subscription> {
     if ((await this.records.ids()).length >= MAX_SUBSCRIPTIONS)
       throw new PortentError('limit', 'There are 1,000 subscriptions, which is the limit. Delete some.');
     const inbox = { stream: STREAMS.inboxes, consumer: id, subject: `portent.inboxes.${id}` };
@@ -74,6 +91,14 @@ export class Subscriptions {
       inbox,
       createTime: formatInstant(Date.now()),
     });
+    for (const channel of channelsOf(value)) {
+      const config = {
+        filter_subject: inbox.subject,
+        ack_wait: nanos(leaseMs),
+        max_ack_pending: channel === 'email' ? DIGEST_SIZE : 1,
+      };
+      await ensureConsumer(this.broker, inbox.stream, { durable_name: `${id}=${channel}`, ...config });
+    }
     if (JSON.stringify({ ...value, ...wish }) === JSON.stringify(value)) return value;
     throw new PortentError(
       'exists',
@@ -83,13 +108,14 @@ export class Subscriptions {
   }
 
   async delete(id: string): Promise<void> {
-    const { inbox } = await this.get(id);
+    const { inbox, ...subscription } = await this.get(id);
     await this.records.delete(id);
-    await persist(() =>
-      this.broker.jsm.consumers.delete(inbox.stream, inbox.consumer).catch((error: unknown) => {
-        if (apiCode(error) !== CONSUMER_NOT_FOUND) throw error;
-      }),
-    );
+    for (const consumer of [id, ...channelsOf(subscription).map((channel) => `${id}=${channel}`)])
+      await persist(() =>
+        this.broker.jsm.consumers.delete(inbox.stream, consumer).catch((error: unknown) => {
+          if (apiCode(error) !== CONSUMER_NOT_FOUND) throw error;
+        }),
+      );
     await this.broker.purge(inbox.stream, inbox.subject);
   }
 }

@@ -46,7 +46,7 @@ export function alertOnFindings(context: Context): Promise<void> {
           signals: forecastSignals(outlook, thresholds, (key) => digest(source, key, outlook.at)),
         };
       });
-      if (read) await boards.signal(read.source, read.position, () => read.signals);
+      if (read) await boards.signal(read.source, read.position, () => read);
     },
   });
 }
@@ -76,7 +76,7 @@ async function checkFeed(context: Context, boards: Boards, feed: string): Promis
         id: digest('quiet', feed, lastMs),
       }
     : { key: 'quiet', time: formatInstant(lastMs), finding: null };
-  await boards.signal(`quiet-${feed}`, [lastMs, Number(isQuiet)], () => [signal]);
+  await boards.signal(`quiet-${feed}`, [lastMs, Number(isQuiet)], () => ({ signals: [signal] }));
 }
 
 export async function watchTheClock(context: Context): Promise<void> {

@@ -6,6 +6,7 @@ const COUNTERS: Record<CounterName, string> = {
   polls: 'Polls of outside feeds',
   forecasts: 'Live station forecasts',
   notices: 'Notices of alerts',
+  deliveries: 'Attempts to deliver by e-mail or webhook',
   operations: 'Operations ended',
   shards: 'Shards run',
 };

@@ -27,7 +27,7 @@ export const serviceOptions = {
   nats: optional(listOf(text('URL')), 'use this NATS instead of starting one'),
   host: withDefault(text('ADDRESS'), '127.0.0.1', 'address to listen on'),
   port: withDefault(port, '50051', 'gRPC port; 0 picks a free one, and then so do the others by default'),
-  httpPort: withDefault(port, '8080', 'port of the metrics'),
+  httpPort: withDefault(port, '8080', 'port of the dashboard and the metrics'),
   natsPort: withDefault(port, '4222', 'port of the nats-server that Portent starts'),
   probePort: optional(port, 'a port without TLS that answers only gRPC health checks'),
   threads: optional(wholeNumber(1, 256), 'shards run at once (default: one for each core)'),
@@ -44,7 +44,12 @@ export const serviceOptions = {
   natsKey: optional(file, 'its private key'),
 
   replicas: withDefault(wholeNumber(1, 5), '1', 'copies that JetStream keeps of everything'),
-  keepEvents: withDefault(duration, '35d', 'how long live events are kept'),
+  keepEvents: withDefault(duration, '35d', 'how long live readings are kept'),
+  keepReports: withDefault(
+    duration,
+    '1100d',
+    'how long live reports are kept; yearly KPIs need over two years',
+  ),
   keepAlerts: withDefault(duration, '30d', 'how long notices are kept, read or not'),
   keepResults: withDefault(duration, '7d', 'how long operations, results and forecasts are kept'),
   lease: withDefault(duration, '10s', 'silence after which a worker loses its work to another'),

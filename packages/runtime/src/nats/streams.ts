@@ -16,6 +16,7 @@ import { apiCode, persist } from './persist.ts';
 
 export const STREAMS = {
   events: 'PORTENT_EVENTS',
+  reports: 'PORTENT_REPORTS',
   findings: 'PORTENT_FINDINGS',
   alerts: 'PORTENT_ALERTS',
   inboxes: 'PORTENT_INBOXES',
@@ -31,6 +32,7 @@ const MAX_QUEUED_SHARDS = 100_000;
 
 function streamConfigs({
   keepEvents,
+  keepReports,
   keepAlerts,
   keepResults,
   maxQueued,
@@ -39,6 +41,7 @@ function streamConfigs({
   const queue = { retention: RetentionPolicy.Workqueue, discard: DiscardPolicy.New };
   return [
     { name: STREAMS.events, subjects: ['portent.events.>'], keep: keepEvents },
+    { name: STREAMS.reports, subjects: ['portent.reports.>'], keep: keepReports },
     { name: STREAMS.findings, subjects: ['portent.forecasts.>', 'portent.findings.>'], keep: keepResults },
     { name: STREAMS.alerts, subjects: ['portent.alerts.>'], keep: keepAlerts },
     { name: STREAMS.inboxes, subjects: ['portent.inboxes.>'], keep: keepAlerts },

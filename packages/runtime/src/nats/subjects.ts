@@ -18,10 +18,10 @@ export function subjectToken(text: string | null): string {
   return token.length <= MAX_TOKEN_LENGTH ? token : `${token.slice(0, MAX_TOKEN_LENGTH)}_${digest(text)}`;
 }
 
-export type EventKind = 'readings' | 'reports' | 'rows';
+export type EventKind = 'readings' | 'reports';
 
 export function eventSubject(kind: EventKind, feed: string): string {
-  return `portent.events.${kind}.${feed}`;
+  return kind === 'reports' ? `portent.reports.${feed}` : `portent.events.${kind}.${feed}`;
 }
 
 export function forecastSubject(feed: string): string {

@@ -54,19 +54,27 @@ export class ServedAnalysis<
   /** Refuses a bad request at once, and queues a good one. */
   async start(context: Context, request: AnalysisRequest): Promise<Operation> {
     const { requestId, ...order } = request;
+    await this.check(context, request);
+    const operations = new Operations(context.broker);
+    return operations.get(await operations.start(this.service, this.name, order, requestId));
+  }
+
+  async check(context: Context, request: AnalysisRequest): Promise<void> {
     const given = givenIn(request.options);
     parseOptions(this.analysis.options, given);
     this.analysis.check?.(given, (field) => Boolean(request[field as keyof AnalysisRequest]));
     if (request.save?.model) idIn(request.save.model, 'models', 'save.model');
     await this.#locate(context, request);
-    const operations = new Operations(context.broker);
-    return operations.get(await operations.start(this.service, this.name, order, requestId));
   }
 
   async run(request: AnalysisRequest, context: Context, executor: Executor): Promise<Found> {
+    return this.analysis.run(await this.load(context, request), givenIn(request.options), executor);
+  }
+
+  async load(context: Context, request: AnalysisRequest): Promise<InputsOf<Kinds>> {
     const inputs: Record<string, unknown> = {};
     for (const [field, load] of await this.#locate(context, request)) inputs[field] = await load();
-    return this.analysis.run(inputs as InputsOf<Kinds>, givenIn(request.options), executor);
+    return inputs as InputsOf<Kinds>;
   }
 
   /** Checks that each input exists, and gives a way to load it. */

@@ -123,6 +123,25 @@ export class Operations {
     }
   }
 
+  /** Waits for the result, and decodes it. Not for the thread that answers calls. */
+  async result(id: string, signal: AbortSignal): Promise<ResponseOf<'OperationService', 'ReadResult'>> {
+    const [{ toPlain }, { mergePiece }, { CONVERSION, messageType }] = await Promise.all([
+      import('../proto/plain.ts'),
+      import('../proto/pieces.ts'),
+      import('../proto/schema.ts'),
+    ]);
+    const type = messageType('Result');
+    let whole: Record<string, unknown> | undefined;
+    for (const name of (await this.success(id, signal)).pieces ?? []) {
+      const piece = toPlain(type)(
+        type.toObject(type.decode(await this.broker.scratch.get(name)), CONVERSION),
+      ) as Record<string, unknown>;
+      if (whole) mergePiece(whole, piece);
+      else whole = piece;
+    }
+    return whole as ResponseOf<'OperationService', 'ReadResult'>;
+  }
+
   /** Waits for the ending, and throws its failure. */
   async success(id: string, signal: AbortSignal): Promise<Ending> {
     for await (const { done } of this.watch(id, signal)) if (done) break;

@@ -8,7 +8,8 @@ import type { ApiName, Incoming, MethodName, Outgoing, RequestOf, ResponseOf, Se
 
 export type ServiceName = 'ingest' | 'miner' | 'classifier' | 'notifier';
 
-export type CounterName = 'events' | 'forecasts' | 'notices' | 'polls' | 'operations' | 'shards';
+export type CounterName =
+  'events' | 'forecasts' | 'notices' | 'deliveries' | 'polls' | 'operations' | 'shards';
 
 /** What a service's code has to work with, on any thread. */
 export interface Context {

@@ -1,0 +1,153 @@
+// What is known of a city: its areas, their residents and its holidays.
+import { text as readText } from 'node:stream/consumers';
+import { type Area, DAY_MS, PortentError, quote, type Read, type Residents } from '@portent/domain';
+import { decode } from '../files/decode.ts';
+import { field, readJson } from '../files/json.ts';
+import { nameOf, type Source } from '../files/source.ts';
+import { Ledger } from '../ledger.ts';
+import { tidy } from '../table/cell-text.ts';
+import { fitsRole, type Role } from '../table/header.ts';
+import type { TableOptions } from '../table/read-options.ts';
+import { readTable } from '../table/read-table.ts';
+import { parseTime } from '../table/time-text.ts';
+import { AREA } from './read-reports.ts';
+
+const NAME: Role = { meaning: 'the area', names: [...AREA.names, ['name']] };
+const POPULATION: Role = {
+  meaning: 'the population',
+  names: [['population', 'residents', 'inhabitants', 'pop']],
+};
+const YEAR: Role = { meaning: 'the year', names: [['year']] };
+
+function property(feature: unknown, ...wanted: RegExp[]): string | null {
+  const entries = Object.entries<unknown>(
+    (field(feature, 'properties') ?? {}) as Record<string, unknown>,
+  ).filter(([, value]) => ['string', 'number'].includes(typeof value));
+  const found = wanted.flatMap((pattern) => entries.filter(([name]) => pattern.test(name))).at(0);
+  return (found && tidy(String(found[1]))) || null;
+}
+
+function ringsOf(geometry: unknown): Area['rings'] | undefined {
+  const [type, coordinates] = [field(geometry, 'type'), field(geometry, 'coordinates')];
+  if (!Array.isArray(coordinates) || (type !== 'Polygon' && type !== 'MultiPolygon')) return undefined;
+  const rings: unknown[] = type === 'Polygon' ? coordinates : coordinates.flat();
+  const isPoint = (point: unknown): boolean =>
+    [180, 90].every(
+      (bound, axis) =>
+        typeof field(point, String(axis)) === 'number' && Math.abs((point as number[])[axis]) <= bound,
+    );
+  return rings.every((ring) => Array.isArray(ring) && ring.every(isPoint))
+    ? (rings as number[][][]).map((ring) => ring.map(([lon, lat]) => [lon, lat]))
+    : undefined;
+}
+
+export async function readAreas(
+  sources: Source[],
+  { encoding }: TableOptions,
+): Promise<Read<{ areas: Area[] }>> {
+  const ledger = new Ledger(nameOf(sources));
+  const areas: Area[] = [];
+  for (const source of sources) {
+    const document = await readJson(source, { encoding, note: (note) => ledger.note(note) });
+    const features = field(document, 'type') === 'Feature' ? [document] : field(document, 'features');
+    if (!Array.isArray(features))
+      throw new PortentError('input', `${source.name} is not a GeoJSON FeatureCollection.`);
+    features.forEach((feature, index) => {
+      const [name, rings] = [
+        property(
+          feature,
+          /^name$/i,
+          /^(area|borough|neighbou?rhood|ward)$/i,
+          /name|nome|nm$/i,
+          /^(district|id)$/i,
+        ),
+        ringsOf(field(feature, 'geometry')),
+      ];
+      ledger.rows++;
+      if (name && rings) areas.push({ name, district: property(feature, /^district$/i), rings });
+      else
+        ledger.reject(
+          name ? 'it is no polygon in degrees of longitude and latitude' : 'it has no name property',
+          () => `${source.name}, feature ${index + 1}`,
+        );
+    });
+  }
+  ledger.check();
+  return { data: { areas }, report: ledger.report() };
+}
+
+export async function readPopulation(
+  sources: Source[],
+  options: TableOptions,
+): Promise<Read<{ residents: Residents[] }>> {
+  const ledger = new Ledger(nameOf(sources));
+  const parts: Residents[][] = [];
+  for (const source of sources) {
+    const read = await readTable(source, options, ledger, {
+      isHeader: (cells) => cells.some((cell) => fitsRole(cell, POPULATION)),
+      start(table) {
+        const [area, population, year] = [
+          table.header.require(NAME),
+          table.header.require(POPULATION),
+          table.header.find(YEAR),
+        ];
+        const [readPopulations, readYears] = [
+          table.numbers(population),
+          year === undefined ? undefined : table.numbers(year),
+        ];
+        return (batch) => {
+          const [populations, years] = [readPopulations(batch), readYears?.(batch)];
+          for (let row = 0; row < batch.rows; row++) {
+            if (batch.isMissing(row, area)) batch.reject(row, 'the area is missing', area);
+            if (!(populations[row] >= 0))
+              batch.reject(row, 'the population is not a number from 0', population);
+            if (years && !Number.isInteger(years[row]))
+              batch.reject(row, 'the year is not a whole number', year);
+          }
+          return Array.from(batch.kept(), (row) => ({
+            area: batch.text(row, area),
+            year: years?.[row] ?? null,
+            population: populations[row],
+          }));
+        };
+      },
+    });
+    parts.push(read.flat());
+  }
+  ledger.check();
+  return { data: { residents: parts.flat() }, report: ledger.report() };
+}
+
+/** A date at the start of each line, as days since 1970. The first line may be a header. */
+export async function readHolidays(
+  sources: Source[],
+  { encoding, dateOrder }: TableOptions,
+): Promise<Read<{ days: number[] }>> {
+  const ledger = new Ledger(nameOf(sources));
+  const days: number[] = [];
+  for (const source of sources) {
+    (await readText(decode(source, { encoding, note: (note) => ledger.note(note) })))
+      .split(/\r\n?|\n/)
+      .forEach((line, index) => {
+        const cell = tidy(line.split(/[,;\t]/)[0].replaceAll('"', ''));
+        const where = `${source.name}, line ${index + 1}: ${quote(cell)}`;
+        const readings = new Set(
+          (dateOrder ? [dateOrder] : (['dmy', 'mdy'] as const))
+            .map((order) => parseTime(cell, order).ms)
+            .filter(Number.isFinite),
+        );
+        if (cell === '' || (index === 0 && readings.size === 0)) return;
+        if (readings.size > 1)
+          throw new PortentError(
+            'input',
+            `${where} could have the day or the month first. Settle it with --date-order dmy or --date-order mdy.`,
+            { field: 'dateOrder' },
+          );
+        ledger.rows++;
+        if (readings.size === 0) ledger.reject('the date cannot be read', () => where);
+        for (const ms of readings) days.push(Math.floor(ms / DAY_MS));
+      });
+  }
+  ledger.check();
+  return { data: { days }, report: ledger.report() };
+}

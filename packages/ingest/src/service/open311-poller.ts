@@ -1,0 +1,77 @@
+import { DAY_MS, formatInstant, type LiveReport, MINUTE_MS, rangesOf } from '@portent/domain';
+import type { Context } from '@portent/runtime/service';
+import { parseOpen311 } from '../city/open311.ts';
+import { parseTime } from '../table/time-text.ts';
+import { download, keepPolling } from './polling.ts';
+import { storeReports } from './publish.ts';
+
+/** GeoReport's bounds on one query. */
+const [MAX_SPAN_MS, MAX_ROWS] = [90 * DAY_MS, 1000];
+/** Each poll looks this far back, for requests that were entered late. */
+const OVERLAP_MS = DAY_MS;
+
+async function query(context: Context, url: string, fromMs: number, toMs: number): Promise<LiveReport[]> {
+  const address = new URL(url);
+  address.searchParams.set('start_date', formatInstant(fromMs));
+  address.searchParams.set('end_date', formatInstant(toMs));
+  const written = await parseOpen311(
+    'The feed',
+    new TextDecoder().decode(await download(context, address.href)),
+  );
+  return written.map(({ time, lat, lon, ...texts }) => {
+    const { ms, isZoned } = parseTime(time, 'mdy');
+    return {
+      ...texts,
+      time: isZoned && ms > 0 ? formatInstant(ms) : null,
+      lat: Number(lat) || null,
+      lon: Number(lon) || null,
+    };
+  });
+}
+
+/** A full answer may have been cut short, so its span is asked for again in halves. Gives them in time order. */
+async function* spans(
+  context: Context,
+  url: string,
+  fromMs: number,
+  toMs: number,
+): AsyncGenerator<{ reports: LiveReport[]; toMs: number }> {
+  const reports = await query(context, url, fromMs, toMs);
+  const middleMs = 1000 * Math.floor((fromMs + toMs) / 2000);
+  if (reports.length < MAX_ROWS || middleMs === fromMs) {
+    yield { reports, toMs };
+    return;
+  }
+  yield* spans(context, url, fromMs, middleMs);
+  yield* spans(context, url, middleMs, toMs);
+}
+
+/** Begins 90 days back, or where the feed was last polled. A report that is stored twice counts once, by its id. */
+export function pollOpen311(context: Context, feed: string, url: string): Promise<void> {
+  const cursors = context.broker.records<number>('cursors');
+  let stored = new Set<string>();
+  return keepPolling(context, feed, async () => {
+    const nowMs = 1000 * Math.floor(Date.now() / 1000);
+    const fromMs = ((await cursors.get(feed)) ?? nowMs - MAX_SPAN_MS + OVERLAP_MS) - OVERLAP_MS;
+    const met = new Set<string>();
+    for await (const { reports, toMs } of spans(
+      context,
+      url,
+      fromMs,
+      Math.min(nowMs, fromMs + MAX_SPAN_MS),
+    )) {
+      // A request without an id is known by its content.
+      const named = reports.map((report) => ({
+        ...report,
+        id: report.id || JSON.stringify(report).slice(0, 200),
+      }));
+      const fresh = named.filter(({ id }) => met.size < met.add(id).size && !stored.has(id));
+      for (const { start, end } of rangesOf(fresh.length, MAX_ROWS))
+        await storeReports(context, feed, fresh.slice(start, end), undefined);
+      await storeReports(context, feed, [], toMs);
+      await cursors.put(feed, toMs);
+    }
+    stored = met;
+    return 5 * MINUTE_MS;
+  });
+}

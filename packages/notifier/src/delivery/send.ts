@@ -1,0 +1,82 @@
+import { createHmac } from 'node:crypto';
+import { type Alert, counted } from '@portent/domain';
+
+/** Why a delivery failed, and what to do about it. It holds no address, since one may hold a secret. */
+export interface Setback {
+  reason: string;
+  isFinal: boolean;
+  retryAfterMs?: number;
+}
+
+const TIMEOUT_MS = 15_000;
+
+/** Posts a CloudEvent, signed as the Standard Webhooks specification has it. */
+export async function postWebhook(
+  { url, secret }: { url: string; secret: string },
+  id: string,
+  body: string,
+): Promise<Setback | undefined> {
+  const timestamp = String(Math.floor(Date.now() / 1000));
+  const key = secret.startsWith('whsec_') ? Buffer.from(secret.slice('whsec_'.length), 'base64') : secret;
+  const signature = createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
+  const headers = {
+    'Content-Type': 'application/cloudevents+json',
+    'webhook-id': id,
+    'webhook-timestamp': timestamp,
+    'webhook-signature': `v1,${signature}`,
+  };
+  try {
+    // A redirect could lead off the allow-list.
+    const response = await fetch(url, {
+      method: 'POST',
+      headers,
+      body,
+      redirect: 'manual',
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    await response.body?.cancel();
+    if (response.ok) return undefined;
+    const { status } = response;
+    const after = response.headers.get('retry-after') ?? '';
+    return {
+      reason: `HTTP ${status}`,
+      isFinal: status < 500 && status !== 408 && status !== 429,
+      retryAfterMs: 1000 * Number(after) || Date.parse(after) - Date.now() || 0,
+    };
+  } catch (error) {
+    return {
+      reason: (error as { cause?: { code?: string } }).cause?.code ?? (error as Error).name,
+      isFinal: false,
+    };
+  }
+}
+
+export async function mailDigest(
+  mail: { smtp: string; from: string; to: string; role: string },
+  alerts: Alert[],
+  id: string,
+): Promise<Setback | undefined> {
+  const [{ createTransport }, { digestHtml }] = await Promise.all([
+    import('nodemailer'),
+    import('@portent/report'),
+  ]);
+  const lineOf = ({ status, title }: Alert): string =>
+    `${status === 'resolved' ? 'Resolved: ' : ''}${title}`.replace(/\s+/g, ' ');
+  const url = new URL(mail.smtp);
+  for (const name of ['connectionTimeout', 'greetingTimeout', 'socketTimeout'])
+    url.searchParams.set(name, String(TIMEOUT_MS));
+  try {
+    await createTransport(url.href).sendMail({
+      from: mail.from,
+      to: mail.to,
+      messageId: `<${id}@portent.invalid>`,
+      subject: `[Portent] ${lineOf(alerts[0]).slice(0, 150)}${alerts.length > 1 ? `, and ${counted(alerts.length - 1, 'other')}` : ''}`,
+      text: alerts.map((alert) => [lineOf(alert), ...alert.because].join('\n  ')).join('\n\n'),
+      html: digestHtml(alerts, mail.role),
+    });
+    return undefined;
+  } catch (error) {
+    const { code = 'an error', responseCode = 0 } = error as { code?: string; responseCode?: number };
+    return { reason: `SMTP ${responseCode || code}`, isFinal: responseCode >= 500 && code !== 'EAUTH' };
+  }
+}

@@ -1,0 +1,147 @@
+import {
+  type Analysis,
+  counted,
+  type Executor,
+  foldName,
+  grouped,
+  type InputsOf,
+  type KpiResult,
+  PortentError,
+  quote,
+  type ReportsData,
+} from '@portent/domain';
+import { periodName } from './calendar.ts';
+import { changeAlerts, compare, type Setting } from './compare.ts';
+import { type Counted, kpiCountJob } from './count-job.ts';
+import { coverageOf } from './coverage.ts';
+import { Gazetteer, outlinesOf } from './gazetteer.ts';
+import { kpiOptions, resolveKpiOptions } from './options.ts';
+import { type MineRules, ruleAlerts } from './rule-alerts.ts';
+
+export const CITY_INPUTS = {
+  areas: 'areas?',
+  districts: 'areas?',
+  greenAreas: 'areas?',
+  population: 'population?',
+  holidays: 'holidays?',
+} as const;
+const inputs = { ...CITY_INPUTS, reports: 'reports' } as const;
+
+/** Numbers names whatever their letter case. */
+function namer(names: string[]): (name: string) => number {
+  const numbers = new Map<string, number>();
+  return (name) =>
+    numbers.get(foldName(name)) ?? numbers.set(foldName(name), names.push(name) - 1).get(foldName(name))!;
+}
+
+function warningsFor(
+  tally: Counted,
+  { coverage, gazetteer }: Setting,
+  hasAreas: boolean,
+  strangers: string[],
+  isCompared: boolean,
+): string[] {
+  const { reports, unassigned, checked, disagreements, inside, insideIfSwapped } = tally;
+  const swapped = `Latitude and longitude seem swapped: ${grouped(inside)} points lie in an area, and ${grouped(insideIfSwapped)} would the other way round. Exchange --lat and --lon.`;
+  if (insideIfSwapped > 2 * inside && 2 * unassigned > reports) throw new PortentError('input', swapped);
+  return [
+    insideIfSwapped > 2 * inside && swapped,
+    unassigned > 0 &&
+      gazetteer.places.length > 1 &&
+      `${grouped(unassigned)} of ${counted(reports, 'report')} match no area, and count only for the city.`,
+    disagreements > 0 &&
+      `${grouped(disagreements)} of ${counted(checked, 'point')} lie in another area than their row names. The name was used.`,
+    hasAreas &&
+      strangers.length > 0 &&
+      `${counted(strangers.length, 'area')} of the reports, such as ${quote(strangers[0])}, ${strangers.length === 1 ? 'has' : 'have'} no polygon and no population.`,
+    coverage.strays > 0 &&
+      `${counted(coverage.strays, 'report')} left out, dated over a year from all the others.`,
+    !isCompared &&
+      'Nothing is compared: the data does not cover two whole periods in a row. Use a shorter --period, or state its span with --from and --to.',
+  ].filter((warning) => warning !== false);
+}
+
+export async function evaluateKpis(
+  sets: ReportsData[],
+  city: InputsOf<typeof CITY_INPUTS>,
+  given: object,
+  executor: Executor,
+  mine: MineRules,
+): Promise<KpiResult> {
+  const options = resolveKpiOptions(given);
+  const [areas, districts, greenAreas] = [city.areas, city.districts, city.greenAreas].map(
+    (data) => data?.areas ?? [],
+  );
+  const gazetteer = new Gazetteer({
+    areas,
+    districts,
+    greenAreas,
+    residents: city.population?.residents ?? [],
+  });
+  const knownPlaces = gazetteer.places.length;
+  const [categories, subcategories]: string[][] = [[], []];
+  const [categoryOf, subcategoryOf] = [categories, subcategories].map(namer);
+  const shards = sets.flatMap((set) => {
+    const codes = {
+      areas: Int32Array.from(set.areas, (name) => gazetteer.placeOf('area', name)),
+      categories: Int32Array.from(set.categories, categoryOf),
+      subcategories: Int32Array.from(set.subcategories, subcategoryOf),
+    };
+    return set.parts.map((part) => ({ part, codes }));
+  });
+  const holidays = city.holidays?.days ?? [];
+  const tally = await executor.execute(kpiCountJob, {
+    options,
+    holidays,
+    layers: gazetteer.layers,
+    districts: gazetteer.districts,
+    shards,
+  });
+  if (tally.reports === 0) throw new PortentError('input', 'There are no reports.');
+
+  const coverage = coverageOf(tally, options);
+  const setting = { options, gazetteer, coverage, categories, subcategories, holidays: new Set(holidays) };
+  const kpis = compare(tally.cells, setting);
+  const strangers = gazetteer.places.slice(knownPlaces).map(({ name }) => name!);
+  const warnings = warningsFor(
+    tally,
+    setting,
+    knownPlaces > 1,
+    strangers,
+    kpis.some(({ pValue }) => pValue !== null),
+  );
+  const last = [coverage.last, coverage.last - 1].find((period) => coverage.isWhole(period));
+  const lastPeriod = last === undefined ? null : periodName(options.period, last);
+  const changes = changeAlerts(kpis, options);
+  const rules = last === undefined ? [] : await ruleAlerts(tally.cells, last, setting, mine);
+  const alerts = [
+    ...changes.filter(({ period }) => period === lastPeriod),
+    ...rules,
+    ...changes.filter(({ period }) => period !== lastPeriod),
+  ];
+  const { reports, unassigned, checked, disagreements } = tally;
+  return {
+    reports,
+    unassigned,
+    checked,
+    disagreements,
+    lastPeriod,
+    kpis,
+    alerts,
+    outlines: outlinesOf(areas),
+    warnings,
+  };
+}
+
+export function kpiAnalysis(mine: MineRules): Analysis<typeof inputs, { kpi: KpiResult }> {
+  return {
+    name: 'kpi',
+    rpc: ['NotifierService', 'EvaluateKpis'],
+    inputs,
+    options: kpiOptions,
+    check: (given) => void resolveKpiOptions(given),
+    run: async ({ reports, ...city }, given, executor) => ({
+      kpi: await evaluateKpis([reports], city, given, executor, mine),
+    }),
+  };
+}

@@ -1,0 +1,89 @@
+import { indexPolygons, type PolygonIndex } from '@portent/core-wasm';
+import { type Area, foldName, type Outline, type PlaceLevel, type Residents } from '@portent/domain';
+
+export interface Geography {
+  areas: Area[];
+  districts: Area[];
+  greenAreas: Area[];
+  residents: Residents[];
+}
+
+/** Polygons, and the place that each stands for. */
+export interface Layer {
+  index: PolygonIndex;
+  places: Int32Array;
+}
+
+export const CITY = 0;
+const OUTLINE_SIZE = 1000;
+
+/** Numbers the places of a city. A name is spelt as it was first met, so polygons and residents go in first. */
+export class Gazetteer {
+  readonly places: { level: PlaceLevel; name: string | null }[] = [{ level: 'city', name: null }];
+  /** By the place of an area. */
+  readonly districts = new Map<number, number>();
+  readonly layers: Record<'areas' | 'districts' | 'greenAreas', Layer>;
+  readonly #numbers = new Map<string, number>();
+  /** By place and year. */
+  readonly #residents = new Map<string, number>();
+
+  constructor({ areas, districts, greenAreas, residents }: Geography) {
+    const layer = (shapes: Area[], level: PlaceLevel): Layer => ({
+      index: indexPolygons(shapes),
+      places: Int32Array.from(shapes, ({ name }) => this.placeOf(level, name)),
+    });
+    this.layers = {
+      districts: layer(districts, 'district'),
+      areas: layer(areas, 'area'),
+      greenAreas: layer(greenAreas, 'green-area'),
+    };
+    for (const { name, district } of areas)
+      if (district && district !== name)
+        this.districts.set(this.placeOf('area', name), this.placeOf('district', district));
+    for (const { area, year, population } of residents) {
+      const isDistrict =
+        this.#numbers.has(`district ${foldName(area)}`) && !this.#numbers.has(`area ${foldName(area)}`);
+      this.#residents.set(`${this.placeOf(isDistrict ? 'district' : 'area', area)} ${year}`, population);
+    }
+  }
+
+  placeOf(level: PlaceLevel, name: string): number {
+    const key = `${level} ${foldName(name)}`;
+    return this.#numbers.get(key) ?? this.#numbers.set(key, this.places.push({ level, name }) - 1).get(key)!;
+  }
+
+  /** A district without a figure of its own has the sum of its areas, as has the city. 0 when nothing is known. */
+  population(place: number, year: number): number {
+    const key = `${place} ${year}`;
+    let population = this.#residents.get(key) ?? this.#residents.get(`${place} null`);
+    if (population === undefined) {
+      const members = [...this.places.keys()].filter((other) =>
+        place === CITY ? this.places[other].level === 'area' : this.districts.get(other) === place,
+      );
+      this.#residents.set(
+        key,
+        (population = members.reduce((sum, member) => sum + this.population(member, year), 0)),
+      );
+    }
+    return population;
+  }
+}
+
+/** Drawn north up on a flat map, to whole units, which drops the detail that nobody could see. */
+export function outlinesOf(areas: Area[]): Outline[] {
+  const points = areas.flatMap(({ rings }) => rings.flat());
+  const [west, east, south, north] = [0, 1].flatMap((axis) =>
+    [Math.min, Math.max].map((pick) =>
+      points.reduce((best, point) => pick(best, point[axis]), points[0]?.[axis] ?? 0),
+    ),
+  );
+  const narrowing = Math.cos(((south + north) * Math.PI) / 360);
+  const scale = OUTLINE_SIZE / Math.max((east - west) * narrowing, north - south, 1e-9);
+  const pathOf = (ring: number[][]): string => {
+    const corners = ring.map(
+      ([lon, lat]) => `${Math.round((lon - west) * narrowing * scale)} ${Math.round((north - lat) * scale)}`,
+    );
+    return `M${corners.filter((corner, at) => corner !== corners[at - 1]).join('L')}Z`;
+  };
+  return areas.map(({ name, rings }) => ({ area: name, path: rings.map(pathOf).join('') }));
+}

@@ -1,0 +1,59 @@
+import {
+  oneOf,
+  optional,
+  optionError,
+  type OptionsOf,
+  parseOptions,
+  positiveShare,
+  realNumber,
+  text,
+  timezoneOption,
+  wholeNumber,
+  withDefault,
+} from '@portent/domain';
+
+export const SLOTS = ['night', 'morning', 'afternoon', 'evening'] as const;
+
+const date = text(
+  'DATE',
+  'a date such as 2020-12-31',
+  (written) => /^\d{4}-\d\d-\d\d$/.test(written) && Date.parse(written) > 0,
+);
+const fromZero = realNumber('a number from 0', (value) => value >= 0);
+
+export const kpiOptions = {
+  period: withDefault(
+    oneOf('day', 'week', 'month', '2months', '4months', '6months', 'year'),
+    'year',
+    'what is compared with the one before',
+  ),
+  timezone: timezoneOption,
+  dayKind: optional(oneOf('working', 'holiday'), 'count only such days; weekends are holidays'),
+  slot: optional(oneOf(...SLOTS), 'count only this quarter of the day; morning begins at 06:00'),
+  from: optional(date, 'first day that the data covers (default: by its first report)'),
+  to: optional(date, 'last day that it covers (default: by its last report)'),
+  stable: withDefault(fromZero, '0.02', 'largest change that is stable'),
+  substantial: withDefault(fromZero, '0.05', 'largest change that is only substantial'),
+  significance: withDefault(
+    positiveShare,
+    '0.05',
+    'most that the adjusted p-value of an alert may be; 1 alerts on size alone',
+  ),
+  topRules: withDefault(wholeNumber(0, 1000), '10', 'most rule alerts for the last whole period'),
+  minLift: withDefault(fromZero, '2', 'least lift of a rule alert'),
+  minSupport: withDefault(positiveShare, '0.01', 'least support of a rule alert'),
+};
+
+export type KpiOptions = OptionsOf<typeof kpiOptions>;
+
+export function resolveKpiOptions(given: object): KpiOptions {
+  const options = parseOptions(kpiOptions, given);
+  if (options.stable > options.substantial)
+    throw optionError(
+      'stable',
+      `must not exceed --substantial, ${options.substantial}; found ${options.stable}.`,
+    );
+  if (options.from && options.to && options.from > options.to)
+    throw optionError('from', 'must not be after --to.');
+  return options;
+}

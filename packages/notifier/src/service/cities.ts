@@ -1,0 +1,201 @@
+// A city is a feed of live reports, with what is needed to evaluate its KPIs.
+import { randomUUID } from 'node:crypto';
+import {
+  type BasketsData,
+  DAY_MS,
+  Dictionary,
+  formatInstant,
+  type InputsOf,
+  type KpiResult,
+  type LiveReport,
+  missingResource,
+  openParcel,
+  parcelOf,
+  type ReportBatch,
+  type ReportsData,
+  TimeZone,
+} from '@portent/domain';
+import {
+  type Context,
+  DatasetStore,
+  digest,
+  eventSubject,
+  givenIn,
+  Operations,
+  pause,
+  readOrSkip,
+  readVersioned,
+  type Records,
+  replay,
+  ServedAnalysis,
+  STREAMS,
+  type Work,
+} from '@portent/runtime/service';
+import * as z from 'zod/mini';
+import { kpiSignals } from '../alerts/kpi-signals.ts';
+import { CITY_INPUTS, evaluateKpis, kpiAnalysis } from '../kpi/analysis.ts';
+import { dateOf } from '../kpi/calendar.ts';
+import { resolveKpiOptions } from '../kpi/options.ts';
+import type { MineRules } from '../kpi/rule-alerts.ts';
+import { Boards } from './boards.ts';
+import { notifierSettings } from './options.ts';
+
+/** Each input is the name of a dataset, or empty. */
+export type City = Record<keyof typeof CITY_INPUTS | 'name' | 'history', string> & {
+  options: object | null;
+  setMs: number;
+};
+
+const PIECE = z.object({
+  reports: z.array(
+    z.object({
+      id: z.string(),
+      time: z.iso.datetime(),
+      category: z.string(),
+      subcategory: z.string(),
+      area: z.string(),
+      lat: z.nullable(z.number()),
+      lon: z.nullable(z.number()),
+    }),
+  ),
+  completeMs: z.optional(z.number().check(z.gt(0), z.lt(Date.UTC(2200, 0)))),
+});
+
+export function citiesIn({ broker }: Pick<Context, 'broker'>): Records<City> {
+  return broker.records('cities');
+}
+
+/** The operation that last evaluated each city. */
+export function evaluationsIn({ broker }: Pick<Context, 'broker'>): Records<string> {
+  return broker.records('evaluations');
+}
+
+/** Hands the baskets to the miner service as a dataset, and waits for its rules. */
+function minerOf({ broker, signal }: Context): MineRules {
+  return async (baskets: BasketsData, options: object) => {
+    const [datasets, operations] = [new DatasetStore(broker), new Operations(broker)];
+    const head = {
+      name: `datasets/rules-${randomUUID()}`,
+      kind: 'baskets' as const,
+      requestId: '',
+      createTime: formatInstant(Date.now()),
+      expireTime: formatInstant(Date.now() + DAY_MS),
+    };
+    const record = await datasets.create(head, async (keep) => ({
+      data: { ...baskets, parts: await Promise.all(baskets.parts.map((part) => keep(openParcel(part)))) },
+      report: { source: 'reports', rows: baskets.rows, skipped: [], notes: [] },
+    }));
+    const { mine } = await operations
+      .result(await operations.start('miner', 'mine', { baskets: record.name, options }), signal)
+      .finally(() => datasets.delete(record));
+    return mine?.rules ?? [];
+  };
+}
+
+/** A report that comes again under its id replaces the earlier one. */
+async function readFeed(
+  context: Context,
+  feed: string,
+): Promise<{ data: ReportsData; completeMs: number; sequence: number }> {
+  const reports = new Map<unknown, LiveReport>();
+  let [completeMs, sequence] = [0, 0];
+  for await (const message of replay(context.broker, STREAMS.reports, eventSubject('reports', feed))) {
+    const batch: ReportBatch | undefined = readOrSkip(context, message, () =>
+      PIECE.parse(readVersioned(message.data)),
+    );
+    for (const report of batch?.reports ?? []) {
+      reports.set(report.id || report, report);
+      completeMs = Math.max(completeMs, Date.parse(report.time!) - 1);
+    }
+    [completeMs, sequence] = [Math.max(completeMs, batch?.completeMs ?? 0), message.seq];
+  }
+  const all = [...reports.values()];
+  const [categories, subcategories, areas] = [new Dictionary(), new Dictionary(), new Dictionary()];
+  const coded = (name: 'category' | 'subcategory' | 'area', codes: Dictionary): Int32Array =>
+    Int32Array.from(all, (report) => (report[name] === '' ? -1 : codes.codeOf(report[name])));
+  const part = {
+    timesMs: Float64Array.from(all, ({ time }) => Date.parse(time!)),
+    lats: Float64Array.from(all, ({ lat, lon }) =>
+      lon === null || (lat === 0 && lon === 0) ? NaN : (lat ?? NaN),
+    ),
+    lons: Float64Array.from(all, ({ lon }) => lon ?? NaN),
+    categories: coded('category', categories),
+    subcategories: coded('subcategory', subcategories),
+    areas: coded('area', areas),
+  };
+  return {
+    data: {
+      categories: categories.texts,
+      subcategories: subcategories.texts,
+      areas: areas.texts,
+      parts: [parcelOf(part)],
+    },
+    completeMs,
+    sequence,
+  };
+}
+
+export function servedKpis(
+  context: Context,
+): ServedAnalysis<ReturnType<typeof kpiAnalysis>['inputs'], { kpi: KpiResult }> {
+  return new ServedAnalysis('notifier', kpiAnalysis(minerOf(context)), {
+    reports: async (_, feed) => (await readFeed(context, feed)).data,
+  });
+}
+
+export const kpiWork: Work<object> = {
+  name: 'kpi',
+  run: (request, context, executor) => servedKpis(context).run(request, context, executor),
+};
+
+export const cityWork: Work<{ feed: string }> = {
+  name: 'city-kpi',
+  async run({ feed }, context, executor, operation) {
+    const city = await citiesIn(context).get(feed);
+    if (!city) throw missingResource(`cities/${feed}`);
+    const { data, completeMs, sequence } = await readFeed(context, feed);
+    const { reports: history, ...inputs } = await servedKpis(context).load(context, {
+      ...city,
+      reports: city.history || `feeds/${feed}`,
+    } as object);
+    const given = givenIn(city.options);
+    // Only days that are over count as covered, so a period is compared once it has closed.
+    const to = dateOf(
+      Math.floor(new TimeZone(resolveKpiOptions(given).timezone).wallMs(completeMs + 1) / DAY_MS) - 1,
+    );
+    const kpi = await evaluateKpis(
+      city.history ? [history, data] : [data],
+      inputs satisfies InputsOf<typeof CITY_INPUTS>,
+      { ...given, to },
+      executor,
+      minerOf(context),
+    );
+    await new Boards(context).signal(`kpi-${feed}`, [city.setMs, sequence], (board) =>
+      kpiSignals(board, feed, kpi, formatInstant(completeMs), (key) => digest('kpi', feed, key)),
+    );
+    await evaluationsIn(context).put(feed, operation);
+    return { kpi };
+  },
+};
+
+/** All replicas derive the same request id from the feed's state, and so start one operation between them. */
+export async function evaluateCities(context: Context): Promise<void> {
+  const { broker, signal, settings } = context;
+  do {
+    for (const feed of await citiesIn(context).ids()) {
+      const [city, last] = await Promise.all([
+        citiesIn(context).get(feed),
+        broker.last(STREAMS.reports, eventSubject('reports', feed)),
+      ]);
+      // A quiet city is evaluated again before its result expires, so that its dashboard stays.
+      const age = Math.floor((2 * Date.now()) / settings.keepResults.ms);
+      if (city && last)
+        await new Operations(broker).start(
+          'notifier',
+          cityWork.name,
+          { feed },
+          `city/${feed}/${city.setMs}/${last.seq}/${age}`,
+        );
+    }
+  } while (await pause(notifierSettings(context.given).kpiInterval.ms, signal));
+}

@@ -1,0 +1,38 @@
+import { fieldError, idIn, missingResource } from '@portent/domain';
+import { type Context, type Handlers, pageOf } from '@portent/runtime/service';
+import { citiesIn, evaluationsIn, servedKpis } from './cities.ts';
+
+export function kpiApi(
+  context: Context,
+): Pick<Handlers<'NotifierService'>, 'EvaluateKpis' | 'SetCity' | 'ListCities' | 'DeleteCity'> {
+  const [cities, kpis] = [citiesIn(context), servedKpis(context)];
+  return {
+    EvaluateKpis: ['write', (request) => kpis.start(context, request)],
+    SetCity: [
+      'admin',
+      async ({ city }) => {
+        if (!city) throw fieldError('city', 'is required.');
+        const feed = idIn(city.name, 'cities', 'city.name');
+        await kpis.check(context, { ...city, reports: city.history || `feeds/${feed}` } as object);
+        await cities.put(feed, { ...city, setMs: Date.now() });
+        return city;
+      },
+    ],
+    ListCities: [
+      'read',
+      async (request) => {
+        const [found, nextPageToken] = await pageOf(await cities.ids(), request, (id) => cities.get(id));
+        return { cities: found, nextPageToken };
+      },
+    ],
+    DeleteCity: [
+      'admin',
+      async ({ name }) => {
+        const feed = idIn(name, 'cities');
+        if (!(await cities.get(feed))) throw missingResource(name);
+        await Promise.all([cities.delete(feed), evaluationsIn(context).delete(feed)]);
+        return {};
+      },
+    ],
+  };
+}
