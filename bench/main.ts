@@ -10,6 +10,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(peers: Record<string, strin
     classify: async () => ({ run: (await import('./classify.ts')).speed }),
     colocate: () => import('./colocate.ts'),
     kpi: () => import('./kpi.ts'),
+    cluster: () => import('./cluster.ts'),
     services: () => import('./services.ts'),
   };
 

@@ -5,4 +5,3 @@ export { forecastOptions, resolveForecastOptions } from './forecast/options.ts';
 export { classifierJobs } from './jobs.ts';
 export { evaluateAnalysis, predictAnalysis, trainAnalysis } from './tables/analyses.ts';
 export { describeModel, parseClassifier } from './tables/model.ts';
-export { evaluateOptions, trainOptions } from './tables/options.ts';

@@ -54,6 +54,6 @@ export async function analyse<Kinds extends InputKinds, Outcome extends object>(
     [inputs[name], sources[name]] = [data, report.source];
   }
   const outcome = await analysis.run(inputs as InputsOf<Kinds>, given, session.executor);
-  if (save) await writeText(save, `${JSON.stringify(outcome.model)}\n`);
+  if (save && outcome.model) await writeText(save, `${JSON.stringify(outcome.model)}\n`);
   return { ...outcome, sources };
 }

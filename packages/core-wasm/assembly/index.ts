@@ -24,3 +24,4 @@ export {
 export { countParticipants } from './cliques';
 export { findNeighbours, linkNeighbours } from './neighbours';
 export { locatePoints } from './polygons';
+export { dbscan, distanceSums, kdTree, nearestDistances, neighbourCounts } from './kd-tree';

@@ -100,6 +100,20 @@ export interface Kernels {
     maxAngle: number,
   ): Address;
 
+  kdTree(points: Address, count: number, dimensions: number): Address;
+  nearestDistances(tree: Address, queries: Address, count: number, size: number): Address;
+  neighbourCounts(tree: Address, queries: Address, count: number, radius: number): Address;
+  dbscan(tree: Address, radius: number, minPoints: number): Address;
+  distanceSums(
+    queries: Address,
+    queryCount: number,
+    points: Address,
+    labels: Address,
+    count: number,
+    dimensions: number,
+    clusters: number,
+  ): Address;
+
   binnedTable(bins: Address, rows: number, features: number): Address;
   binValues(values: Address, count: number, cuts: Address, paddedCuts: number, bins: Address): void;
   coverRows(

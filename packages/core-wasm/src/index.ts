@@ -21,3 +21,4 @@ export * from './nearest.ts';
 export * from './rule-search.ts';
 export * from './neighbours.ts';
 export * from './polygons.ts';
+export * from './density.ts';

@@ -1,7 +1,7 @@
 export const SEVERITIES = ['info', 'warning', 'critical'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
-export const ALERT_KINDS = ['forecast', 'no-data', 'kpi', 'rule'] as const;
+export const ALERT_KINDS = ['forecast', 'no-data', 'kpi', 'rule', 'drift'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
 /** Something that somebody should know of. */

@@ -1,6 +1,7 @@
 // A dataset is JSON data whose rows lie in parcels. The services store it in that shape, so a change to one of these
 // types needs a new format version and a migration.
 import type { Area, ReportsData, Residents } from './city.ts';
+import type { ProfileResult } from './exploration-result.ts';
 import type { InputReport } from './input-report.ts';
 import type { ItemLists } from './item-lists.ts';
 import { type Executor, rangesOf } from './job.ts';
@@ -81,6 +82,9 @@ export interface Datasets {
   /** Counted from 1970. */
   holidays: { days: number[] };
   events: EventsData;
+  /** Events that need have no type and no place. Here a NaN latitude means unlocated. */
+  timeline: EventsData;
+  profile: ProfileResult;
   baskets: BasketsData;
   table: TableData;
   readings: ReadingsData;

@@ -7,7 +7,8 @@ const ID = /^[A-Za-z0-9][\w-]{0,62}$/;
 export const ID_RULE = 'up to 63 letters, digits, hyphens and underscores';
 
 export function isId(text: string): boolean {
-  return ID.test(text);
+  // A stored message may lack the field, and `undefined` would pass as a word.
+  return typeof text === 'string' && ID.test(text);
 }
 
 /** An error in one field of a request. `complaint` continues the sentence that the field begins. */
@@ -20,7 +21,7 @@ export function snakeCase(name: string): string {
 }
 
 export function checkId(id: string, field: string): string {
-  if (!isId(id)) throw fieldError(field, `must be ${ID_RULE}; found ${quote(id)}.`);
+  if (!isId(id)) throw fieldError(field, `must be ${ID_RULE}; found ${quote(String(id))}.`);
   return id;
 }
 

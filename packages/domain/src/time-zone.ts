@@ -56,6 +56,10 @@ export class TimeZone {
   }
 }
 
+export const WEEKDAYS = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday'];
+/** The quarters of a day, from midnight. */
+export const SLOTS = ['night', 'morning', 'afternoon', 'evening'] as const;
+
 /** 0 for Monday to 6 for Sunday. */
 export function weekdayOf(wallMs: number): number {
   return (((Math.floor(wallMs / DAY_MS) + 3) % 7) + 7) % 7;

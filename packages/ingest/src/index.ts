@@ -8,3 +8,4 @@ export { basketsOptions } from './baskets/read-baskets.ts';
 export { columnsOptions } from './columns/read-columns.ts';
 export { eventsOptions } from './events/read-events.ts';
 export { reportsOptions } from './city/read-reports.ts';
+export { profileOptions } from './profile/read-profile.ts';

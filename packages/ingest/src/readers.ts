@@ -13,11 +13,18 @@ import { columnsOptions, readColumns } from './columns/read-columns.ts';
 import { eventsOptions, readEvents } from './events/read-events.ts';
 import { readJson } from './files/json.ts';
 import type { Source } from './files/source.ts';
+import { profileOptions, readProfile } from './profile/read-profile.ts';
 import { readReadings, readStations } from './stations/read-stations.ts';
 import { readingsOptions } from './stations/station-columns.ts';
 
 /** The options of all readers. Each reader takes those that it knows. */
-export const readOptions = { ...readingsOptions, ...basketsOptions, ...eventsOptions, ...reportsOptions };
+export const readOptions = {
+  ...readingsOptions,
+  ...basketsOptions,
+  ...eventsOptions,
+  ...reportsOptions,
+  ...profileOptions,
+};
 
 type Reader<Data> = (sources: Source[], given: object, keep: Keep) => Promise<Read<Data>>;
 
@@ -30,6 +37,9 @@ export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
   areas: (sources, given) => readAreas(sources, parseOptions(reportsOptions, given)),
   population: (sources, given) => readPopulation(sources, parseOptions(reportsOptions, given)),
   holidays: (sources, given) => readHolidays(sources, parseOptions(reportsOptions, given)),
+  timeline: (sources, given, keep) =>
+    readEvents(sources, parseOptions(eventsOptions, given), keep, 'lenient'),
+  profile: readProfile,
   async readings(sources, given, keep) {
     const { readings, stations, report } = await readReadings(sources, parseOptions(readingsOptions, given));
     return { data: await toReadingsData(readings, stations, keep), report };

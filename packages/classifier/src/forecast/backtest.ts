@@ -1,16 +1,18 @@
 import {
   type CalibrationBin,
+  emptyConfusion,
   type ForecastResult,
   type ForecastScore,
   indexOfLargest,
   type MeasureSpread,
+  scoreLabels,
   type ScorePair,
   type Spread,
   STATES,
   type StationScores,
+  sum,
 } from '@portent/domain';
 import { averagePrecision } from '../scores/average-precision.ts';
-import { emptyConfusion, scoreLabels, sum } from '../scores/label-score.ts';
 import { EMPTY, FULL, type Grid, NORMAL } from './grid.ts';
 import { stationRuns } from './samples.ts';
 

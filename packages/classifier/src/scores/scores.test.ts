@@ -1,6 +1,6 @@
+import { scoreLabels } from '@portent/domain';
 import { expect, test } from 'vitest';
 import { averagePrecision } from './average-precision.ts';
-import { scoreLabels } from './label-score.ts';
 
 test("average precision is scikit-learn's for its documented example", () => {
   expect(averagePrecision(Float32Array.of(0.35, 0.8), Float32Array.of(0.1, 0.4))).toBeCloseTo(5 / 6, 12);

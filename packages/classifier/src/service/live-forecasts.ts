@@ -12,8 +12,9 @@ import {
   type Context,
   eventSubject,
   follow,
-  forecastSubject,
   forEachKey,
+  forecastSubject,
+  loadModel,
   ModelStore,
   readOrSkip,
   readVersioned,
@@ -23,7 +24,6 @@ import {
 import { FORECAST_FORMAT, type ForecastModel, parseForecastModel } from '../forecast/model.ts';
 import { historyMs, outlookAt } from '../forecast/present.ts';
 import { lastTimeOf, ReadingWindow } from '../forecast/reading-window.ts';
-import { loadModel } from './model-cache.ts';
 import { batchIn, stationsOf } from './stored-readings.ts';
 
 const STATIONS_PER_MESSAGE = 500;
@@ -138,15 +138,7 @@ async function followFeed(context: Context, feed: string): Promise<void> {
   }
 }
 
-/** The ids of the models of one format. */
-export async function modelsOf({ broker }: Context, format: string): Promise<string[]> {
-  const { revisions } = new ModelStore(broker);
-  const ids = await revisions.ids();
-  const models = await Promise.all(ids.map((id) => revisions.get(id)));
-  return ids.filter((_, index) => models[index]?.format === format);
-}
-
 /** The forecast model in use under an id follows the feed of that id. */
 export function forecastFeeds(context: Context): Promise<void> {
-  return forEachKey(context, () => modelsOf(context, FORECAST_FORMAT.format), followFeed);
+  return forEachKey(context, () => new ModelStore(context.broker).idsOf(FORECAST_FORMAT.format), followFeed);
 }

@@ -1,7 +1,6 @@
-import { type Context, ModelStore, Operations, pause, type Work } from '@portent/runtime/service';
+import { type Context, loadModel, ModelStore, Operations, pause, type Work } from '@portent/runtime/service';
 import { forecastAnalysis } from '../forecast/analysis.ts';
 import { parseForecastModel } from '../forecast/model.ts';
-import { loadModel } from './model-cache.ts';
 import { readFeed } from './stored-readings.ts';
 
 const CHECK_MS = 1000;

@@ -7,10 +7,9 @@ import {
   type TablePart,
   wordRule,
 } from '@portent/domain';
-import type { Task } from '@portent/runtime/service';
+import { loadModel, type Task } from '@portent/runtime/service';
 import { type Classifier, describeRules, parseClassifier } from '../tables/model.ts';
 import { predictorFor, predictPart } from '../tables/prediction.ts';
-import { loadModel } from './model-cache.ts';
 
 type Rows = { cells: Record<string, string> }[];
 

@@ -12,6 +12,7 @@ import {
   follow,
   forecastSubject,
   type Host,
+  loadModel,
   readOrSkip,
   readVersioned,
   type RequestOf,
@@ -21,7 +22,6 @@ import {
 import { parseForecastModel } from '../forecast/model.ts';
 import { historyMs, outlookAt } from '../forecast/present.ts';
 import { lastTimeOf, ReadingWindow } from '../forecast/reading-window.ts';
-import { loadModel } from './model-cache.ts';
 
 type Request = RequestOf<'ClassifierService', 'PredictStations'>;
 type Answer = Outlook & { model: string; at: string };

@@ -1,15 +1,17 @@
 import {
   type Analysis,
   concatenate,
+  emptyConfusion,
   type EvaluateResult,
   indexOfLargest,
   optionError,
   type PredictResult,
+  scoreLabels,
   seededRandom,
+  sum,
   type TrainResult,
   wordRule,
 } from '@portent/domain';
-import { emptyConfusion, scoreLabels, sum } from '../scores/label-score.ts';
 import { rocCurve, wilsonInterval } from '../scores/roc.ts';
 import { describeModel, describeRules, parseClassifier } from './model.ts';
 import { evaluateOptions, resolveTableOptions, trainOptions } from './options.ts';

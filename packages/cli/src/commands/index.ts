@@ -38,6 +38,23 @@ export const COMMANDS: CommandEntry[] = [
     summary: "measure a city's reports, and say what changed where",
     load: () => import('./kpi.ts'),
   },
+  { name: 'periods', summary: 'find the rhythms of each type of event', load: () => import('./periods.ts') },
+  { name: 'hotspots', summary: 'map where events are densest', load: () => import('./hotspots.ts') },
+  {
+    name: 'profile',
+    summary: 'say what a file holds, and what would be skipped',
+    load: () => import('./profile.ts'),
+  },
+  {
+    name: 'cluster',
+    summary: 'find dense groups of rows, and rules that tell them apart',
+    load: () => import('./cluster.ts'),
+  },
+  {
+    name: 'drift',
+    summary: 'check whether new rows still fit those groups',
+    load: () => import('./drift.ts'),
+  },
   { name: 'serve', summary: 'run the services', load: () => import('./serve.ts') },
   { name: 'upload', summary: 'store files in the services as a dataset', load: () => import('./upload.ts') },
   {

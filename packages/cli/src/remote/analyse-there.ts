@@ -93,6 +93,7 @@ export async function analyseThere<Kinds extends InputKinds, Outcome extends obj
       if (signal.aborted) exitOn(signal.reason as NodeJS.Signals);
     }
   });
-  if (saveFile) await writeText(saveFile, modelJson as Uint8Array[]);
+  if (saveFile && (modelJson as Uint8Array[]).length > 0)
+    await writeText(saveFile, modelJson as Uint8Array[]);
   return { ...(outcome as Outcome), sources };
 }

@@ -21,6 +21,7 @@ import { readTable } from '../table/read-table.ts';
 import type { Table } from '../table/table.ts';
 import { arffAsCsv, isArff } from './arff.ts';
 import { PartWriter } from './part-writer.ts';
+import { tstatAsTsv } from './tstat.ts';
 
 export const columnsOptions = {
   decimal: tableOptions.decimal,
@@ -100,12 +101,16 @@ async function readOnce(
   };
   for (const [place, file] of sources.entries()) {
     let writer: PartWriter<TablePart> | undefined;
-    const source = isArff(file)
-      ? arffAsCsv(file, { encoding: options.encoding, note: (note) => ledger.note(note) }, textual)
-      : file;
+    const decoding = { encoding: options.encoding, note: (note: string) => ledger.note(note) };
+    const source = isArff(file) ? arffAsCsv(file, decoding, textual) : await tstatAsTsv(file, decoding);
     await readTable(
       source,
-      { ...options, timezone: 'UTC', dateOrder: undefined, ...(isArff(file) && { encoding: undefined }) },
+      {
+        ...options,
+        timezone: 'UTC',
+        dateOrder: undefined,
+        ...(source !== file && { encoding: undefined, decimal: 'point' }),
+      },
       ledger,
       {
         needsAnotherPass: () => place === 0 && turnsToText(),

@@ -50,8 +50,23 @@ const TYPE: Role = {
 const TIME: Role = {
   meaning: 'the time',
   option: 'time',
-  names: [['time', 'timestamp', 'datetime', 'start_time', 'start_time_utc', 'ts'], ['date']],
+  names: [
+    [
+      'time',
+      'timestamp',
+      'datetime',
+      'start_time',
+      'start_time_utc',
+      'requested_datetime',
+      'created_at',
+      'ts',
+    ],
+    ['date'],
+  ],
 };
+/** `lenient` takes events without a place, and tables without a type, whose events are then of one. */
+type Demand = 'strict' | 'lenient';
+
 const EVENTS_PER_PART = 2 ** 19;
 
 function eventReader(
@@ -59,14 +74,16 @@ function eventReader(
   options: Options,
   codes: Record<'types' | 'zones', Dictionary>,
   person: string | undefined,
+  demand: Demand,
 ): (batch: Batch) => EventColumns {
   const { header, ledger } = table;
   const coded = (column: number, dictionary: Dictionary): ((batch: Batch) => Int32Array) =>
     table.coded(column, (cell) => (cell === null ? -1 : dictionary.codeOf(cell)));
-  const typeColumn = person === undefined ? header.require(TYPE, options.type) : undefined;
+  const typeColumn =
+    person === undefined ? header[demand === 'strict' ? 'require' : 'find'](TYPE, options.type) : undefined;
   const readTypes =
     typeColumn === undefined
-      ? ({ rows }: Batch) => new Int32Array(rows).fill(codes.types.codeOf(person!))
+      ? ({ rows }: Batch) => new Int32Array(rows).fill(codes.types.codeOf(person ?? 'all'))
       : coded(typeColumn, codes.types);
   const readTimes =
     options.time !== undefined || header.names.some((name) => fitsRole(name, TIME))
@@ -74,7 +91,9 @@ function eventReader(
       : undefined;
   const readZones =
     options.zone === undefined ? undefined : coded(header.named(options.zone, 'zone'), codes.zones);
-  const isPlaceless = readZones && !header.names.some((name) => fitsRole(name, LATITUDE, options.lat));
+  const isPlaceless =
+    (readZones ?? (demand === 'lenient' && !options.lat)) &&
+    !header.names.some((name) => fitsRole(name, LATITUDE, options.lat));
   const readPlaces = isPlaceless
     ? []
     : [
@@ -93,7 +112,7 @@ function eventReader(
     for (let row = 0; row < batch.rows; row++) {
       const why = batch.isDropped[row] ? undefined : whyUnlocated(lats[row], lons[row]);
       if (why === undefined) continue;
-      if (why === 'no coordinates' && zones && zones[row] >= 0) lats[row] = NaN;
+      if (demand === 'lenient' || (why === 'no coordinates' && zones && zones[row] >= 0)) lats[row] = NaN;
       else {
         batch.isDropped[row] = 1;
         ledger.omit(`unlocated, with ${why}`, () => batch.locate(row));
@@ -108,7 +127,12 @@ function eventReader(
 }
 
 /** Reads tables of events, GeoJSON points and Geolife tracks. */
-export async function readEvents(all: Source[], options: Options, keep: Keep): Promise<Read<EventsData>> {
+export async function readEvents(
+  all: Source[],
+  options: Options,
+  keep: Keep,
+  demand: Demand = 'strict',
+): Promise<Read<EventsData>> {
   // A Geolife folder also holds lists of labels, which are no events.
   const sources = all.some(personOf)
     ? all.filter((source) => personOf(source) ?? !/labels\.txt$/.test(source.name))
@@ -134,7 +158,7 @@ export async function readEvents(all: Source[], options: Options, keep: Keep): P
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, LATITUDE, own.lat)),
       start(table) {
         rewind();
-        const read = eventReader(table, own, codes, person);
+        const read = eventReader(table, own, codes, person, demand);
         return (batch) => {
           const events = read(batch);
           if ((hasTimes ??= 'timesMs' in events) !== 'timesMs' in events)

@@ -11,7 +11,7 @@ export interface Source {
 }
 
 export const CHUNK_BYTES = 2 ** 20;
-const DATA_FILE = /^[^.~].*\.(csv|tsv|tab|txt|json|dat|basket|arff|plt|geojson|xml)(\.gz)?$/i;
+const DATA_FILE = /^[^.~].*\.(csv|tsv|tab|txt|json|dat|basket|arff|plt|geojson|xml|jsonl|ndjson)(\.gz)?$/i;
 
 export function fileSource(path: string): Source {
   return {

@@ -59,7 +59,7 @@ export async function storeReports(
 
 export async function publishEvents(
   context: Context,
-  { feed, readings, reports, completeTime }: RequestOf<'IngestService', 'PublishEvents'>,
+  { feed, readings, reports, rows, completeTime }: RequestOf<'IngestService', 'PublishEvents'>,
 ): Promise<ResponseOf<'IngestService', 'PublishEvents'>> {
   checkId(feed, 'feed');
   if (readings.length > MAX_BATCH_EVENTS)
@@ -76,6 +76,16 @@ export async function publishEvents(
       'reports',
       `may hold at most ${grouped(MAX_BATCH_EVENTS)}, and cannot go with readings.`,
     );
+  if (rows.length > MAX_BATCH_EVENTS || (rows.length > 0 && readings.length + reports.length > 0))
+    throw fieldError(
+      'rows',
+      `may hold at most ${grouped(MAX_BATCH_EVENTS)}, and cannot go with other events.`,
+    );
+  if (rows.length > 0) {
+    const duplicate = await storeBatch(context, 'rows', feed, { rows: rows.map(({ cells }) => cells) });
+    context.count('events', duplicate ? 'duplicate' : 'accepted', rows.length);
+    return { accepted: rows.length, rejections: [], duplicate };
+  }
   // A batch that only tells the time is for whichever kind of event the feed has had.
   if (
     reports.length > 0 ||

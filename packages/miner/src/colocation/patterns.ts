@@ -42,7 +42,7 @@ function* extensionsOf(shorter: number[][]): Generator<number[]> {
   for (let first = 0; first < shorter.length; first++) {
     const stem = shorter[first].slice(0, -1);
     for (let second = first + 1; stem.every((type, at) => shorter[second]?.[at] === type); second++) {
-      const types = [...shorter[first], shorter[second].at(-1)!];
+      const types = [...shorter[first], shorter[second].at(-1)];
       if (stem.every((_, dropped) => known.has(types.toSpliced(dropped, 1).join()))) yield types;
     }
   }
@@ -96,7 +96,7 @@ async function prevalentPatterns(
         .map((pattern, at) => ({ ...pattern, examples: examples[at] }))
         .filter(({ index }) => isEnough(index)),
     );
-    next = extensionsOf(found.at(-1)!.map(({ types }) => types));
+    next = extensionsOf(found.at(-1).map(({ types }) => types));
   }
   return found.flat().sort((a, b) => b.index - a.index || compareLists(a.types, b.types));
 }

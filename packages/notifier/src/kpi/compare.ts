@@ -143,7 +143,7 @@ export function compare(cells: Cell[], setting: Setting): Kpi[] {
   const periods: Kpi[][] = [];
   for (let number = setting.coverage.first, size = 0; number <= setting.coverage.last; number++) {
     periods.push(kpisOf(number, all, setting));
-    if ((size += periods.at(-1)!.length) > MAX_KPIS)
+    if ((size += periods.at(-1).length) > MAX_KPIS)
       throw new PortentError(
         'limit',
         `There are more KPIs than the limit of ${grouped(MAX_KPIS)}. Use a longer --period, or a later --from.`,

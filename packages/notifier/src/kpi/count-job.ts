@@ -8,11 +8,12 @@ import {
   openParcel,
   type Parcel,
   type ReportColumns,
+  SLOTS,
   TimeZone,
 } from '@portent/domain';
 import { dayKindOf, periodOfDay } from './calendar.ts';
 import type { Gazetteer, Layer } from './gazetteer.ts';
-import { type KpiOptions, SLOTS } from './options.ts';
+import type { KpiOptions } from './options.ts';
 
 /** A place or code of -1 is none. */
 export interface Cell {

@@ -42,7 +42,7 @@ export function coverageOf(counted: Counted, { period, from, to }: KpiOptions): 
   const kept = bulk.reduce((sum, day) => sum + counted.days.get(day)![0], 0);
   const [firstSeen, lastSeen] = [
     counted.days.get(bulk[0])![1] / DAY_MS,
-    counted.days.get(bulk.at(-1)!)![2] / DAY_MS,
+    counted.days.get(bulk.at(-1))![2] / DAY_MS,
   ];
   const [start, end] = [
     from ? Date.parse(from) / DAY_MS : firstSeen,

@@ -6,13 +6,12 @@ import {
   parseOptions,
   positiveShare,
   realNumber,
+  SLOTS,
   text,
   timezoneOption,
   wholeNumber,
   withDefault,
 } from '@portent/domain';
-
-export const SLOTS = ['night', 'morning', 'afternoon', 'evening'] as const;
 
 const date = text(
   'DATE',

@@ -7,11 +7,11 @@ import {
   packLists,
   parcelOf,
   percent,
+  SLOTS,
 } from '@portent/domain';
 import { periodName } from './calendar.ts';
 import { type Setting, wordTopic } from './compare.ts';
 import { type Cell, MOMENTS } from './count-job.ts';
-import { SLOTS } from './options.ts';
 
 /** The miner's `mine`, which runs in the same process or as an operation of its own. */
 export type MineRules = (baskets: BasketsData, options: object) => Promise<AssociationRule[]>;

@@ -8,6 +8,7 @@ import {
   isId,
   type LiveOutlook,
   PortentError,
+  type Verdict,
 } from '@portent/domain';
 import {
   type Context,
@@ -28,6 +29,18 @@ import { silencesIn } from './subscriptions.ts';
 export const FINDINGS_CONSUMER = 'notifier';
 const SWEEP_MS = 1000;
 
+function readVerdict(bytes: Uint8Array): { source: string; position: number[]; signals: Signal[] } {
+  const { feed, key, sequence, time, finding } = readVersioned<Verdict>(bytes);
+  const source = `${checkId(key, 'key')}-${checkId(feed, 'feed')}`;
+  if (!Number.isFinite(sequence + Date.parse(time)) || (finding && finding.feed !== feed))
+    throw new PortentError('input', 'A verdict is incomplete.');
+  return {
+    source,
+    position: [sequence],
+    signals: [finding ? { key, time, finding, id: digest(source, sequence) } : { key, time, finding: null }],
+  };
+}
+
 export function alertOnFindings(context: Context): Promise<void> {
   const thresholds = notifierSettings(context.given);
   const boards = new Boards(context);
@@ -36,6 +49,7 @@ export function alertOnFindings(context: Context): Promise<void> {
     consumer: FINDINGS_CONSUMER,
     async work(message) {
       const read = readOrSkip(context, message, () => {
+        if (message.subject.startsWith('portent.findings.')) return readVerdict(message.data);
         const outlook = readVersioned<LiveOutlook>(message.data);
         const position = [Date.parse(outlook.at), outlook.part];
         if (!position.every(Number.isFinite)) throw new PortentError('input', 'A forecast has no tick.');

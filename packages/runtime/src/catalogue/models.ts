@@ -77,6 +77,12 @@ export class ModelStore {
     return model;
   }
 
+  async idsOf(format: string): Promise<string[]> {
+    const ids = await this.revisions.ids();
+    const models = await Promise.all(ids.map((id) => this.revisions.get(id)));
+    return ids.filter((_, index) => models[index]?.format === format);
+  }
+
   /** The version that a name means: a model's name means its version in use. */
   async find(name: string, field: string): Promise<VersionRecord & { name: string }> {
     const { id, number } = parseModelName(name, field);

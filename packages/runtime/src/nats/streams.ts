@@ -18,6 +18,7 @@ export const STREAMS = {
   events: 'PORTENT_EVENTS',
   reports: 'PORTENT_REPORTS',
   findings: 'PORTENT_FINDINGS',
+  labels: 'PORTENT_LABELS',
   alerts: 'PORTENT_ALERTS',
   inboxes: 'PORTENT_INBOXES',
   operations: 'PORTENT_OPERATIONS',
@@ -43,6 +44,7 @@ function streamConfigs({
     { name: STREAMS.events, subjects: ['portent.events.>'], keep: keepEvents },
     { name: STREAMS.reports, subjects: ['portent.reports.>'], keep: keepReports },
     { name: STREAMS.findings, subjects: ['portent.forecasts.>', 'portent.findings.>'], keep: keepResults },
+    { name: STREAMS.labels, subjects: ['portent.labels.>'], keep: keepResults },
     { name: STREAMS.alerts, subjects: ['portent.alerts.>'], keep: keepAlerts },
     { name: STREAMS.inboxes, subjects: ['portent.inboxes.>'], keep: keepAlerts },
     {

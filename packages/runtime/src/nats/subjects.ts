@@ -18,7 +18,7 @@ export function subjectToken(text: string | null): string {
   return token.length <= MAX_TOKEN_LENGTH ? token : `${token.slice(0, MAX_TOKEN_LENGTH)}_${digest(text)}`;
 }
 
-export type EventKind = 'readings' | 'reports';
+export type EventKind = 'readings' | 'reports' | 'rows';
 
 export function eventSubject(kind: EventKind, feed: string): string {
   return kind === 'reports' ? `portent.reports.${feed}` : `portent.events.${kind}.${feed}`;

@@ -20,3 +20,4 @@ export * from './paging.ts';
 export * from './routines.ts';
 export type * from './service.ts';
 export { threadHandler } from './thread.ts';
+export { loadModel } from '../catalogue/model-cache.ts';

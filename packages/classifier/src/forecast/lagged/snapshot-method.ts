@@ -1,6 +1,5 @@
-import { indexBelow, type Job, STATES } from '@portent/domain';
+import { indexBelow, type Job, STATES, sum } from '@portent/domain';
 import * as z from 'zod/mini';
-import { sum } from '../../scores/label-score.ts';
 import { type Grid, gridIndexes } from '../grid.ts';
 import type { Method, Trained, Training } from '../method.ts';
 import { horizonTicks, pastTicks } from '../options.ts';

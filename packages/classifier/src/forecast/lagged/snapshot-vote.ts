@@ -1,5 +1,4 @@
-import { STATES } from '@portent/domain';
-import { sum } from '../../scores/label-score.ts';
+import { STATES, sum } from '@portent/domain';
 import { EMPTY, FULL, NORMAL } from '../grid.ts';
 import type { ModelOptions } from '../options.ts';
 import type { SnapshotRule } from './snapshot-rules.ts';

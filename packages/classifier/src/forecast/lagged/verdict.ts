@@ -1,7 +1,6 @@
 // Turns the answer of ranked rules into probabilities.
-import { formatDuration, grouped, percent, PortentError, savedShare, STATES } from '@portent/domain';
+import { formatDuration, grouped, percent, PortentError, savedShare, STATES, sum } from '@portent/domain';
 import * as z from 'zod/mini';
-import { sum } from '../../scores/label-score.ts';
 import { NORMAL } from '../grid.ts';
 
 export interface Measured {

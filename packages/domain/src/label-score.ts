@@ -1,4 +1,4 @@
-import type { LabelScore } from '@portent/domain';
+import type { LabelScore } from './scores.ts';
 
 export function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);

@@ -1,4 +1,5 @@
-import { type Context, ModelStore } from '@portent/runtime/service';
+import type { Context } from '../service/service.ts';
+import { ModelStore } from './models.ts';
 
 const KEPT_MODELS = 8;
 

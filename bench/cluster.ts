@@ -1,0 +1,32 @@
+import type { ClusterResult } from '@portent/domain';
+import { plantedRows } from '../packages/miner/src/clusters/planted.ts';
+import { cost, generated, measure, PORTENT, python } from './measure.ts';
+
+export async function run(): Promise<void> {
+  const path = await generated('flows.csv', () => [
+    'a,b,c,d,e,f,g\n',
+    ...plantedRows(1, 170_000, 7).map(({ row }) => `${row.map((value) => value.toFixed(4)).join()}\n`),
+  ]);
+  const tuned = measure([...PORTENT, 'cluster', path, '--format', 'json']);
+  const [{ epsilon, minPoints }] = (JSON.parse(tuned.stdout) as ClusterResult).levels;
+  const ours = measure([
+    ...PORTENT,
+    'cluster',
+    path,
+    '--epsilon',
+    String(epsilon),
+    '--min-points',
+    String(minPoints),
+    '--format',
+    'json',
+  ]);
+  const theirs = measure([...python('cluster_peer.py'), path, String(epsilon), String(minPoints)]);
+  const { clusters, labels } = JSON.parse(ours.stdout) as ClusterResult;
+  console.log(`170,000 simulated rows of 7 features, with no parameter given: ${cost(tuned)}`);
+  console.log(
+    `At its first level's parameters: ${cost(ours)}; clusters and noise: ${clusters.length} ${labels.filter((label) => label < 0).length}`,
+  );
+  console.log(
+    `scikit-learn: ${cost(theirs)}; ${theirs.stdout.trim()}. Portent is ${(theirs.seconds / ours.seconds).toFixed(1)} times as fast.`,
+  );
+}

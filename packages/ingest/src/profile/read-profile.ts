@@ -1,0 +1,174 @@
+import {
+  type ColumnProfile,
+  formatInstant,
+  type InputReport,
+  keepHere,
+  openParcel,
+  optional,
+  type Parcel,
+  parseOptions,
+  PortentError,
+  type ProfileResult,
+  type Read,
+  type TableData,
+  text,
+} from '@portent/domain';
+import { basketsOptions, readBaskets } from '../baskets/read-baskets.ts';
+import { readAreas } from '../city/read-city.ts';
+import { readReports, reportsOptions } from '../city/read-reports.ts';
+import { columnsOptions, readColumns } from '../columns/read-columns.ts';
+import { personOf } from '../events/as-csv.ts';
+import { eventsOptions, readEvents } from '../events/read-events.ts';
+import { decode } from '../files/decode.ts';
+import { peek } from '../files/peek.ts';
+import { nameOf, type Source } from '../files/source.ts';
+import { Ledger } from '../ledger.ts';
+import { readReadings, readStations } from '../stations/read-stations.ts';
+import { readingsOptions } from '../stations/station-columns.ts';
+import { parseTime } from '../table/time-text.ts';
+import { profilePosts } from './posts.ts';
+
+export const profileOptions = {
+  split: optional(
+    text('TIME', 'a time such as 2016-07-14T20:30:00Z', (time) => parseTime(time, 'dmy').ms > 0),
+    'posts: compare those before this time, in UTC unless it names a zone, with those after',
+  ),
+};
+
+type Found = { kind: string; report: InputReport } & Partial<ProfileResult>;
+type Located = { lats?: Float64Array; timesMs?: Float64Array };
+
+const SNIFF_BYTES = 2 ** 16;
+
+function extentOf(columns: ArrayLike<number>[]): {
+  min: number | null;
+  max: number | null;
+  known: number;
+  all: number;
+} {
+  let [min, max, known, all] = [Infinity, -Infinity, 0, 0];
+  for (const column of columns) {
+    for (let row = 0; row < column.length; row++, all++) {
+      if (Number.isNaN(column[row])) continue;
+      min = Math.min(min, column[row]);
+      max = Math.max(max, column[row]);
+      known++;
+    }
+  }
+  return known > 0 ? { min, max, known, all } : { min: null, max: null, known, all };
+}
+
+function spanOf(parts: Located[]): Partial<ProfileResult> {
+  const [times, places] = (['timesMs', 'lats'] as const).map((name) =>
+    extentOf(parts.flatMap((part) => part[name] ?? [])),
+  );
+  const [firstTime, lastTime] = [times.min, times.max].map((ms) => (ms === null ? null : formatInstant(ms)));
+  return { firstTime, lastTime, locatedShare: places.all > 0 ? places.known / places.all : null };
+}
+
+function located(kind: string, { data, report }: Read<{ parts: Parcel<Located>[] }>): Found {
+  return { kind, report, ...spanOf(data.parts.map(openParcel)) };
+}
+
+function columnsOf({ columns, parts, rows }: TableData): ColumnProfile[] {
+  return columns.map(({ name, values }, index) => {
+    const cells = parts.map((part) => openParcel(part)[index]);
+    if (values)
+      return {
+        name,
+        kind: 'text',
+        missing: cells.reduce((sum, codes) => sum + codes.filter((code) => code < 0).length, 0),
+        distinct: values.length,
+        min: null,
+        max: null,
+      };
+    const { min, max, known } = extentOf(cells);
+    return { name, kind: 'number', missing: rows - known, distinct: null, min, max };
+  });
+}
+
+async function profileTable(sources: Source[], given: object): Promise<Found> {
+  const { data, report } = await readColumns(sources, parseOptions(columnsOptions, given), keepHere);
+  // Whatever keeps a table from being read as events is itself something to know of it.
+  const asEvents = await readEvents(sources, parseOptions(eventsOptions, given), keepHere, 'lenient').then(
+    (read) => located('table', read),
+    (error: unknown) => {
+      if (!(error instanceof PortentError)) throw error;
+      report.notes.push(`Its times and places were not read. ${error.message}`);
+    },
+  );
+  return { kind: 'table', report, ...asEvents, columns: columnsOf(data) };
+}
+
+async function profileOf(sources: Source[], given: object): Promise<Found> {
+  const ledger = new Ledger(nameOf(sources));
+  const options = parseOptions({ ...eventsOptions, ...profileOptions }, given);
+  const decoding = { encoding: options.encoding, note: (note: string) => ledger.note(note) };
+  const stream = await peek(decode(sources[0], decoding), SNIFF_BYTES);
+  await stream.close();
+  const head = stream.head.toString('utf8', 0, SNIFF_BYTES).trimStart();
+  const isData = /^[<[{]/.test(head);
+  if (isData && /"(Multi)?Polygon"/.test(head) && head.includes('"Feature'))
+    return { kind: 'polygons', report: (await readAreas(sources, options)).report };
+  if (sources.some(personOf) || (isData && head.includes('"Feature')))
+    return located('events', await readEvents(sources, options, keepHere, 'lenient'));
+  if (isData && head.includes('service_request'))
+    return located(
+      'Open311 reports',
+      await readReports(sources, parseOptions(reportsOptions, given), keepHere),
+    );
+  if (isData && head.includes('"created_at"')) {
+    const study = await profilePosts(
+      sources,
+      decoding,
+      options.split === undefined ? undefined : parseTime(options.split, 'dmy').ms,
+      ledger,
+    );
+    return { kind: 'posts', ...study, report: ledger.report() };
+  }
+  if (isData && sources.length === 1 && head.includes('"lat"')) {
+    const { stations, report } = await readStations(sources, parseOptions(readingsOptions, given));
+    return {
+      kind: 'GBFS stations',
+      report,
+      ...spanOf([{ lats: Float64Array.from(stations, ({ lat }) => lat ?? NaN) }]),
+    };
+  }
+  if (isData) {
+    const { readings, report } = await readReadings(sources, parseOptions(readingsOptions, given));
+    return { kind: 'GBFS readings', report, ...spanOf([readings]) };
+  }
+  if (!/\.(dat|baskets?)(\.gz)?$/i.test(sources[0].name)) return profileTable(sources, given);
+  const { data, report } = await readBaskets(sources, parseOptions(basketsOptions, given), keepHere);
+  return {
+    kind: 'baskets',
+    report,
+    columns: [{ name: 'items', kind: 'text', missing: 0, distinct: data.items.length, min: null, max: null }],
+  };
+}
+
+/** Reads files of any kind, and keeps only what they were found to hold. */
+export async function readProfile(sources: Source[], given: object): Promise<Read<ProfileResult>> {
+  const {
+    kind,
+    report,
+    columns = [],
+    firstTime = null,
+    lastTime = null,
+    locatedShare = null,
+    posts = null,
+  } = await profileOf(sources, given);
+  return {
+    data: {
+      kind,
+      rows: report.rows,
+      columns,
+      firstTime,
+      lastTime,
+      locatedShare,
+      skipped: report.skipped,
+      posts,
+    },
+    report,
+  };
+}

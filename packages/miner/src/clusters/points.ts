@@ -1,0 +1,59 @@
+import { distanceSums, type Points } from '@portent/core-wasm';
+import { type Random, sampleIndexes } from '@portent/domain';
+
+export function pickPoints({ values, dimensions }: Points, rows: ArrayLike<number>): Points {
+  const picked = new Float64Array(rows.length * dimensions);
+  for (let at = 0; at < rows.length; at++)
+    for (let axis = 0; axis < dimensions; axis++)
+      picked[at * dimensions + axis] = values[rows[at] * dimensions + axis];
+  return { values: picked, dimensions };
+}
+
+export function momentsOf({ values, dimensions }: Points): { means: number[]; variances: number[] } {
+  const rows = values.length / dimensions;
+  const meanOf = (term: (value: number, axis: number) => number): number[] => {
+    const sums = new Float64Array(dimensions);
+    for (let at = 0; at < values.length; at++) sums[at % dimensions] += term(values[at], at % dimensions);
+    return Array.from(sums, (sum) => sum / rows);
+  };
+  const means = meanOf((value) => value);
+  return { means, variances: meanOf((value, axis) => (value - means[axis]) ** 2) };
+}
+
+/** The rows of each label from 0. */
+export function membersOf(labels: Int32Array, clusters: number = 0): number[][] {
+  const members = Array.from(
+    { length: labels.reduce((most, label) => Math.max(most, label + 1), clusters) },
+    (): number[] => [],
+  );
+  labels.forEach((label, row) => label >= 0 && members[label].push(row));
+  return members;
+}
+
+export function sampleOf(rows: number[], size: number, random: Random): number[] {
+  return Array.from(sampleIndexes(rows.length, size, random), (at) => rows[at]);
+}
+
+export function labelsOf(members: number[][]): Int32Array {
+  return Int32Array.from(members.flatMap((rows, label) => rows.map(() => label)));
+}
+
+/** Each query's silhouette against labelled points. `isAmongThem` says that the queries are those very points. */
+export function silhouettes(
+  queries: Points,
+  own: Int32Array,
+  points: Points,
+  labels: Int32Array,
+  isAmongThem: boolean,
+): Float64Array {
+  const sizes = membersOf(labels).map(({ length }) => length);
+  const sums = distanceSums(queries, points, labels, sizes.length);
+  return Float64Array.from(own, (label, query) => {
+    const means = sizes.map(
+      (size, other) => sums[query * sizes.length + other] / (size - Number(isAmongThem && other === label)),
+    );
+    const [inside, outside] = [means[label], Math.min(...means.filter((_, other) => other !== label))];
+    // With only one cluster there is nothing to be nearer to.
+    return (outside - inside) / Math.max(inside, outside) || 0;
+  });
+}

@@ -1,0 +1,108 @@
+// The cluster model in use under an id labels the live rows of the feed of that id, and judges each batch of them.
+// As with forecasts, every replica does the same work and JetStream drops the repeats.
+import { formatInstant, runHere, seededRandom, type Verdict } from '@portent/domain';
+import {
+  type Context,
+  eventSubject,
+  follow,
+  forEachKey,
+  type JsMsg,
+  loadModel,
+  ModelStore,
+  readOrSkip,
+  readVersioned,
+  STREAMS,
+  versioned,
+} from '@portent/runtime/service';
+import * as z from 'zod/mini';
+import { clusterJob } from '../clusters/clustering.ts';
+import {
+  CLUSTER_FORMAT,
+  type ClusterModel,
+  judge,
+  labelRows,
+  measureRows,
+  parseClusterModel,
+} from '../clusters/model.ts';
+
+const storedRows = z.object({ rows: z.array(z.record(z.string(), z.string())) });
+
+async function conclude(
+  { broker }: Context,
+  feed: string,
+  model: ClusterModel,
+  held: number[],
+  { seq: sequence, time }: JsMsg,
+): Promise<void> {
+  const { options, features } = model;
+  const raw = { values: Float64Array.from(held), dimensions: features.length };
+  const { drifted, because, silhouette, rows } = judge(
+    model,
+    measureRows(model, raw, seededRandom(options.seed)),
+    options.tolerance,
+  );
+  const finding = {
+    kind: 'drift',
+    severity: 'warning',
+    feed,
+    district: null,
+    place: null,
+    topic: null,
+    title: `Feed ${feed}: the rows have drifted from their clusters`,
+    because,
+    values: { silhouette, rows },
+  } as const;
+  const verdict: Verdict = {
+    feed,
+    key: 'drift',
+    sequence,
+    time: formatInstant(time.getTime()),
+    finding: drifted ? finding : null,
+  };
+  await broker.publish(`portent.findings.drift.${feed}`, versioned(verdict), `drift/${feed}/${sequence}`);
+  const rebuilt =
+    drifted && options.rebuild
+      ? runHere(clusterJob, { raw, names: features.map(({ name }) => name), options }).model
+      : undefined;
+  if (rebuilt)
+    await new ModelStore(broker).add(feed, rebuilt, {
+      warmUp: undefined,
+      operation: `drift/${sequence}`,
+      promote: true,
+    });
+}
+
+async function followRows(context: Context, feed: string): Promise<void> {
+  const { broker, signal } = context;
+  const last = await broker.last(STREAMS.findings, `portent.findings.drift.${feed}`);
+  const judged = (last && readOrSkip(context, last, () => readVersioned<Verdict>(last.data).sequence)) ?? 0;
+  const start = Math.max(judged, (await new ModelStore(broker).get(feed)).eventSequence) + 1;
+  let [held, current]: [number[], { name: string; model: ClusterModel }?] = [[], undefined];
+  for await (const message of follow(broker, STREAMS.events, eventSubject('rows', feed), start, signal)) {
+    const { name, model } = (current ??= await loadModel(context, `models/${feed}`, parseClusterModel));
+    const rows = readOrSkip(context, message, () => storedRows.parse(readVersioned(message.data)).rows) ?? [];
+    const numbers = rows.map((row) =>
+      model.features.map((feature) => (row[feature.name]?.trim?.() ? Number(row[feature.name]) : NaN)),
+    );
+    const whole = numbers.filter((row) => row.every(Number.isFinite)).flat();
+    const found = labelRows(model, {
+      values: Float64Array.from(whole),
+      dimensions: model.features.length,
+    }).values();
+    const labels = numbers.map((row) => (row.every(Number.isFinite) ? found.next().value : -1));
+    await broker.publish(
+      `portent.labels.${feed}`,
+      versioned({ feed, model: name, sequence: message.seq, labels }),
+      `labels/${feed}/${message.seq}`,
+      'application/json',
+    );
+    for (const value of whole) held.push(value);
+    if (held.length < model.options.batch * model.features.length) continue;
+    await conclude(context, feed, model, held, message);
+    [held, current] = [[], undefined];
+  }
+}
+
+export function watchForDrift(context: Context): Promise<void> {
+  return forEachKey(context, () => new ModelStore(context.broker).idsOf(CLUSTER_FORMAT.format), followRows);
+}
