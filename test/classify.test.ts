@@ -94,6 +94,16 @@ test('a column whose words come late is one of texts, and a stray word among num
   expect(run.stderr).toMatch(/1 cell among numbers counted as missing.*line 9.*oops/);
 });
 
+test('beside decimal commas 1.200 is a thousand and more', async () => {
+  const { columns } = await portentJson(['profile', file('marks.csv', 'a;b\n0,5;1.200\n2,25;7\n')]);
+  expect(columns.map(({ max, min }) => [min, max])).toEqual([
+    [0.5, 2.25],
+    [7, 1200],
+  ]);
+  const mixed = await portent(['profile', file('mixed.csv', 'a;b;c\n0,5;1.200;1.25\n')]);
+  expect(mixed).toMatchObject({ code: 2, stderr: expect.stringContaining('--decimal') });
+});
+
 test('the services give the results of local runs, and predict rows as a batch and a stream', async () => {
   const server = await serve(['ingest', 'classifier', '--data', file('data')]);
   const there = (...args) => portentJson([...args, '--server', server.grpc]);

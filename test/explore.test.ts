@@ -237,25 +237,25 @@ describe('clusters', () => {
 
   test
     .skipIf(!hasShared)
-    .each([[[]], [['--tuning', 'paper', '--log-scale', '--features', 'durat,c_bytes_all']]])(
-    "Tstat's flows are clustered with %j",
-    async (flags) => {
-      const { labels, clusters } = await portentJson([
-        'cluster',
-        shared('data/flows/log_tcp_complete'),
-        '--describe',
-        's_ip',
-        ...flags,
-      ]);
-      expect(labels).toHaveLength(1831);
-      expect(
-        clusters.every(
-          ({ silhouette, distributions }) =>
-            Math.abs(silhouette) <= 1 && distributions.at(-1).common.length > 0,
-        ) && clusters.length > 0,
-      ).toBe(true);
-    },
-  );
+    .each([
+      [[]],
+      [['--tuning', 'paper', '--min-share', 0.005, '--log-scale', '--features', 'durat,c_bytes_all']],
+    ])("Tstat's flows are clustered with %j", async (flags) => {
+    const { labels, clusters } = await portentJson([
+      'cluster',
+      shared('data/flows/log_tcp_complete'),
+      '--describe',
+      's_ip',
+      ...flags,
+    ]);
+    expect(labels).toHaveLength(1831);
+    expect(
+      clusters.every(
+        ({ silhouette, distributions }) =>
+          Math.abs(silhouette) <= 1 && distributions.at(-1).common.length > 0,
+      ) && clusters.length > 0,
+    ).toBe(true);
+  });
 });
 
 test('the services give local results, label live rows, alert on drift and rebuild the model', async () => {

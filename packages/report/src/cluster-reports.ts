@@ -102,11 +102,15 @@ export function driftReport({ baseline, batches }: DriftResult, context: PageCon
       clusterKeys(baseline.shares.length),
       chart(name, {
         height: 260,
+        marginBottom: 40,
         x: { label: 'Batch', tickFormat: 'd', ticks: Math.min(8, batches.length) },
         y: { grid: true, zero: true },
         marks: baseline.shares.slice(0, PALETTE.length).map((_, id) =>
           Plot.line(
-            [baseline, ...batches].map((batch, at) => [at, batch[name][id]]),
+            [baseline, ...batches].map((batch, at) => [
+              at,
+              name === 'silhouettes' && batch.shares[id] === 0 ? NaN : batch[name][id],
+            ]),
             { stroke: PALETTE[id], marker: 'dot' },
           ),
         ),

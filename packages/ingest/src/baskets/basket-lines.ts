@@ -5,6 +5,7 @@ import { wholeLines } from '../files/lines.ts';
 import type { Source } from '../files/source.ts';
 import { tidy } from '../table/cell-text.ts';
 
+const NO_BREAK_SPACE = '\u00a0';
 const SNIFF_BYTES = 2 ** 16;
 
 /** White space separates items, unless at least half as many lines have a comma, a semicolon or a tab. */
@@ -28,7 +29,10 @@ export async function* basketLines(
   const codes: number[] = [];
   let [isIdentity, isOneToOne] = [true, true];
   const used = new Set<number>();
-  for await (const lines of wholeLines(source.name, decode(source, decoding))) {
+  for await (const written of wholeLines(source.name, decode(source, decoding))) {
+    const lines = written.includes(NO_BREAK_SPACE)
+      ? Buffer.from(written.toString().replaceAll(NO_BREAK_SPACE, ' '))
+      : written;
     const baskets = (scanner ??= new BasketScanner(delimiterOf(lines))).scan(lines);
     for (const text of scanner.texts(codes.length)) {
       const code = items.codeOf(tidy(text));

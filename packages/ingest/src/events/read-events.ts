@@ -94,12 +94,10 @@ function eventReader(
   const isPlaceless =
     (readZones ?? (demand === 'lenient' && !options.lat)) &&
     !header.names.some((name) => fitsRole(name, LATITUDE, options.lat));
-  const readPlaces = isPlaceless
+  const placeColumns = isPlaceless
     ? []
-    : [
-        table.numbers(header.require(LATITUDE, options.lat)),
-        table.numbers(header.require(LONGITUDE, options.lon)),
-      ];
+    : [header.require(LATITUDE, options.lat), header.require(LONGITUDE, options.lon)];
+  const readPlaces = placeColumns.map((column) => table.numbers(column));
 
   return (batch) => {
     const types = readTypes(batch);
@@ -112,7 +110,13 @@ function eventReader(
     for (let row = 0; row < batch.rows; row++) {
       const why = batch.isDropped[row] ? undefined : whyUnlocated(lats[row], lons[row]);
       if (why === undefined) continue;
-      if (demand === 'lenient' || (why === 'no coordinates' && zones && zones[row] >= 0)) lats[row] = NaN;
+      const unreadable = placeColumns.find(
+        (column, axis) => Number.isNaN([lats, lons][axis][row]) && !batch.isMissing(row, column),
+      );
+      if (unreadable !== undefined && demand === 'strict')
+        batch.reject(row, 'a coordinate is not a number', unreadable);
+      else if (demand === 'lenient' || (why === 'no coordinates' && zones && zones[row] >= 0))
+        lats[row] = NaN;
       else {
         batch.isDropped[row] = 1;
         ledger.omit(`unlocated, with ${why}`, () => batch.locate(row));

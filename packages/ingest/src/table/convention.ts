@@ -9,6 +9,7 @@ export class Convention<Way extends string> {
   #forOther = 0;
   #doubt: Error | undefined;
   #isSettled: boolean;
+  #wasTurned = false;
 
   constructor([likely, unlikely]: [Way, Way], given: Way | undefined) {
     this.#assumed = given ?? likely;
@@ -45,16 +46,21 @@ export class Convention<Way extends string> {
    * its kind, if they agree. Throws if nothing decides and the choice matters.
    */
   static settle(conventions: Convention<string>[]): boolean {
-    const open = conventions.filter(({ isSettled }) => !isSettled);
-    const favoured = open.map((each) => each.#favoured());
+    const favoured = conventions.map((each) => each.#favoured());
     let wasWrong = false;
-    open.forEach((each, index) => {
+    conventions.forEach((each, index) => {
+      if (each.#isSettled) return;
       const shown = [each.#assumed, each.#other].filter((way) => favoured.includes(way));
-      if (favoured[index] === undefined && each.#doubt && shown.length !== 1) throw each.#doubt;
-      each.#isSettled = true;
-      if ((favoured[index] ?? (each.#doubt && shown[0])) !== each.#other) return;
+      const own = favoured[index];
+      if (own === undefined && each.#doubt && shown.length !== 1) throw each.#doubt;
+      const isMistaken = (own ?? (each.#doubt && shown[0])) === each.#other;
+      // 1.200 reads well with a point, but beside decimal commas it is a thousand and more: so look again, their way.
+      const isSuspect = !isMistaken && !each.#wasTurned && shown.includes(each.#other);
+      each.#isSettled = !isSuspect;
+      if (!isMistaken && !isSuspect) return;
       [each.#assumed, each.#other] = [each.#other, each.#assumed];
-      wasWrong = true;
+      [each.#forAssumed, each.#forOther] = isSuspect ? [0, 0] : [each.#forOther, each.#forAssumed];
+      each.#wasTurned = wasWrong = true;
     });
     return wasWrong;
   }
