@@ -8,7 +8,8 @@ export async function run(): Promise<void> {
     ...plantedRows(1, 170_000, 7).map(({ row }) => `${row.map((value) => value.toFixed(4)).join()}\n`),
   ]);
   const tuned = measure([...PORTENT, 'cluster', path, '--format', 'json']);
-  const [{ epsilon, minPoints }] = (JSON.parse(tuned.stdout) as ClusterResult).levels;
+  // At the radius that Portent chooses, scikit-learn's lists of neighbours would outgrow the memory.
+  const [epsilon, minPoints] = [0.1, 30];
   const ours = measure([
     ...PORTENT,
     'cluster',
@@ -24,7 +25,7 @@ export async function run(): Promise<void> {
   const { clusters, labels } = JSON.parse(ours.stdout) as ClusterResult;
   console.log(`170,000 simulated rows of 7 features, with no parameter given: ${cost(tuned)}`);
   console.log(
-    `At its first level's parameters: ${cost(ours)}; clusters and noise: ${clusters.length} ${labels.filter((label) => label < 0).length}`,
+    `At a radius of ${epsilon} and ${minPoints} points: ${cost(ours)}; clusters and noise: ${clusters.length} ${labels.filter((label) => label < 0).length}`,
   );
   console.log(
     `scikit-learn: ${cost(theirs)}; ${theirs.stdout.trim()}. Portent is ${(theirs.seconds / ours.seconds).toFixed(1)} times as fast.`,

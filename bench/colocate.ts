@@ -1,14 +1,9 @@
-import { findNeighbours } from '@portent/core-wasm';
-import {
-  type ColocateResult,
-  formatInstant,
-  keepHere,
-  openColumns,
-  inlineExecutor,
-  seededRandom,
-} from '@portent/domain';
+import { setFlagsFromString } from 'node:v8';
+import { type ColocateResult, formatInstant, keepHere, inlineExecutor, seededRandom } from '@portent/domain';
 import { fileSource, READERS } from '@portent/ingest';
 import { simulatedEvents } from '../packages/cli/src/demo/simulated-events.ts';
+import { linkJob } from '../packages/miner/src/colocation/graph-jobs.ts';
+import { partition } from '../packages/miner/src/colocation/slabs.ts';
 import { cost, generated, measure, PORTENT, python, race } from './measure.ts';
 
 interface PeerResult {
@@ -33,22 +28,16 @@ function* travellers(): Generator<string> {
   }
 }
 
+/** From the events in memory to their neighbour graph, as the command does it but on one thread. */
 async function searchSeconds(path: string): Promise<number> {
+  setFlagsFromString('--no-liftoff');
   const { data } = await READERS.events([fileSource(path)], {}, keepHere);
-  const column = await openColumns(data.parts, inlineExecutor);
-  const events = {
-    types: column('types', Int32Array),
-    lats: column('lats', Float64Array),
-    lons: column('lons', Float64Array),
-    timesMs: column('timesMs', Float64Array),
-  };
+  const reach = { meters: 500, withinMs: 900_000 };
   const startedMs = performance.now();
-  findNeighbours(events, {
-    meters: 500,
-    withinMs: 900_000,
-    typeCount: data.types.length,
-    zoneCount: 0,
-    maxPairs: 2 ** 26,
+  const { slabs } = await partition(data, { ...reach, needsRanks: false }, inlineExecutor);
+  await inlineExecutor.execute(linkJob, {
+    near: { ...reach, typeCount: data.types.length, zoneCount: 0, maxPairs: 2 ** 26 },
+    slabs,
   });
   return (performance.now() - startedMs) / 1000;
 }
