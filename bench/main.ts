@@ -12,6 +12,8 @@ const BENCHMARKS: Record<string, () => Promise<{ run(peers: Record<string, strin
     kpi: () => import('./kpi.ts'),
     cluster: () => import('./cluster.ts'),
     services: () => import('./services.ts'),
+    scale: () => import('./scale.ts'),
+    soak: () => import('./soak.ts'),
   };
 
 // Node would read these certificates at each start, which no benchmark needs and which takes 90 ms.

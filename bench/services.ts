@@ -1,33 +1,14 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { rmSync } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jetstream, jetstreamManager } from '@nats-io/jetstream';
 import { connect, type NatsConnection } from '@nats-io/transport-node';
 import { type Alert, formatInstant, grouped, MINUTE_MS } from '@portent/domain';
 import { Client } from '@portent/runtime/client';
-import { simulatedReadings } from '../packages/cli/src/demo/simulated-stations.ts';
 import type { Batch } from '../packages/cli/src/remote/replay-readings.ts';
-import { generated, measure, PORTENT, scratch } from './measure.ts';
+import { liveCity, serve, STATIONS, stop } from './server.ts';
 
-const STATIONS = 250;
-const STEP_MS = 15 * MINUTE_MS;
-const HISTORY_TICKS = 1400;
 const LIVE_TICKS = 240;
 const WARM_UP_TICKS = 20;
 const SNAPSHOTS_PER_SECOND = 1000 / STATIONS;
-
-async function serve(): Promise<{ child: ChildProcess; grpc: string; nats: string }> {
-  rmSync(scratch('data'), { recursive: true, force: true });
-  const child = spawn(
-    PORTENT[0],
-    [PORTENT[1], 'serve', '--port', '0', '--data', scratch('data'), '--log-level', 'warn'],
-    { stdio: ['ignore', 'pipe', 'inherit'] },
-  );
-  const [line] = (await once(createInterface({ input: child.stdout }), 'line')) as [string];
-  return { child, ...(JSON.parse(line) as { grpc: string; nats: string }) };
-}
 
 async function* each<Entry>(
   entries: Entry[],
@@ -69,33 +50,7 @@ function percentiles(delaysMs: number[]): string {
 }
 
 async function latency(client: Client, connection: NatsConnection): Promise<void> {
-  const [header, ...snapshots] = simulatedReadings({
-    seed: 1,
-    stations: STATIONS,
-    snapshots: HISTORY_TICKS + LIVE_TICKS,
-    intervalMs: STEP_MS,
-    timezone: 'UTC',
-  });
-  const history = await generated('live-history.csv', () => [header, ...snapshots.slice(0, HISTORY_TICKS)]);
-  measure([
-    ...PORTENT,
-    'forecast',
-    history,
-    '--server',
-    client.address,
-    '--test-share',
-    '0',
-    '--save',
-    'models/live',
-  ]);
-  const batches = snapshots.slice(HISTORY_TICKS).map((text) => {
-    const readings = text
-      .trim()
-      .split('\n')
-      .map((line) => line.split(','))
-      .map(([station, time, bikes, docks]) => ({ station, time, bikes: +bikes, docks: +docks }));
-    return { feed: 'live', readings, completeTime: readings[0].time };
-  });
+  const batches = await liveCity(client.address, LIVE_TICKS);
   const sentMs = new Map<string, number>();
   const [ours, bare]: number[][] = [[], []];
   connection.subscribe('portent.alerts.forecast.>', {
@@ -126,8 +81,8 @@ async function latency(client: Client, connection: NatsConnection): Promise<void
 }
 
 export async function run(): Promise<void> {
-  const { child, grpc, nats } = await serve();
-  const [client, connection] = [new Client(grpc), await connect({ servers: nats })];
+  const server = await serve();
+  const [client, connection] = [new Client(server.grpc), await connect({ servers: server.nats })];
   try {
     await (await jetstreamManager(connection)).streams.add({ name: 'BARE', subjects: ['bare.>'] });
     await latency(client, connection);
@@ -135,6 +90,6 @@ export async function run(): Promise<void> {
   } finally {
     client.close();
     await connection.close();
-    child.kill();
+    await stop(server);
   }
 }

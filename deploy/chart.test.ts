@@ -4,13 +4,14 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { ingestOptions } from '@portent/ingest';
 import { notifierOptions } from '@portent/notifier';
+import { findNatsServer } from '@portent/runtime/host';
 import { serviceOptions, variableOf } from '@portent/runtime/settings';
 import AdmZip from 'adm-zip';
 import { afterAll, describe, expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
 import { root } from '../packages/runtime/src/proto/schema.ts';
 import { natsCluster } from '../test/support/nats-cluster.ts';
-import { scratch } from '../test/support/portent.ts';
+import { execute, scratch } from '../test/support/portent.ts';
 import { servers } from '../test/support/services.ts';
 
 const file = scratch();
@@ -54,6 +55,7 @@ const EVERYTHING = [
   'secrets.tls=tls',
   'secrets.settings=more',
   'clientNamespaces={gateway}',
+  'nats.subscribers={crew,night-shift}',
 ];
 
 describe.each([[[]], [EVERYTHING], [['nats.enabled=false']]])('the chart with %j', (settings) => {
@@ -111,6 +113,19 @@ describe.each([[[]], [EVERYTHING], [['nats.enabled=false']]])('the chart with %j
       ]);
     }
   });
+});
+
+test("NATS accepts the chart's configuration, with the variables of its pod", async () => {
+  const objects = render(...EVERYTHING);
+  const env = Object.fromEntries(
+    containerOf(ofKind(objects, 'StatefulSet')[0]).env.map(({ name }) => [name, 'word']),
+  );
+  // The distribution's server is too old for this one setting.
+  const config = ofKind(objects, 'ConfigMap')[0].data['nats.conf'].replace(', sync_interval: always', '');
+  const run = await execute(await findNatsServer(console.error), ['-t', '-c', file('nats.conf', config)], {
+    env,
+  });
+  expect(run).toMatchObject({ code: 0 });
 });
 
 test('each service starts with its arguments and variables, and answers what the route sends it', async () => {

@@ -1,8 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { credentials, Client as Channel } from '@grpc/grpc-js';
 import { Client } from '@portent/runtime/client';
+import { connect } from 'nats';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { root } from '../packages/runtime/src/proto/schema.ts';
-import { execute, scratch } from './support/portent.ts';
+import { natsServer } from './support/nats-cluster.ts';
+import { execute, portent, ROOT, scratch } from './support/portent.ts';
 import { collect, servers } from './support/services.ts';
 
 const file = scratch();
@@ -13,8 +17,13 @@ const METHODS = root
   .nestedArray.flatMap((service) => (service.methodsArray ?? []).map((method) => [service.name, method]));
 const READS = /^(List|Get|Watch|Read|Export|Predict.|Stream)/;
 
+const [cert, key] = [file('cert.pem'), file('key.pem')];
+
 let server;
 beforeAll(async () => {
+  const request =
+    'req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1';
+  await execute('openssl', [...request.split(' '), '-keyout', key, '-out', cert]);
   const tokens = file(
     'tokens',
     `admin ${token('admin')}\nread ${token('read')}\nsubscribe ${token('subscribe')} mine\n`,
@@ -79,22 +88,6 @@ test('health needs no token, pages do, and no token reaches the log', async () =
 });
 
 test('with a client authority, only a client with a certificate gets in', async () => {
-  const [cert, key] = [file('cert.pem'), file('key.pem')];
-  await execute('openssl', [
-    'req',
-    '-x509',
-    '-newkey',
-    'rsa:2048',
-    '-nodes',
-    '-subj',
-    '/CN=localhost',
-    '-addext',
-    'subjectAltName=DNS:localhost',
-    '-keyout',
-    key,
-    '-out',
-    cert,
-  ]);
   const secure = await serve([
     'miner',
     '--nats',
@@ -113,4 +106,42 @@ test('with a client authority, only a client with a certificate gets in', async 
   expect(await list({ ca: cert, cert, key })).toHaveProperty('operations');
   for (const secrets of [{}, { ca: cert }])
     await expect(list(secrets)).rejects.toMatchObject({ code: 'unavailable' });
+});
+
+test("on a NATS with TLS and the manual's users, a subscriber reads only its own inbox", async () => {
+  const [, users] = /```conf\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs/operations.md'), 'utf8'));
+  const config = file('nats.conf', `PASSWORD: ${token('nats')}\nCREW_PASSWORD: ${token('crew')}\n${users}`);
+  const nats = await natsServer(file('nats'), ['-c', config, '--tls', '--tlscert', cert, '--tlskey', key]);
+  onTestFinished(nats.kill);
+  const flags = (password) => [
+    'notifier',
+    '--nats',
+    `tls://portent:${password}@127.0.0.1:${nats.port}`,
+    '--nats-ca',
+    cert,
+  ];
+  const refused = await portent(['serve', '--port', 0, ...flags(token('wrong'))]);
+  expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/authorization/i) });
+  const { notifier, ...secure } = await serve(flags(token('nats')));
+  for (const subscriptionId of ['crew', 'mayor']) await notifier.CreateSubscription({ subscriptionId });
+
+  const as = async (user, pass, more) => {
+    const connection = await connect({
+      servers: `127.0.0.1:${nats.port}`,
+      user,
+      pass,
+      tls: { caFile: cert },
+      ...more,
+    });
+    onTestFinished(() => connection.close());
+    return connection;
+  };
+  await (await as('portent', token('nats'))).jetstream().publish('portent.inboxes.crew', 'for the crew');
+  const crew = await as('crew', token('crew'), { inboxPrefix: '_INBOX_crew' });
+  const message = await (await crew.jetstream().consumers.get('PORTENT_INBOXES', 'crew')).next();
+  expect([message.string(), await message.ackAck()]).toEqual(['for the crew', true]);
+  await expect(crew.jetstream().consumers.get('PORTENT_INBOXES', 'mayor')).rejects.toThrow(/permissions/i);
+  await expect(collect(crew.subscribe('portent.alerts.>'), 1)).rejects.toThrow(/permissions/i);
+  expect(refused.stderr + secure.log + secure.nats).not.toContain('0123456789abcdef');
+  await secure.stop();
 });

@@ -13,7 +13,10 @@ let cluster;
 afterAll(() => cluster?.stop());
 const serve = servers();
 
-const FAULTS = Number(process.env.PORTENT_FAULTS ?? 24);
+/** `npm test` has one of each kind. */
+const FAULTS = Number(
+  process.env.PORTENT_FAULTS ?? (process.env.npm_lifecycle_event === 'test:faults' ? 24 : 6),
+);
 const SERVICES = ['ingest', 'miner', 'classifier', 'notifier'];
 const [HISTORY_TICKS, LEASE_MS] = [1000, 2000];
 const [header, ...snapshots] = simulatedReadings({
@@ -52,7 +55,6 @@ test(
   { timeout: 60_000 * (3 + FAULTS) },
   async () => {
     cluster = await natsCluster(file);
-    await sleep(1000);
     const start = (name) =>
       serve([
         name,
@@ -142,7 +144,7 @@ test(
         await cluster.kill(node);
         const before = acknowledged.length;
         await expect.poll(() => acknowledged.length, PATIENT).toBeGreaterThan(before + 2);
-        cluster.restart(node);
+        await cluster.restart(node);
       } else if (victim === 'stall') {
         replicas.miner[replica].child.kill('SIGSTOP');
         await sleep(2 * LEASE_MS);

@@ -122,6 +122,18 @@ describe('the API', () => {
     expect(first.operations.map((operation) => operation.name)).toEqual([name]);
   });
 
+  test('a shard that keeps failing ends its job with the reason', async () => {
+    const baskets = file('damaged.dat', 'a b\n');
+    const connection = await connect({ servers: server.nats });
+    onTestFinished(() => connection.close());
+    const store = await connection.jetstream().views.os('portent_objects');
+    await there('upload', 'damaged', baskets, '--kind', 'baskets');
+    const { name } = (await store.list()).findLast((object) => object.name.endsWith('/0'));
+    await store.putBlob({ name }, Buffer.from('no longer Arrow'));
+    await expect(there('mine', 'datasets/damaged')).rejects.toThrow(/A shard failed 6 times: \w/);
+    await there('datasets', 'delete', 'damaged');
+  });
+
   test('a batch sent twice is stored once, and its bad readings are named', async () => {
     const good = { station: 'a', time: at(0), bikes: 1 };
     const batch = {
@@ -304,6 +316,22 @@ describe('alerts', () => {
     ]);
     await publish('quiet', 1, 3);
     expect((await kept('watchdog', 2))[1]).toMatchObject({ kind: 'no-data', status: 'resolved' });
+  });
+
+  test('subscribers that stop reading hold up nobody else', async () => {
+    await train('crowd');
+    for (const name of ['stuck', 'idle', 'quick'])
+      await there('subscribe', name, '--feed', 'crowd', '--kinds', 'no-data');
+    const stuck = server.notifier.WatchAlerts({ subscription: 'subscriptions/stuck' });
+    onTestFinished(() => stuck.return());
+    const stations = Array.from({ length: 1000 }, (_, index) => `station ${index} ${'x'.repeat(80)}`);
+    const readings = stations.map((station) => ({ station, time: at(1), outOfService: true }));
+    await collect(server.ingest.PublishEvents([{ feed: 'crowd', readings, completeTime: at(1) }]));
+    await stuck.next();
+    const unheard = new Set(stations);
+    for await (const { alert } of server.notifier.WatchAlerts({ subscription: 'subscriptions/quick' }))
+      if (unheard.delete(alert.place) && unheard.size === 0) break;
+    expect([...unheard]).toEqual([]);
   });
 
   test('a station named like a wildcard stays one token of the subject', async () => {

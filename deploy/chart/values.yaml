@@ -26,6 +26,8 @@ nats:
   image: nats:2.14-alpine
   # Copies that JetStream keeps.
   replicas: 3
+  # Subscriptions that are read over NATS. Each gets the user subscriber-ID, whose password is that key of the Secret.
+  subscribers: []
   storage: 20Gi
   memory: 2Gi
 

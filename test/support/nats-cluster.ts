@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { createInterface } from 'node:readline';
 import { findNatsServer } from '@portent/runtime/host';
 
 async function freePorts(count) {
@@ -11,38 +12,36 @@ async function freePorts(count) {
   return ports;
 }
 
-/** Three JetStream servers on loopback, named n0 to n2. */
+/** A JetStream server on loopback, once it takes connections. */
+export async function natsServer(folder, flags, port = undefined) {
+  port ??= (await freePorts(1))[0];
+  const own = ['-js', '-sd', folder, '-a', '127.0.0.1', '-p', String(port)];
+  const child = spawn(await findNatsServer(console.error), [...own, ...flags]);
+  const exited = once(child, 'exit');
+  await new Promise((ready, fail) => {
+    let last;
+    createInterface({ input: child.stderr })
+      .on('line', (line) => (last = line).endsWith('Server is ready') && ready())
+      .on('close', () => fail(new Error(last)));
+  });
+  return { port, kill: () => Promise.all([exited, child.kill('SIGKILL')]) };
+}
+
+/** Three of them, named n0 to n2. */
 export async function natsCluster(folderOf) {
-  const [binary, ports] = [await findNatsServer(console.error), await freePorts(6)];
+  const ports = await freePorts(6);
   const routes = ports.slice(3).map((port) => `nats://127.0.0.1:${port}`);
   const launch = (node) =>
-    spawn(
-      binary,
-      [
-        '-js',
-        '-n',
-        `n${node}`,
-        '-sd',
-        folderOf(`n${node}`),
-        '-a',
-        '127.0.0.1',
-        '-p',
-        String(ports[node]),
-        '--cluster_name',
-        'test',
-        '--cluster',
-        routes[node],
-        '--routes',
-        routes.join(),
-      ],
-      { stdio: 'ignore' },
+    natsServer(
+      folderOf(`n${node}`),
+      `-n n${node} --cluster_name test --cluster ${routes[node]} --routes ${routes}`.split(' '),
+      ports[node],
     );
-  const nodes = [0, 1, 2].map(launch);
-  const kill = (node) => Promise.all([once(nodes[node], 'exit'), nodes[node].kill('SIGKILL')]);
+  const nodes = await Promise.all([0, 1, 2].map(launch));
   return {
     urls: ports.slice(0, 3).map((port) => `nats://127.0.0.1:${port}`),
-    kill,
-    restart: (node) => (nodes[node] = launch(node)),
-    stop: () => nodes.forEach((node) => node.kill('SIGKILL')),
+    kill: (node) => nodes[node].kill(),
+    restart: async (node) => (nodes[node] = await launch(node)),
+    stop: () => Promise.all(nodes.map((node) => node.kill())),
   };
 }

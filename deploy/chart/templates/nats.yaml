@@ -9,7 +9,21 @@ data:
     server_name: $POD_NAME
     port: 4222
     http_port: 8222
-    authorization { user: portent, password: $NATS_PASSWORD }
+    authorization {
+      users: [
+        { user: portent, password: $NATS_PASSWORD }
+        {{- range $index, $subscription := .Values.nats.subscribers }}
+        {{- $consumer := printf "PORTENT_INBOXES.%s" $subscription }}
+        {
+          user: "subscriber-{{ $subscription }}", password: $NATS_PASSWORD_{{ $index }}
+          permissions {
+            publish: ["$JS.API.CONSUMER.INFO.{{ $consumer }}", "$JS.API.CONSUMER.MSG.NEXT.{{ $consumer }}", "$JS.ACK.{{ $consumer }}.>"]
+            subscribe: ["_INBOX_{{ $subscription }}.>"]
+          }
+        }
+        {{- end }}
+      ]
+    }
     jetstream { store_dir: /data, sync_interval: always }
     cluster {
       name: {{ $name }}
@@ -57,6 +71,9 @@ spec:
           env:
             - { name: POD_NAME, valueFrom: { fieldRef: { fieldPath: metadata.name } } }
             - { name: NATS_PASSWORD, valueFrom: { secretKeyRef: { name: {{ .Values.secrets.nats }}, key: password } } }
+            {{- range $index, $subscription := .Values.nats.subscribers }}
+            - { name: NATS_PASSWORD_{{ $index }}, valueFrom: { secretKeyRef: { name: {{ $.Values.secrets.nats }}, key: subscriber-{{ $subscription }} } } }
+            {{- end }}
           startupProbe: { httpGet: { path: /healthz, port: monitor }, failureThreshold: 90 }
           livenessProbe: { httpGet: { path: '/healthz?js-enabled-only=true', port: monitor }, timeoutSeconds: 5 }
           readinessProbe: { httpGet: { path: '/healthz?js-server-only=true', port: monitor }, timeoutSeconds: 5 }
@@ -84,7 +101,14 @@ spec:
   policyTypes: [Ingress]
   ingress:
     - ports: [{ port: 4222 }]
-      from: [{ podSelector: { matchLabels: { app.kubernetes.io/instance: {{ .Release.Name }} } } }]
+      from:
+        - podSelector: { matchLabels: { app.kubernetes.io/instance: {{ .Release.Name }} } }
+        {{- if .Values.nats.subscribers }}
+        - podSelector: {}
+        {{- range .Values.clientNamespaces }}
+        - namespaceSelector: { matchLabels: { kubernetes.io/metadata.name: {{ . }} } }
+        {{- end }}
+        {{- end }}
     - ports: [{ port: 6222 }]
       from:
         - podSelector:

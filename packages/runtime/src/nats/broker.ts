@@ -17,7 +17,7 @@ import {
 import { PortentError, toFailure } from '@portent/domain';
 import type { Settings } from '../host/settings.ts';
 import { Objects } from './objects.ts';
-import { persist } from './persist.ts';
+import { apiCode, persist } from './persist.ts';
 import { Records } from './records.ts';
 
 export const BUCKETS = {
@@ -28,6 +28,9 @@ export const BUCKETS = {
 };
 
 const REQUEST_TIMEOUT_MS = 4000;
+/** A clustered server of these versions may, on a restart, replay a filtered purge as one of the whole stream. */
+const PURGE_IS_UNSAFE = /^2\.\d\./;
+const ALREADY_DELETED = [10037, 10043, 10057];
 
 export function withoutSecrets(url: string): string {
   return url.replace(/\/\/[^/]*@/, '//');
@@ -112,7 +115,23 @@ export class Broker {
     return Object.keys(state.subjects ?? {}).sort();
   }
 
+  /** Removes the messages of a subject, the oldest first. */
   async purge(stream: string, filter: string): Promise<void> {
-    await persist(() => this.jsm.streams.purge(stream, { filter }));
+    const { cluster, version = '' } = this.connection.info ?? {};
+    if (!cluster || !PURGE_IS_UNSAFE.test(version)) {
+      await persist(() => this.jsm.streams.purge(stream, { filter }));
+      return;
+    }
+    for (let seq = 1; ; seq++) {
+      const request = { seq, next_by_subj: filter };
+      const next = await persist(() => this.jsm.streams.getMessage(stream, request));
+      if (!next) return;
+      seq = next.seq;
+      await persist(() =>
+        this.jsm.streams.deleteMessage(stream, seq, false).catch((error: unknown) => {
+          if (!ALREADY_DELETED.includes(apiCode(error) ?? 0)) throw error;
+        }),
+      );
+    }
   }
 }

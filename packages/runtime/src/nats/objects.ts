@@ -1,3 +1,4 @@
+import type { JetStreamManager } from '@nats-io/jetstream';
 import { type ObjectInfo, type ObjectStore, Objm, setSha256Backend } from '@nats-io/obj';
 import { PortentError } from '@portent/domain';
 import type { Broker } from './broker.ts';
@@ -66,6 +67,12 @@ export class Objects {
   }
 
   async #open(): Promise<ObjectStore> {
-    return (this.#store ??= await new Objm(this.broker.js).open(this.bucket));
+    if (this.#store) return this.#store;
+    const store = await new Objm(this.broker.js).open(this.bucket);
+    // The store purges old chunks itself, and must do so in the broker's safe way.
+    Object.assign((store as unknown as { jsm: JetStreamManager }).jsm.streams, {
+      purge: (stream: string, { filter }: { filter: string }) => this.broker.purge(stream, filter),
+    });
+    return (this.#store = store);
   }
 }
