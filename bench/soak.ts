@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE_MS } from '@portent/domain';
 import { Client } from '@portent/runtime/client';
@@ -34,7 +35,7 @@ export async function run(): Promise<void> {
     const [startedMs, samples] = [performance.now(), [] as number[]];
     for (const [index, batch] of batches.entries()) {
       await sleep(startedMs + (MINUTE_MS * index) / BATCHES_PER_MINUTE - performance.now());
-      await count(client.api('IngestService').PublishEvents([batch]));
+      await count(client.api('IngestService').PublishEvents(Readable.from([batch])));
       if ((index + 1) % BATCHES_PER_JOB > 0) continue;
       const { name } = await client
         .api('MinerService')

@@ -11,7 +11,7 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
  * @param {string} command
  * @returns {void}
  */
-function runQuietly(command) {
+export function runQuietly(command) {
   const step = spawnSync(command, { cwd: root, shell: true, encoding: 'utf8', maxBuffer: 2 ** 28 });
   if (step.status === 0) return;
   process.stderr.write(`${step.stdout}${step.stderr}\nSet-up failed at: ${command}\n`);

@@ -10,6 +10,7 @@ rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints: [
     'packages/cli/src/portent.ts',
+    'packages/cli/src/index.ts',
     'packages/cli/src/worker.ts',
     'packages/cli/src/service-thread.ts',
   ],

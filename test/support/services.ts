@@ -11,8 +11,9 @@ export function servers() {
   afterAll(async () => {
     for (const server of started.reverse()) await server.stop();
   });
-  return async (args, { env = {}, secrets = {} } = {}) => {
-    const child = spawn(process.execPath, [CLI, 'serve', '--port', 0, ...args].map(String), {
+  return async (args, { env = {}, secrets = {}, cli = CLI, cwd } = {}) => {
+    const child = spawn(process.execPath, [cli, 'serve', '--port', 0, ...args].map(String), {
+      cwd,
       env: { ...process.env, ...env },
     });
     const exited = once(child, 'exit');

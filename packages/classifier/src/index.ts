@@ -1,7 +1,6 @@
-export { forecastAnalysis } from './forecast/analysis.ts';
-export { forecast, type ForecastInput, type ForecastRun } from './forecast/forecast.ts';
-export { type ForecastModel, parseForecastModel } from './forecast/model.ts';
-export { forecastOptions, resolveForecastOptions } from './forecast/options.ts';
+export { forecastAnalysis, forecastZone } from './forecast/analysis.ts';
+export { forecastOptions } from './forecast/options.ts';
 export { classifierJobs } from './jobs.ts';
 export { evaluateAnalysis, predictAnalysis, trainAnalysis } from './tables/analyses.ts';
 export { describeModel, parseClassifier } from './tables/model.ts';
+export { evaluateOptions, trainOptions } from './tables/options.ts';

@@ -1,13 +1,6 @@
-import {
-  type Analysis,
-  type InputKinds,
-  type InputsOf,
-  keepHere,
-  kindOf,
-  optionError,
-  parseOptions,
-} from '@portent/domain';
-import { findSources, READERS } from '@portent/ingest';
+import { type Analysis, type InputKinds, optionError } from '@portent/domain';
+import { findSources, type Source } from '@portent/ingest';
+import { analyseHere, checkOptions } from './analyse-here.ts';
 import { writeText } from './output/write-text.ts';
 import type { Session } from './session.ts';
 
@@ -33,27 +26,30 @@ export async function analyse<Kinds extends InputKinds, Outcome extends object>(
   analysis: Analysis<Kinds, Outcome>,
   order: Order<Kinds>,
 ): Promise<Analysed<Outcome>> {
-  const { paths, given, reading = given, save } = order;
-  parseOptions(analysis.options, given);
-  analysis.check?.(given, (name) => paths[name] !== undefined);
+  const { paths, given, reading, save } = order;
+  checkOptions(analysis, given, paths);
   if (session.options.server)
     return (await import('./remote/analyse-there.ts')).analyseThere(session, analysis, order);
   if ('promote' in given) throw optionError('promote', 'is only for a model that is kept on a --server.');
 
-  const inputs: Record<string, unknown> = {};
+  const files: Record<string, Source[]> = {};
   const sources: Record<string, string> = {};
   session.showProgress({ stage: 'reading', done: 0, total: 1 });
-  for (const [name, input] of Object.entries(analysis.inputs)) {
-    if (paths[name] === undefined) continue;
-    const { data, report } = await READERS[kindOf(input)](
-      await findSources([paths[name]].flat()),
+  for (const name of Object.keys(analysis.inputs))
+    if (paths[name] !== undefined) files[name] = await findSources([paths[name]].flat());
+  const outcome = await analyseHere(
+    analysis,
+    {
+      sources: files,
+      given,
       reading,
-      keepHere,
-    );
-    session.account(report);
-    [inputs[name], sources[name]] = [data, report.source];
-  }
-  const outcome = await analysis.run(inputs as InputsOf<Kinds>, given, session.executor);
+      onRead(name, report) {
+        session.account(report);
+        sources[name] = report.source;
+      },
+    },
+    session.executor,
+  );
   if (save && outcome.model) await writeText(save, `${JSON.stringify(outcome.model)}\n`);
   return { ...outcome, sources };
 }

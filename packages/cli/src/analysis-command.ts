@@ -2,7 +2,8 @@ import { type Analysis, type InputKinds, type OptionSchema, parseOptions } from 
 import type * as Reports from '@portent/report';
 import { analyse } from './analyse.ts';
 import type { Command } from './command.ts';
-import { checkOutputs, writeText } from './output/write-text.ts';
+import { checkOutputs } from './output/output-files.ts';
+import { writeText } from './output/write-text.ts';
 import { asFile, saveOptions } from './saved-model.ts';
 import { reportOption, type Views } from './session.ts';
 

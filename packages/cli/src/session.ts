@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import {
   type InputReport,
   oneOf,
@@ -11,22 +10,22 @@ import {
   text,
   timezoneOption,
   toggle,
-  wholeNumber,
   withDefault,
   wordInputReport,
 } from '@portent/domain';
 import type { PageContext } from '@portent/report';
-import { ThreadExecutor } from '@portent/runtime';
+import type { ThreadExecutor } from '@portent/runtime';
 import type { Client } from '@portent/runtime/client';
 import { type CsvRow, csvLines } from './output/csv.ts';
 import { jsonText } from './output/json.ts';
 import { printable } from './output/text-table.ts';
 import { type Text, withDescriptor, writeText } from './output/write-text.ts';
+import { threadExecutor, threadsOption } from './threads.ts';
 
 export const commonOptions = {
   format: withDefault(oneOf('table', 'json', 'csv'), 'table', 'how results are written'),
   output: optional(text('FILE'), 'write results here instead of to standard output'),
-  threads: optional(wholeNumber(1, 256), 'threads to use (default: one for each core)'),
+  threads: threadsOption,
   seed: seedOption,
   timezone: timezoneOption,
   server: optional(text('HOST:PORT'), 'run on the services instead of here'),
@@ -59,11 +58,7 @@ export class Session {
       { ...commonOptions, ...('format' in own && { format: own.format as typeof commonOptions.format }) },
       given,
     );
-    this.executor = new ThreadExecutor({
-      threads: this.options.threads ?? availableParallelism(),
-      workerUrl: new URL('./worker.js', import.meta.url),
-      onProgress: (progress) => this.showProgress(progress),
-    });
+    this.executor = threadExecutor(this.options.threads, (progress) => this.showProgress(progress));
   }
 
   /** The services that --server names, or those at the usual address on this machine. */

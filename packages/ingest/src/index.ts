@@ -1,5 +1,4 @@
-export { readJson } from './files/json.ts';
-export { fileSource, findSources, memorySource, type Source, textSource } from './files/source.ts';
+export { fileSource, findSources, memorySource, type Source } from './files/source.ts';
 export * from './stations/read-stations.ts';
 export { type ReadingsOptions, readingsOptions } from './stations/station-columns.ts';
 export { READERS, readOptions } from './readers.ts';

@@ -1,4 +1,10 @@
-import { type Analysis, type ForecastResult, openReadings, type TestPredictions } from '@portent/domain';
+import {
+  type Analysis,
+  type ForecastResult,
+  type ModelData,
+  openReadings,
+  type TestPredictions,
+} from '@portent/domain';
 import { forecast } from './forecast.ts';
 import { periodOf } from './grid.ts';
 import { parseForecastModel } from './model.ts';
@@ -7,6 +13,12 @@ import { historyMs } from './present.ts';
 import { readingsSince } from './reading-window.ts';
 
 const inputs = { model: 'model?', stations: 'stations?', readings: 'readings' } as const;
+
+/** The zone in which to read times that name none: a saved model brings its own. */
+export function forecastZone(given: object, model: ModelData | undefined): string {
+  return resolveForecastOptions(given, model && parseForecastModel(model.saved, model.source).options)
+    .timezone;
+}
 
 export const forecastAnalysis: Analysis<
   typeof inputs,

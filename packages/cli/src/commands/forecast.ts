@@ -1,15 +1,11 @@
-import {
-  forecastAnalysis,
-  forecastOptions,
-  parseForecastModel,
-  resolveForecastOptions,
-} from '@portent/classifier';
+import { forecastAnalysis, forecastOptions, forecastZone } from '@portent/classifier';
 import { type ForecastResult, optional, parseOptions, text } from '@portent/domain';
 import { readingsOptions } from '@portent/ingest';
 import { analyse } from '../analyse.ts';
 import type { Command } from '../command.ts';
 import { csvLines } from '../output/csv.ts';
-import { checkOutputs, writeText } from '../output/write-text.ts';
+import { checkOutputs } from '../output/output-files.ts';
+import { writeText } from '../output/write-text.ts';
 import { asFile, readSavedModel, saveOptions } from '../saved-model.ts';
 import { reportOption, type Session } from '../session.ts';
 import { forecastViews, predictionRows } from '../views/forecast.ts';
@@ -35,15 +31,11 @@ export async function runForecast(
     model,
   ]);
   const saved = model === undefined ? undefined : await readSavedModel(model, session);
-  // Times without a zone are read in that of a saved model.
-  const { timezone } = resolveForecastOptions(
-    given,
-    saved && parseForecastModel(saved.saved, saved.source).options,
-  );
+
   const found = await analyse(session, forecastAnalysis, {
     paths: { readings, stations, model },
     given,
-    reading: { ...given, timezone },
+    reading: { ...given, timezone: forecastZone(given, saved) },
     save,
     request: { includePredictions: predictions !== undefined },
   });

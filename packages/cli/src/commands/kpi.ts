@@ -1,10 +1,11 @@
 import { type KpiResult, optional, parseOptions, type StationForecast, text } from '@portent/domain';
 import { reportsOptions } from '@portent/ingest';
-import { mineAnalysis } from '@portent/miner';
-import { kpiAnalysis, kpiOptions } from '@portent/notifier';
+import { kpiOptions } from '@portent/notifier';
 import { analyse } from '../analyse.ts';
 import type { Command } from '../command.ts';
-import { checkOutputs, writeText } from '../output/write-text.ts';
+import { kpiWithRules } from '../kpi-with-rules.ts';
+import { checkOutputs } from '../output/output-files.ts';
+import { writeText } from '../output/write-text.ts';
 import { reportOption, type Session } from '../session.ts';
 import { kpiViews } from '../views/kpi.ts';
 
@@ -25,10 +26,11 @@ export async function runKpi(
 ): Promise<KpiResult> {
   const { report, ...files } = parseOptions({ ...cityFileOptions, report: reportOption }, given);
   checkOutputs({ report, output: session.options.output }, [...reports, ...Object.values(files)]);
-  const analysis = kpiAnalysis(
-    async (baskets, options) => (await mineAnalysis.run({ baskets }, options, session.executor)).mine.rules,
-  );
-  const { kpi, sources } = await analyse(session, analysis, { paths: { reports, ...files }, given });
+
+  const { kpi, sources } = await analyse(session, kpiWithRules(session.executor), {
+    paths: { reports, ...files },
+    given,
+  });
   session.warn(...kpi.warnings);
   if (report)
     await writeText(

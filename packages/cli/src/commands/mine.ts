@@ -3,7 +3,8 @@ import { basketsOptions } from '@portent/ingest';
 import { mineAnalysis, mineOptions, streamOption, writtenItem } from '@portent/miner';
 import { analyse, type Analysed } from '../analyse.ts';
 import type { Command } from '../command.ts';
-import { checkOutputs, writeText } from '../output/write-text.ts';
+import { checkOutputs } from '../output/output-files.ts';
+import { writeText } from '../output/write-text.ts';
 import { reportOption } from '../session.ts';
 import { countViews, mineViews } from '../views/mine.ts';
 

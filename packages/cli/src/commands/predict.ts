@@ -2,7 +2,7 @@ import { describeModel, parseClassifier, predictAnalysis } from '@portent/classi
 import { columnsOptions } from '@portent/ingest';
 import { analyse } from '../analyse.ts';
 import type { Command } from '../command.ts';
-import { checkOutputs } from '../output/write-text.ts';
+import { checkOutputs } from '../output/output-files.ts';
 import { readSavedModel } from '../saved-model.ts';
 import { predictViews, trainViews } from '../views/classifier.ts';
 

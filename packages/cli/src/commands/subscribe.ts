@@ -13,7 +13,7 @@ const options = {
 export const command: Command = {
   arguments: [['<id>', 'a name for the subscription']],
   options: { ...filterOptions, ...options },
-  example: 'night-shift --feed city --least-severity warning',
+  example: 'day-shift --feed city --least-severity warning',
   async run([subscriptionId], given, session) {
     const notifier = (await session.client()).api('NotifierService');
     const { role, email, webhook: url } = parseOptions(options, given);

@@ -1,9 +1,10 @@
 import { BasketScanner } from '@portent/core-wasm';
 import { Dictionary, type ItemLists, listAt, listCount, packLists } from '@portent/domain';
-import { decode, type Decoding } from '../files/decode.ts';
+import type { Decoding } from '../files/decode.ts';
 import { wholeLines } from '../files/lines.ts';
 import type { Source } from '../files/source.ts';
 import { tidy } from '../table/cell-text.ts';
+import { tableText } from '../table/table-text.ts';
 
 const NO_BREAK_SPACE = '\u00a0';
 const SNIFF_BYTES = 2 ** 16;
@@ -29,7 +30,7 @@ export async function* basketLines(
   const codes: number[] = [];
   let [isIdentity, isOneToOne] = [true, true];
   const used = new Set<number>();
-  for await (const written of wholeLines(source.name, decode(source, decoding))) {
+  for await (const written of wholeLines(source.name, (await tableText(source, decoding)).chunks)) {
     const lines = written.includes(NO_BREAK_SPACE)
       ? Buffer.from(written.toString().replaceAll(NO_BREAK_SPACE, ' '))
       : written;

@@ -15,11 +15,13 @@ import {
   withDefault,
 } from '@portent/domain';
 import { columnsOptions, readColumns } from '../columns/read-columns.ts';
-import { decode, type Decoding } from '../files/decode.ts';
+import { type Decoding, decodingFor } from '../files/decode.ts';
+import { jsonKindOf } from '../files/json.ts';
 import { peek } from '../files/peek.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { SNIFF_BYTES, sniffDialect } from '../table/dialect.ts';
+import { tableText } from '../table/table-text.ts';
 import { basketLines } from './basket-lines.ts';
 import { isLongHeader, longBaskets } from './long-baskets.ts';
 import { tableBaskets } from './table-baskets.ts';
@@ -43,11 +45,14 @@ async function layoutOf(source: Source, options: Options, decoding: Decoding): P
   if (options.basket ?? options.item) return 'long';
   if (/\.(dat|baskets?)(\.gz)?$/i.test(source.name)) return 'baskets';
   if (/\.arff(\.gz)?$/i.test(source.name)) return 'table';
-  const stream = await peek(decode(source, decoding), SNIFF_BYTES);
+  if ((await jsonKindOf(source, decoding)) === 'lists') return 'baskets';
+  const stream = await peek((await tableText(source, decoding)).chunks, SNIFF_BYTES);
   await stream.close();
   const { names } = sniffDialect(source.name, stream.head, (cells) => isLongHeader(cells, options));
   if (isLongHeader(names, options)) return 'long';
-  return names.length === 1 && !/\.[ct]sv(\.gz)?$/i.test(source.name) ? 'baskets' : 'table';
+  return names.length === 1 && !/\.([ct]sv|xlsx|parquet|jsonl?|ndjson)(\.gz)?$/i.test(source.name)
+    ? 'baskets'
+    : 'table';
 }
 
 export async function readBaskets(
@@ -57,7 +62,7 @@ export async function readBaskets(
 ): Promise<Read<BasketsData>> {
   const options = { ...given, timezone: 'UTC', dateOrder: undefined };
   const ledger = new Ledger(nameOf(sources));
-  const decoding = { encoding: options.encoding, note: (note: string) => ledger.note(note) };
+  const decoding = decodingFor(options, ledger);
   const items = new Dictionary();
   const data: BasketsData = { rows: 0, items: items.texts, entries: 0, parts: [] };
   const held: ItemLists[] = [];

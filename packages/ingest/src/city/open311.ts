@@ -1,13 +1,13 @@
 // Open311 GeoReport v2.
 import { type LiveReport, PortentError, toFailure } from '@portent/domain';
-import { field } from '../files/json.ts';
+import { field, parseJson } from '../files/json.ts';
 
 /** A report's fields as they are written. */
 export type WrittenReport = Record<keyof LiveReport, string>;
 
-async function requestsIn(text: string): Promise<unknown> {
+async function requestsIn(name: string, text: string): Promise<unknown> {
   if (!text.startsWith('<')) {
-    const document = JSON.parse(text) as unknown;
+    const document = parseJson(name, text);
     return field(document, 'service_requests') ?? document;
   }
   if (/<!ENTITY/i.test(text)) throw new Error('it declares entities');
@@ -21,7 +21,8 @@ async function requestsIn(text: string): Promise<unknown> {
 
 /** Reads a list of service requests, as JSON or XML. */
 export async function parseOpen311(name: string, text: string): Promise<WrittenReport[]> {
-  const requests = await requestsIn(text.trim()).catch((cause: unknown) => {
+  const requests = await requestsIn(name, text.trim()).catch((cause: unknown) => {
+    if (cause instanceof PortentError) throw cause;
     throw new PortentError('input', `${name} cannot be read as Open311: ${toFailure(cause).message}.`, {
       cause,
     });

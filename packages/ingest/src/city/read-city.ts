@@ -1,14 +1,15 @@
 // What is known of a city: its areas, their residents and its holidays.
-import { text as readText } from 'node:stream/consumers';
 import { type Area, DAY_MS, PortentError, quote, type Read, type Residents } from '@portent/domain';
-import { decode } from '../files/decode.ts';
-import { field, readJson } from '../files/json.ts';
+import { decodingFor } from '../files/decode.ts';
+import { field, MAX_DOCUMENT_MIB, readJson } from '../files/json.ts';
+import { readWhole } from '../files/peek.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { tidy } from '../table/cell-text.ts';
 import { fitsRole, type Role } from '../table/header.ts';
 import type { TableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
+import { tableText } from '../table/table-text.ts';
 import { parseTime } from '../table/time-text.ts';
 import { AREA } from './read-reports.ts';
 
@@ -41,14 +42,11 @@ function ringsOf(geometry: unknown): Area['rings'] | undefined {
     : undefined;
 }
 
-export async function readAreas(
-  sources: Source[],
-  { encoding }: TableOptions,
-): Promise<Read<{ areas: Area[] }>> {
+export async function readAreas(sources: Source[], options: TableOptions): Promise<Read<{ areas: Area[] }>> {
   const ledger = new Ledger(nameOf(sources));
   const areas: Area[] = [];
   for (const source of sources) {
-    const document = await readJson(source, { encoding, note: (note) => ledger.note(note) });
+    const document = await readJson(source, decodingFor(options, ledger));
     const features = field(document, 'type') === 'Feature' ? [document] : field(document, 'features');
     if (!Array.isArray(features))
       throw new PortentError('input', `${source.name} is not a GeoJSON FeatureCollection.`);
@@ -121,12 +119,14 @@ export async function readPopulation(
 /** A date at the start of each line, as days since 1970. The first line may be a header. */
 export async function readHolidays(
   sources: Source[],
-  { encoding, dateOrder }: TableOptions,
+  { dateOrder, ...options }: TableOptions,
 ): Promise<Read<{ days: number[] }>> {
   const ledger = new Ledger(nameOf(sources));
   const days: number[] = [];
   for (const source of sources) {
-    (await readText(decode(source, { encoding, note: (note) => ledger.note(note) })))
+    const { chunks } = await tableText(source, decodingFor(options, ledger));
+    (await readWhole(source.name, chunks, MAX_DOCUMENT_MIB, 'a list of holidays'))
+      .toString()
       .split(/\r\n?|\n/)
       .forEach((line, index) => {
         const cell = tidy(line.split(/[,;\t]/)[0].replaceAll('"', ''));

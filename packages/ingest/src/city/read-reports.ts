@@ -1,4 +1,3 @@
-import { text as readText } from 'node:stream/consumers';
 import {
   Dictionary,
   type Keep,
@@ -11,9 +10,8 @@ import {
   text,
 } from '@portent/domain';
 import { PartWriter } from '../columns/part-writer.ts';
-import { csvLine } from '../events/as-csv.ts';
-import { decode, type Decoding } from '../files/decode.ts';
-import { peek } from '../files/peek.ts';
+import { type Decoding, decodingFor, headOf } from '../files/decode.ts';
+import { isJsonLines, jsonKindOf, readText } from '../files/json.ts';
 import { memorySource, nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
@@ -76,20 +74,19 @@ const ID: Role = {
 };
 const REPORTS_PER_PART = 2 ** 18;
 
-/** Open311 as CSV, or the source itself if it is a table. */
-async function asTable(source: Source, decoding: Decoding): Promise<Source> {
-  const stream = await peek(decode(source, decoding), 256);
-  await stream.close();
-  if (!/^\s*([<{]|\[\s*[{\]])/.test(stream.head.toString('utf8', 0, 256))) return source;
-  return memorySource(source.name, async () => {
-    const reports = await parseOpen311(source.name, await readText(decode(source, decoding)));
-    return Buffer.from(
-      [
-        'id,time,category,subcategory,,lat,lon\n',
-        ...reports.map((report) => csvLine(Object.values(report))),
-      ].join(''),
-    );
-  });
+/** Open311 as plain records, or the source itself if it is a table. Undefined for a list of no requests. */
+async function asTable(source: Source, decoding: Decoding): Promise<Source | undefined> {
+  const isSurely = /^\s*(<|\[\s*\]\s*$)/.test(await headOf(source, decoding, 256));
+  if (
+    !isSurely &&
+    ((await jsonKindOf(source, decoding)) !== 'Open311' || (await isJsonLines(source, decoding)))
+  )
+    return source;
+  const reports = await parseOpen311(source.name, await readText(source, decoding));
+  const records = reports.map((report) => ({ ...report, area: undefined }));
+  return reports.length > 0
+    ? memorySource(source.name, () => Buffer.from(JSON.stringify(records)))
+    : undefined;
 }
 
 /** Drops each row whose id has been met. `known` holds the ids of earlier files, and is left out if there is just one. */
@@ -175,7 +172,8 @@ export async function readReports(
   const writer = new PartWriter<ReportColumns>(keep, REPORTS_PER_PART);
   const known = sources.length > 1 ? { before: new Set<string>(), now: new Set<string>() } : undefined;
   for (const file of sources) {
-    const source = await asTable(file, { encoding: options.encoding, note: (note) => ledger.note(note) });
+    const source = await asTable(file, decodingFor(options, ledger));
+    if (!source) continue;
     const own = source === file ? options : ({ timezone: options.timezone, decimal: 'point' } as Options);
     const rewind = writer.checkpoint();
     await readTable(source, own, ledger, {

@@ -3,6 +3,7 @@ import { PortentError } from '@portent/domain';
 import { decode, type Decoding } from '../files/decode.ts';
 import { wholeLines } from '../files/lines.ts';
 import type { Source } from '../files/source.ts';
+import { csvLine } from '../formats/csv-line.ts';
 
 const QUOTED = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
 const ATTRIBUTE = new RegExp(String.raw`^@attribute\s+(${QUOTED}|[^\s{]+)\s*(.*)$`, 'i');
@@ -26,8 +27,8 @@ function cellsOf(line: string): string[] {
   return cells;
 }
 
-function csvLine(cells: string[]): string {
-  return cells.map((cell) => `"${unquoted(cell).replaceAll('"', '""')}"`).join();
+function rowOf(cells: string[]): string {
+  return csvLine(Array.from(cells, (cell = '') => unquoted(cell))).trimEnd();
 }
 
 /** Adds the attributes that are not declared numeric to `textual`, before it gives the header. */
@@ -39,14 +40,14 @@ export function arffAsCsv(source: Source, decoding: Decoding, textual: Set<strin
     let isData = false;
     const convert = (line: string): string => {
       if (line === '' || line.startsWith('%')) return '';
-      if (isData && !line.startsWith('{')) return csvLine(cellsOf(line));
+      if (isData && !line.startsWith('{')) return rowOf(cellsOf(line));
       if (isData) {
         const cells = [...zeros];
         for (const entry of cellsOf(line.replace(/^\{|\}$/g, '')).filter(Boolean))
           cells[Math.min(names.length, parseInt(entry))] = entry.replace(/^\d+\s+/, '');
-        return csvLine(cells);
+        return rowOf(cells);
       }
-      if ((isData = /^@data\b/i.test(line))) return csvLine(names);
+      if ((isData = /^@data\b/i.test(line))) return rowOf(names);
       const [, name, type] = ATTRIBUTE.exec(line) ?? [];
       if (name === undefined) return '';
       names.push(name);

@@ -13,6 +13,7 @@ import {
   type TablePart,
   text,
 } from '@portent/domain';
+import { decodingFor } from '../files/decode.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
@@ -26,6 +27,7 @@ import { tstatAsTsv } from './tstat.ts';
 export const columnsOptions = {
   decimal: tableOptions.decimal,
   encoding: tableOptions.encoding,
+  sheet: tableOptions.sheet,
   categorical: optional(listOf(text('COLUMN')), 'columns whose numbers are only labels'),
   ignore: optional(listOf(text('COLUMN')), 'columns to leave out, such as ids'),
 };
@@ -101,7 +103,7 @@ async function readOnce(
   };
   for (const [place, file] of sources.entries()) {
     let writer: PartWriter<TablePart> | undefined;
-    const decoding = { encoding: options.encoding, note: (note: string) => ledger.note(note) };
+    const decoding = decodingFor(options, ledger);
     const source = isArff(file) ? arffAsCsv(file, decoding, textual) : await tstatAsTsv(file, decoding);
     await readTable(
       source,

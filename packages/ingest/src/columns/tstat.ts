@@ -1,13 +1,10 @@
-import { decode, type Decoding } from '../files/decode.ts';
+import { decode, type Decoding, headOf } from '../files/decode.ts';
 import { wholeLines } from '../files/lines.ts';
-import { peek } from '../files/peek.ts';
 import type { Source } from '../files/source.ts';
 
 /** A log of Tstat, whose header is like `#15#c_ip:1 c_port:2`, as TSV. Any other source stays as it is. */
 export async function tstatAsTsv(source: Source, decoding: Decoding): Promise<Source> {
-  const stream = await peek(decode(source, decoding), 64);
-  await stream.close();
-  if (!/^#(\d+#)?\w+:1 /.test(stream.head.toString('latin1', 0, 64))) return source;
+  if (!/^#(\d+#)?\w+:1 /.test(await headOf(source, decoding, 64))) return source;
   async function* open(): AsyncGenerator<Uint8Array> {
     let isFirst = true;
     for await (const lines of wholeLines(source.name, decode(source, decoding))) {

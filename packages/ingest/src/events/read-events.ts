@@ -6,12 +6,13 @@ import {
   type NumberArray,
   optional,
   type OptionsOf,
+  parseOptions,
   PortentError,
   type Read,
   text,
 } from '@portent/domain';
 import { PartWriter } from '../columns/part-writer.ts';
-import { isJson } from '../files/json.ts';
+import { decodingFor } from '../files/decode.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
@@ -22,7 +23,7 @@ import { tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
 import type { Table } from '../table/table.ts';
 import { timeReader } from '../table/time-column.ts';
-import { personOf, pointsAsCsv, trackAsCsv } from './as-csv.ts';
+import { personOf, trackAsCsv } from './geolife.ts';
 
 export const eventsOptions = {
   ...tableOptions,
@@ -142,21 +143,16 @@ export async function readEvents(
     ? all.filter((source) => personOf(source) ?? !/labels\.txt$/.test(source.name))
     : all;
   const ledger = new Ledger(nameOf(sources));
-  const decoding = { encoding: options.encoding, note: (note: string) => ledger.note(note) };
+  const decoding = decodingFor(options, ledger);
   const codes = { types: new Dictionary(), zones: new Dictionary() };
   const writer = new PartWriter<EventColumns>(keep, EVENTS_PER_PART);
   let hasTimes: boolean | undefined;
   for (const file of sources) {
     const person = personOf(file);
-    const isPoints = person === undefined && (await isJson(file, decoding));
-    const source =
-      person !== undefined ? trackAsCsv(file, decoding) : isPoints ? pointsAsCsv(file, decoding) : file;
-    const fixed = { encoding: undefined, decimal: 'point', lat: undefined, lon: undefined } as const;
-    const own = {
-      ...options,
-      ...(source !== file && fixed),
-      ...(person !== undefined && { timezone: 'UTC', time: undefined }),
-    };
+    const [source, own] =
+      person === undefined
+        ? [file, options]
+        : [trackAsCsv(file, decoding), parseOptions(eventsOptions, { decimal: 'point', zone: options.zone })];
     const rewind = writer.checkpoint();
     await readTable(source, own, ledger, {
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, LATITUDE, own.lat)),

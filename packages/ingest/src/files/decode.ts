@@ -1,5 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { optionError, PortentError, quote } from '@portent/domain';
+import { binaryAsCsv, binaryFormatOf } from '../formats/binary.ts';
+import type { Ledger } from '../ledger.ts';
 import { peek } from './peek.ts';
 import type { Source } from './source.ts';
 import { unpack } from './unpack.ts';
@@ -7,7 +9,12 @@ import { unpack } from './unpack.ts';
 export interface Decoding {
   /** Overrides detection, but not a byte-order mark. */
   encoding?: string | undefined;
+  sheet?: string | undefined;
   note(text: string): void;
+}
+
+export function decodingFor({ encoding, sheet }: Omit<Decoding, 'note'>, ledger: Ledger): Decoding {
+  return { encoding, sheet, note: (text) => ledger.note(text) };
 }
 
 const SNIFF_BYTES = 1024;
@@ -28,7 +35,7 @@ function unmarkedEncoding(source: Source, head: Buffer): string {
   if (Math.max(...zeros) > sample.length / 4 && Math.min(...zeros) < sample.length / 40) {
     return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
   }
-  throw new PortentError('input', `${source.name} is not text. Save it as CSV.`);
+  throw new PortentError('input', `${source.name} is not text, xlsx or Parquet. Save it as CSV.`);
 }
 
 async function* transcode(chunks: AsyncIterable<Uint8Array>, encoding: string): AsyncGenerator<Uint8Array> {
@@ -62,10 +69,15 @@ function wholeCharactersEnd(bytes: Buffer): number {
   return bytes.length;
 }
 
-/** The source's text as valid UTF-8 without a byte-order mark. */
+/** The source's text as valid UTF-8 without a byte-order mark. That of a workbook or a Parquet file is CSV. */
 export async function* decode(source: Source, decoding: Decoding): AsyncGenerator<Uint8Array> {
   const stream = await peek(unpack(source), SNIFF_BYTES);
   try {
+    const format = binaryFormatOf(source.name, stream.head);
+    if (format) {
+      yield* binaryAsCsv(source, format, decoding);
+      return;
+    }
     const mark = MARKS.find(([bytes]) => stream.head.subarray(0, bytes.length).equals(bytes));
     const encoding = mark?.[1] ?? decoding.encoding ?? unmarkedEncoding(source, stream.head);
     if (encoding !== 'utf-8') {
@@ -85,4 +97,11 @@ export async function* decode(source: Source, decoding: Decoding): AsyncGenerato
   } finally {
     await stream.close();
   }
+}
+
+/** The start of that text, to tell its format by. */
+export async function headOf(source: Source, decoding: Decoding, bytes: number): Promise<string> {
+  const stream = await peek(decode(source, decoding), bytes);
+  await stream.close();
+  return stream.head.toString('utf8', 0, bytes);
 }

@@ -1,3 +1,5 @@
+import { PortentError } from '@portent/domain';
+
 export interface Peeked {
   /** At least as many bytes as were asked for, unless the stream is shorter. */
   head: Buffer;
@@ -16,14 +18,33 @@ export async function peek(stream: AsyncIterable<Uint8Array>, bytes: number): Pr
     taken.push(next.value);
     size += next.value.length;
   }
+  const head = Buffer.concat(taken);
   const close = async (): Promise<unknown> => iterator.return?.();
   async function* chunks(): AsyncGenerator<Uint8Array> {
     try {
-      yield* taken;
+      // As one chunk, so that what is guessed from the first rows does not depend on how they arrived.
+      yield head;
       yield* { [Symbol.asyncIterator]: () => iterator };
     } finally {
       await close();
     }
   }
-  return { head: Buffer.concat(taken), chunks: chunks(), close };
+  return { head, chunks: chunks(), close };
+}
+
+/** All of a stream, for a format that cannot be read in parts. `what` completes "the limit for …". */
+export async function readWhole(
+  name: string,
+  stream: AsyncIterable<Uint8Array>,
+  maxMib: number,
+  what: string,
+): Promise<Buffer<ArrayBuffer>> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    if ((size += chunk.length) > maxMib * 2 ** 20)
+      throw new PortentError('limit', `${name} is over the limit of ${maxMib} MiB for ${what}. Split it.`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }

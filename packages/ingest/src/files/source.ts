@@ -1,7 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { compareText, fileError, PortentError } from '@portent/domain';
 
 /** Bytes with a name. They can be opened again, since some columns are only understood on a second pass. */
@@ -11,7 +10,9 @@ export interface Source {
 }
 
 export const CHUNK_BYTES = 2 ** 20;
-const DATA_FILE = /^[^.~].*\.(csv|tsv|tab|txt|json|dat|basket|arff|plt|geojson|xml|jsonl|ndjson)(\.gz)?$/i;
+const DATA_FILE =
+  /^([^.~].*\.(csv|tsv|tab|txt|xlsx|parquet|json|jsonl|ndjson|geojson|xml|dat|baskets?|arff|plt)|log_\w+)(\.gz)?$/i;
+const MAX_PIPED_BYTES = 2 ** 32;
 
 export function fileSource(path: string): Source {
   return {
@@ -37,16 +38,40 @@ export function memorySource(name: string, load: () => Uint8Array | Promise<Uint
   };
 }
 
-export function textSource(name: string, text: string): Source {
-  return memorySource(name, () => Buffer.from(text));
+/** A pipe can be read only once, so what has come is kept for the next pass. */
+function pipeSource(name: string, connect: () => AsyncIterable<Uint8Array>): Source {
+  const kept: Uint8Array[] = [];
+  let pipe: AsyncIterator<Uint8Array> | undefined;
+  let size = 0;
+  return {
+    name,
+    async *open() {
+      pipe ??= connect()[Symbol.asyncIterator]();
+      for (let at = 0; ; at++) {
+        if (at === kept.length) {
+          const next = await pipe.next();
+          if (next.done) return;
+          size += next.value.length;
+          kept.push(next.value);
+        }
+        if (size > MAX_PIPED_BYTES)
+          throw new PortentError(
+            'limit',
+            `${name} is over the limit of 4 GiB for a pipe. Save it as a file.`,
+          );
+        yield kept[at];
+      }
+    },
+  };
 }
 
+const standardInput = pipeSource('standard input', () => process.stdin);
+
 async function sourcesAt(path: string): Promise<Source[]> {
-  if (path === '-') return [memorySource('standard input', () => buffer(process.stdin))];
+  if (path === '-') return [standardInput];
   const found = await stat(path);
   if (found.isFile()) return [fileSource(path)];
-  // A pipe can be read only once.
-  if (!found.isDirectory()) return [memorySource(path, () => buffer(createReadStream(path)))];
+  if (!found.isDirectory()) return [pipeSource(path, () => fileSource(path).open())];
   const entries = await readdir(path, { recursive: true, withFileTypes: true });
   const paths = entries
     .filter((entry) => !entry.isDirectory() && DATA_FILE.test(entry.name))

@@ -5,6 +5,9 @@ import { peek } from './peek.ts';
 import { CHUNK_BYTES, type Source } from './source.ts';
 
 const GZIP_MAGIC = Buffer.of(0x1f, 0x8b);
+/** Real tables shrink 5 to 30 times, and a file made to fill the memory 1,000 times. */
+const MAX_RATIO = 250;
+const FREE_BYTES = 128 * 2 ** 20;
 
 /** The source's bytes, unzipped if they are gzip, whatever the file is called. */
 export async function* unpack(source: Source): AsyncGenerator<Uint8Array> {
@@ -13,9 +16,18 @@ export async function* unpack(source: Source): AsyncGenerator<Uint8Array> {
     yield* chunks;
     return;
   }
+  const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
+  let size = 0;
   try {
     // The pipeline's errors reach its last stream, and so this loop.
-    yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+    for await (const chunk of pipeline(chunks, gunzip, () => {}) as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > Math.max(FREE_BYTES, MAX_RATIO * gunzip.bytesWritten))
+        throw new PortentError(
+          'limit',
+          `${source.name} unpacks to more than the limit of ${MAX_RATIO} times its size. If that is right, unpack it first.`,
+        );
+      yield chunk;
+    }
   } catch (cause) {
     if (cause instanceof PortentError) throw cause;
     const message = `${source.name} is a damaged gzip file (${toFailure(cause).message}). Copy or download it again.`;

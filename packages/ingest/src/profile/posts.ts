@@ -1,8 +1,7 @@
 // The study of located posts (Venturini, 2018, section 4.1), on JSON lines as Twitter's API 1.1 and 2 give them.
 import { commonest, formatInstant, type ProfileResult } from '@portent/domain';
-import { decode, type Decoding } from '../files/decode.ts';
-import { field } from '../files/json.ts';
-import { wholeLines } from '../files/lines.ts';
+import type { Decoding } from '../files/decode.ts';
+import { field, jsonLines } from '../files/json.ts';
 import type { Source } from '../files/source.ts';
 import type { Ledger } from '../ledger.ts';
 import { parseTime } from '../table/time-text.ts';
@@ -22,15 +21,6 @@ function precisionOf(post: unknown): 'exact' | 'place' | 'none' {
     .find(Array.isArray);
   if (point?.some((degrees) => typeof degrees === 'number' && degrees !== 0)) return 'exact';
   return (field(post, 'place') ?? field(field(post, 'geo'), 'place_id')) ? 'place' : 'none';
-}
-
-function parsed(line: string): unknown {
-  try {
-    const document = JSON.parse(line) as unknown;
-    return field(document, 'data') ?? document;
-  } catch {
-    return undefined;
-  }
 }
 
 export async function profilePosts(
@@ -68,23 +58,19 @@ export async function profilePosts(
     }
   };
   for (const source of sources) {
-    let number = 1;
-    for await (const chunk of wholeLines(source.name, decode(source, decoding))) {
-      const lines = chunk.toString().split(/\r\n?|\n/);
-      lines.forEach((line, at) => {
-        if (line.trim() === '') return;
-        const post = parsed(line);
+    for await (const lines of jsonLines(source, decoding)) {
+      for (const { line, value } of lines) {
+        const post = field(value, 'data') ?? value;
         const created = field(post, 'created_at');
         const timeMs = typeof created === 'string' ? parseTime(created, 'mdy').ms : NaN;
         ledger.rows++;
-        if (Number.isNaN(timeMs))
+        if (!Number.isNaN(timeMs)) add(post, timeMs);
+        else
           ledger.reject(
             post === undefined ? 'the line is not JSON' : 'it has no created_at',
-            () => `${source.name}, line ${number + at}`,
+            () => `${source.name}, line ${line}`,
           );
-        else add(post, timeMs);
-      });
-      number += lines.length - 1;
+      }
     }
   }
   ledger.check();

@@ -17,10 +17,10 @@ import { basketsOptions, readBaskets } from '../baskets/read-baskets.ts';
 import { readAreas } from '../city/read-city.ts';
 import { readReports, reportsOptions } from '../city/read-reports.ts';
 import { columnsOptions, readColumns } from '../columns/read-columns.ts';
-import { personOf } from '../events/as-csv.ts';
+import { personOf } from '../events/geolife.ts';
 import { eventsOptions, readEvents } from '../events/read-events.ts';
-import { decode } from '../files/decode.ts';
-import { peek } from '../files/peek.ts';
+import { decodingFor, headOf } from '../files/decode.ts';
+import { isJsonLines, jsonKindOf } from '../files/json.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readReadings, readStations } from '../stations/read-stations.ts';
@@ -103,21 +103,24 @@ async function profileTable(sources: Source[], given: object): Promise<Found> {
 async function profileOf(sources: Source[], given: object): Promise<Found> {
   const ledger = new Ledger(nameOf(sources));
   const options = parseOptions({ ...eventsOptions, ...profileOptions }, given);
-  const decoding = { encoding: options.encoding, note: (note: string) => ledger.note(note) };
-  const stream = await peek(decode(sources[0], decoding), SNIFF_BYTES);
-  await stream.close();
-  const head = stream.head.toString('utf8', 0, SNIFF_BYTES).trimStart();
-  const isData = /^[<[{]/.test(head);
-  if (isData && /"(Multi)?Polygon"/.test(head) && head.includes('"Feature'))
+  const decoding = decodingFor(options, ledger);
+  const head = (await headOf(sources[0], decoding, SNIFF_BYTES)).trimStart();
+  const json = await jsonKindOf(sources[0], decoding);
+  if (json && /"(Multi)?Polygon"/.test(head) && head.includes('"Feature'))
     return { kind: 'polygons', report: (await readAreas(sources, options)).report };
-  if (sources.some(personOf) || (isData && head.includes('"Feature')))
+  if (sources.some(personOf) || (json && head.includes('"Feature')))
     return located('events', await readEvents(sources, options, keepHere, 'lenient'));
-  if (isData && head.includes('service_request'))
+  if (json === 'Open311' || head.startsWith('<'))
     return located(
       'Open311 reports',
       await readReports(sources, parseOptions(reportsOptions, given), keepHere),
     );
-  if (isData && head.includes('"created_at"')) {
+  if (
+    json &&
+    head.includes('"created_at"') &&
+    /"(text|full_text|entities|geo|coordinates|place)"/.test(head) &&
+    (await isJsonLines(sources[0], decoding))
+  ) {
     const study = await profilePosts(
       sources,
       decoding,
@@ -126,7 +129,7 @@ async function profileOf(sources: Source[], given: object): Promise<Found> {
     );
     return { kind: 'posts', ...study, report: ledger.report() };
   }
-  if (isData && sources.length === 1 && head.includes('"lat"')) {
+  if (json === 'GBFS' && sources.length === 1 && head.includes('"lat"')) {
     const { stations, report } = await readStations(sources, parseOptions(readingsOptions, given));
     return {
       kind: 'GBFS stations',
@@ -134,7 +137,7 @@ async function profileOf(sources: Source[], given: object): Promise<Found> {
       ...spanOf([{ lats: Float64Array.from(stations, ({ lat }) => lat ?? NaN) }]),
     };
   }
-  if (isData) {
+  if (json === 'GBFS') {
     const { readings, report } = await readReadings(sources, parseOptions(readingsOptions, given));
     return { kind: 'GBFS readings', report, ...spanOf([readings]) };
   }

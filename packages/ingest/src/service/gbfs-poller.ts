@@ -1,6 +1,6 @@
 import { MAX_BATCH_EVENTS, MINUTE_MS, rangesOf, type ReadingBatch, type Station } from '@portent/domain';
 import type { Context } from '@portent/runtime/service';
-import { field } from '../files/json.ts';
+import { field, parseJson } from '../files/json.ts';
 import { Ledger } from '../ledger.ts';
 import { gbfsKind, gbfsReadings, gbfsStations, instantOf } from '../stations/gbfs.ts';
 import { collateStations } from '../stations/station-list.ts';
@@ -11,7 +11,7 @@ import { CLOCK_SKEW_MS, storeBatch } from './publish.ts';
 const LEAST_DIRECTORY_AGE_MS = 10 * MINUTE_MS;
 
 async function fetchJson(context: Context, url: string): Promise<unknown> {
-  return JSON.parse(new TextDecoder().decode(await download(context, url))) as unknown;
+  return parseJson('The feed', new TextDecoder().decode(await download(context, url)));
 }
 
 function ttlMs(document: unknown): number {

@@ -6,8 +6,8 @@ import {
   type Readings,
   type Station,
 } from '@portent/domain';
-import type { Decoding } from '../files/decode.ts';
-import { isJson, readJson } from '../files/json.ts';
+import { type Decoding, decodingFor } from '../files/decode.ts';
+import { isJsonLines, jsonKindOf, jsonLines, readJson } from '../files/json.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readTable } from '../table/read-table.ts';
@@ -26,8 +26,31 @@ export interface ReadReadings extends ReadStations {
   readings: Readings;
 }
 
-function decodingFor(options: ReadingsOptions, ledger: Ledger): Decoding {
-  return { encoding: options.encoding, note: (text) => ledger.note(text) };
+async function isTable(source: Source, decoding: Decoding): Promise<boolean> {
+  const kind = await jsonKindOf(source, decoding);
+  return kind !== 'GBFS' && kind !== 'other';
+}
+
+/** A file's GBFS feeds: one, or one a line. One that was cut short should not cost the thousands beside it. */
+async function* feedsIn(
+  source: Source,
+  decoding: Decoding,
+  ledger: Ledger,
+  isAlone: boolean,
+): AsyncGenerator<unknown> {
+  const reject = (where: string): void => {
+    ledger.rows++;
+    ledger.reject('a whole snapshot is damaged', () => where);
+  };
+  if (await isJsonLines(source, decoding)) {
+    for await (const lines of jsonLines(source, decoding))
+      for (const { line, value } of lines) yield value ?? reject(`${source.name}, line ${line}`);
+    return;
+  }
+  yield await readJson(source, decoding).catch((error: unknown) => {
+    if (isAlone || !(error instanceof PortentError)) throw error;
+    reject(error.message.replace(/\.$/, ''));
+  });
 }
 
 /** Reads tables of readings and GBFS snapshots. `stations` are those of any station_information among them. */
@@ -38,20 +61,16 @@ export async function readReadings(sources: Source[], options: ReadingsOptions):
   const parts: ReadingRows[] = [];
   const listed = new Map<string, ListedStation>();
   for (const source of sources) {
-    if (!(await isJson(source, decoding))) {
+    if (await isTable(source, decoding)) {
       for (const part of await readTable(source, options, ledger, readingsLayout(options, ids)))
         parts.push(part);
       continue;
     }
-    const feed = await readJson(source, decoding).catch((error: unknown) => {
-      // One snapshot that was cut short should not cost the thousands beside it.
-      if (sources.length === 1 || !(error instanceof PortentError)) throw error;
-      ledger.rows++;
-      ledger.reject('a whole snapshot is damaged', () => error.message.replace(/\.$/, ''));
-    });
-    const kind = gbfsKind(feed);
-    if (kind === 'status') parts.push(toReadingRows(gbfsReadings(feed, source.name, ledger), ids));
-    if (kind === 'information') for (const station of gbfsStations(feed)) listed.set(station.id, station);
+    for await (const feed of feedsIn(source, decoding, ledger, sources.length === 1)) {
+      const kind = gbfsKind(feed);
+      if (kind === 'status') parts.push(toReadingRows(gbfsReadings(feed, source.name, ledger), ids));
+      if (kind === 'information') for (const station of gbfsStations(feed)) listed.set(station.id, station);
+    }
   }
   if (ledger.rows === 0) {
     throw new PortentError(
@@ -70,7 +89,7 @@ export async function readStations(sources: Source[], options: ReadingsOptions):
   const decoding = decodingFor(options, ledger);
   const parts: ListedStation[][] = [];
   for (const source of sources) {
-    if (await isJson(source, decoding)) {
+    if (!(await isTable(source, decoding))) {
       const feed = await readJson(source, decoding);
       const stations = gbfsKind(feed) === 'information' ? gbfsStations(feed) : [];
       ledger.rows += stations.length;

@@ -26,7 +26,11 @@ export class Batch {
       }
       ledger.rows++;
       if (widths[row] === UNCLOSED_QUOTE) this.reject(row, 'a quote never closes');
-      else if (widths[row] > scanner.columns) this.reject(row, 'more cells than the header has');
+      else if (widths[row] > scanner.columns)
+        this.reject(
+          row,
+          header.isJson ? 'it is no JSON record like the others' : 'more cells than the header has',
+        );
       else if (widths[row] < scanner.columns) this.reject(row, 'fewer cells than the header has');
     }
   }
@@ -41,7 +45,8 @@ export class Batch {
 
   /** A row's place, and the content of one of its cells, for a message. */
   locate(row: number, column?: number): string {
-    const line = `${this.header.source}, line ${this.scanner.lines()[row]}`;
+    const number = this.scanner.lines()[row];
+    const line = `${this.header.source}, ${this.header.isJson ? `record ${number - 1}` : `line ${number}`}`;
     return column === undefined
       ? line
       : `${line}, column ${quote(this.header.names[column])}: ${quote(this.text(row, column))}`;

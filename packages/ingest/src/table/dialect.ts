@@ -2,7 +2,7 @@ import { DelimitedScanner, MAX_ROW_BYTES } from '@portent/core-wasm';
 import { PortentError } from '@portent/domain';
 import { tidy } from './cell-text.ts';
 
-export const MAX_COLUMNS = 16_384;
+const MAX_COLUMNS = 16_384;
 export const SNIFF_BYTES = 2 ** 18;
 
 const DELIMITERS = ['\t', ';', ',', '|'];
@@ -19,6 +19,14 @@ export interface Dialect {
 interface SampleRow {
   line: number;
   cells: string[];
+}
+
+export function checkColumns(name: string, count: number): void {
+  if (count > MAX_COLUMNS)
+    throw new PortentError(
+      'limit',
+      `${name} has more columns than the limit of 16,384. Keep only those that are needed.`,
+    );
 }
 
 function sampleRows(head: Buffer, delimiter: string): SampleRow[] {
@@ -75,12 +83,7 @@ export function sniffDialect(name: string, head: Buffer, isHeader: (cells: strin
   const { delimiter, rows, known } = trials.sort((a, b) => b.merit - a.merit || b.width - a.width)[0];
   if (rows.length === 0) throw new PortentError('input', `${name} is empty.`);
   const header = known ?? likelyHeader(rows);
-  if (header.cells.length > MAX_COLUMNS) {
-    throw new PortentError(
-      'limit',
-      `${name} has more columns than the limit of 16,384. Keep only those that are needed.`,
-    );
-  }
+  checkColumns(name, header.cells.length);
   const width = header.cells.findLastIndex((cell) => cell !== '') + 1;
   if (width === 0)
     throw new PortentError(

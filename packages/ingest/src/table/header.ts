@@ -25,6 +25,8 @@ export class Header {
   constructor(
     readonly source: string,
     readonly names: string[],
+    /** Its rows were JSON records, and are counted as such. */
+    readonly isJson: boolean,
   ) {}
 
   /** The column that `given` names or else the one with a usual name, if any. Two that could serve are an error. */

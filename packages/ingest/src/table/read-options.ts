@@ -6,6 +6,7 @@ export const tableOptions = {
   dateOrder: optional(oneOf('dmy', 'mdy'), 'whether 03/04/2020 has the day or the month first'),
   decimal: optional(oneOf('point', 'comma'), 'the decimal mark, where 1,234 could be read two ways'),
   encoding: optional(text('NAME'), 'text encoding, such as windows-1250'),
+  sheet: optional(text('NAME'), 'the sheet of a workbook, by name or number (default: the first)'),
 };
 
 export type TableOptions = OptionsOf<typeof tableOptions>;

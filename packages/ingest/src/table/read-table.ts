@@ -1,6 +1,6 @@
 import { DelimitedScanner, MAX_ROW_BYTES } from '@portent/core-wasm';
 import { counted, PortentError } from '@portent/domain';
-import { decode } from '../files/decode.ts';
+import { decodingFor } from '../files/decode.ts';
 import { peek } from '../files/peek.ts';
 import { CHUNK_BYTES, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
@@ -9,6 +9,7 @@ import { Convention } from './convention.ts';
 import { type Dialect, SNIFF_BYTES, sniffDialect } from './dialect.ts';
 import { Header } from './header.ts';
 import type { TableOptions } from './read-options.ts';
+import { tableText } from './table-text.ts';
 import { Table } from './table.ts';
 
 /** What to make of a table. */
@@ -52,10 +53,8 @@ async function readPass<Part>(
   conventions: Map<string, Convention<string>>,
 ): Promise<{ parts: Part[]; ledger: Ledger }> {
   const ledger = new Ledger(source.name);
-  const stream = await peek(
-    decode(source, { encoding: options.encoding, note: (text) => ledger.note(text) }),
-    SNIFF_BYTES,
-  );
+  const { chunks, isJson } = await tableText(source, decodingFor(options, ledger));
+  const stream = await peek(chunks, SNIFF_BYTES);
   try {
     const dialect = sniffDialect(source.name, stream.head, (cells) => layout.isHeader?.(cells) ?? false);
     if (dialect.titleRows > 0) {
@@ -63,7 +62,7 @@ async function readPass<Part>(
         `The header is on line ${dialect.headerLine}; ${counted(dialect.titleRows, 'row')} above it went unread.`,
       );
     }
-    const table = new Table(new Header(source.name, dialect.names), options, ledger, conventions);
+    const table = new Table(new Header(source.name, dialect.names, isJson), options, ledger, conventions);
     const take = layout.start(table);
     const parts: Part[] = [];
     for await (const batch of batchesOf(stream.chunks, dialect, table)) parts.push(await take(batch));

@@ -23,7 +23,7 @@ import {
   withDefault,
 } from '@portent/domain';
 
-const options = {
+export const hotspotsOptions = {
   by: optional(
     oneOf('weekday', 'slot'),
     'a map for each weekday, or each quarter of the day (default: one for all)',
@@ -98,9 +98,9 @@ export const hotspotsAnalysis: Analysis<{ events: 'timeline' }, { hotspots: Hots
   name: 'hotspots',
   rpc: ['MinerService', 'FindHotspots'],
   inputs: { events: 'timeline' },
-  options,
+  options: hotspotsOptions,
   async run({ events }, given, executor) {
-    const { by, cell, bandwidth = cell, timezone } = parseOptions(options, given);
+    const { by, cell, bandwidth = cell, timezone } = parseOptions(hotspotsOptions, given);
     if (cell.meters < 1) throw optionError('cell', 'must be at least 1m.');
     if (!(bandwidth.meters > 0 && bandwidth.meters <= MAX_BANDWIDTH_CELLS * cell.meters))
       throw optionError('bandwidth', `must be above 0, and at most ${MAX_BANDWIDTH_CELLS} cells.`);

@@ -22,7 +22,7 @@ import {
 } from '@portent/domain';
 import { falseAlarm, powerAt, trendGain, withoutTrend } from './lomb-scargle.ts';
 
-const options = {
+export const periodsOptions = {
   bin: withDefault(duration, '1d', 'width of the bins that events are counted in'),
   falseAlarm: withDefault(positiveShare, '0.01', 'most chance that noise gives a peak in any of the series'),
   timezone: timezoneOption,
@@ -168,13 +168,13 @@ export const periodsAnalysis: Analysis<{ events: 'timeline' }, { periods: Period
   name: 'periods',
   rpc: ['MinerService', 'FindPeriods'],
   inputs: { events: 'timeline' },
-  options,
+  options: periodsOptions,
   async run({ events }, given, executor) {
     const {
       bin: { ms: binMs },
       falseAlarm: allowed,
       timezone,
-    } = parseOptions(options, given);
+    } = parseOptions(periodsOptions, given);
     if (!events.hasTimes)
       throw new PortentError('input', `${events.source} has no column for the time. Name one with --time.`);
     if (binMs > 2 * DAY_MS)

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import { type ObjectInfo, type ObjectStore, Objm, setSha256Backend } from '@nats-io/obj';
 import { PortentError } from '@portent/domain';
@@ -7,25 +8,6 @@ import { persist } from './persist.ts';
 setSha256Backend('native');
 
 const CHUNK_BYTES = 2 ** 19;
-/** A read whose server died would otherwise wait for ever. */
-const STALL_MS = 8000;
-
-async function readAll(stream: ReadableStream<Uint8Array>): Promise<Buffer> {
-  const reader = stream.getReader();
-  const chunks: Uint8Array[] = [];
-  let hasStalled = false;
-  const timer = setTimeout(() => {
-    hasStalled = true;
-    reader.cancel().catch(() => {});
-  }, STALL_MS);
-  try {
-    for (let next; !(next = await reader.read()).done; timer.refresh()) chunks.push(next.value);
-  } finally {
-    clearTimeout(timer);
-  }
-  if (hasStalled) throw new Error('reading an object stalled');
-  return Buffer.concat(chunks);
-}
 
 /** Named bytes in an object store. Each is read and written whole, so that either can be tried again. */
 export class Objects {
@@ -42,15 +24,24 @@ export class Objects {
     );
   }
 
+  /** Asks for the chunks one by one. The store's own way leaves a consumer behind for each read, for minutes. */
   get(name: string): Promise<Buffer> {
     return persist(async () => {
-      const found = await (await this.#open()).get(name);
-      if (!found)
+      const info = await (await this.#open()).info(name);
+      if (!info || info.deleted)
         throw new PortentError('missing', 'Stored data is gone: it has been deleted, or has expired.');
-      // The stream fails too, when the digest is wrong.
-      found.error.catch(() => {});
-      const bytes = await readAll(found.data);
-      if (bytes.length !== found.info.size) throw new Error('an object was cut short');
+      const chunks: Uint8Array[] = [];
+      for (let seq = 1; chunks.length < info.chunks; seq++) {
+        const request = { seq, next_by_subj: `$O.${this.bucket}.C.${info.nuid}` };
+        const chunk = await this.broker.jsm.direct.getMessage(`OBJ_${this.bucket}`, request);
+        // Any replica may answer, and it may lag.
+        if (!chunk) throw new Error('an object was cut short');
+        chunks.push(chunk.data);
+        seq = chunk.seq;
+      }
+      const bytes = Buffer.concat(chunks);
+      if (!info.digest.includes(createHash('sha256').update(bytes).digest('base64url')))
+        throw new Error('an object is damaged');
       return bytes;
     });
   }

@@ -1,0 +1,24 @@
+import { PortentError } from '@portent/domain';
+import { findSources, memorySource, type Source } from '@portent/ingest';
+
+/** Paths of files or folders, the bytes of a file, rows as objects, baskets as lists, or a model or GeoJSON object. */
+export type Input = string | readonly string[] | Uint8Array | readonly object[] | object;
+
+function jsonOf(value: unknown): string {
+  return JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
+}
+
+export async function sourcesOf(name: string, input: Input): Promise<Source[]> {
+  const list: unknown[] = Array.isArray(input) ? input : [input];
+  if (
+    list.length === 0 ||
+    !list.every((entry) => typeof entry === 'string' || (typeof entry === 'object' && entry !== null))
+  )
+    throw new PortentError('input', `${name} must be a path, bytes, or a list of paths or of rows.`, {
+      field: name,
+    });
+  if (list.every((entry) => typeof entry === 'string')) return findSources(list);
+  if (input instanceof Uint8Array) return [memorySource(name, () => input)];
+  // As JSON Lines, rows need not fit in one string.
+  return [memorySource(name, () => Buffer.concat(list.map((entry) => Buffer.from(`${jsonOf(entry)}\n`))))];
+}

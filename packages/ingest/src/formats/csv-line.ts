@@ -1,0 +1,41 @@
+/** A column could have decimal commas, by which this would be a thousand and more. */
+const LIKE_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
+
+function cellOf(value: unknown): string {
+  if (value === null || value === undefined || value === '') return '';
+  if (typeof value === 'number') return LIKE_THOUSANDS.test(String(value)) ? `${value}0` : String(value);
+  if (typeof value === 'bigint') return String(value);
+  const text =
+    typeof value === 'string'
+      ? value
+      : JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
+  return `"${text.replaceAll('"', '""')}"`;
+}
+
+/** Typed values as a line that the table reader reads back as they were. */
+export function csvLine(cells: unknown[]): string {
+  return `${cells.map(cellOf).join()}\n`;
+}
+
+/** A record counts even if all its fields are empty, whereas an empty line is no row. */
+export function recordLine(cells: unknown[]): string {
+  const line = csvLine(cells);
+  return line.length === cells.length ? `NA${line}` : line;
+}
+
+/** A date and time without a zone, or only the date at midnight. */
+export function wallTime(ms: number): string {
+  return Math.abs(ms) < 8e15 ? new Date(ms).toISOString().replace(/(T00:00:00)?(\.000)?Z$/, '') : String(ms);
+}
+
+const CHUNK_LENGTH = 2 ** 18;
+
+export function* inChunks(lines: Iterable<string>): Generator<Uint8Array> {
+  let chunk = '';
+  for (const line of lines) {
+    if ((chunk += line).length < CHUNK_LENGTH) continue;
+    yield Buffer.from(chunk);
+    chunk = '';
+  }
+  yield Buffer.from(chunk);
+}
