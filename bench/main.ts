@@ -1,8 +1,9 @@
-// Usage: npm run bench -- [NAME…] [--fpgrowth PATH --eclat PATH --lcm PATH]. docs/benchmarks.md says what each one needs.
+// Usage: npm run bench -- [NAME…] [--fpgrowth PATH --eclat PATH --lcm PATH] [--minutes N].
+// docs/benchmarks.md says what each one needs.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 
-const BENCHMARKS: Record<string, () => Promise<{ run(peers: Record<string, string | undefined>): unknown }>> =
+const BENCHMARKS: Record<string, () => Promise<{ run(flags: Record<string, string | undefined>): unknown }>> =
   {
     forecast: () => import('./forecast.ts'),
     mine: () => import('./mine.ts'),
@@ -19,10 +20,10 @@ const BENCHMARKS: Record<string, () => Promise<{ run(peers: Record<string, strin
 // Node would read these certificates at each start, which no benchmark needs and which takes 90 ms.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
-const path = { type: 'string' } as const;
+const text = { type: 'string' } as const;
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { fpgrowth: path, eclat: path, lcm: path },
+  options: { fpgrowth: text, eclat: text, lcm: text, minutes: text },
 });
 console.log(
   `${cpus()[0].model}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,

@@ -6,7 +6,6 @@ import { simulatedEvents } from '../packages/cli/src/demo/simulated-events.ts';
 import { generated, measure, median, PORTENT } from './measure.ts';
 import { liveCity, serve, STATIONS, stop } from './server.ts';
 
-const MINUTES = 10;
 const BATCHES_PER_MINUTE = (60 * 1000) / STATIONS;
 const BATCHES_PER_JOB = 20;
 
@@ -22,7 +21,7 @@ async function residentMb(http: string): Promise<number> {
 }
 
 /** 1,000 readings a second through to a subscription, and a job every five seconds. */
-export async function run(): Promise<void> {
+export async function run({ minutes = '10' }: { minutes?: string }): Promise<void> {
   const server = await serve();
   const client = new Client(server.grpc);
   try {
@@ -31,7 +30,7 @@ export async function run(): Promise<void> {
     );
     measure([...PORTENT, 'upload', 'events', events, '--kind', 'events', '--server', server.grpc]);
     await client.api('NotifierService').CreateSubscription({ subscriptionId: 'all' });
-    const batches = await liveCity(server.grpc, MINUTES * BATCHES_PER_MINUTE);
+    const batches = await liveCity(server.grpc, Number(minutes) * BATCHES_PER_MINUTE);
     const [startedMs, samples] = [performance.now(), [] as number[]];
     for (const [index, batch] of batches.entries()) {
       await sleep(startedMs + (MINUTE_MS * index) / BATCHES_PER_MINUTE - performance.now());

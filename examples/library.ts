@@ -16,7 +16,7 @@ const days = Array.from({ length: 60 }, (_, day) => ({
   rain: day % 10,
   rides: day % 10 > 6 ? 'few' : 'many',
 }));
-const { model, inputs } = await train(days, { label: 'rides', method: 'cba' });
+const { model, inputs } = await train(days, { label: 'rides' });
 console.log(`Learned from ${inputs.table.rows} simulated days.`);
 const { predictions } = await predict(model, [{ rain: 9 }]);
 console.log(`${predictions[0].label}, because ${predictions[0].because[0]}`);

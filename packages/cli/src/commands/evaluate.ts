@@ -4,7 +4,7 @@ import { analysisCommand } from '../analysis-command.ts';
 import { evaluateViews } from '../views/classifier.ts';
 
 export const command = analysisCommand(evaluateAnalysis, {
-  files: 'a labelled table, as CSV or ARFF',
+  files: 'a labelled table',
   options: columnsOptions,
   example: 'portent-demo/simulated-stations.csv --label district --ignore station_id,name --method dac',
   result: ({ evaluate }) => evaluate,

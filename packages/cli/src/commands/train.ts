@@ -5,7 +5,7 @@ import { saveOptions } from '../saved-model.ts';
 import { trainViews } from '../views/classifier.ts';
 
 export const command = analysisCommand(trainAnalysis, {
-  files: 'a labelled table, as CSV or ARFF',
+  files: 'a labelled table',
   options: { ...saveOptions, ...columnsOptions },
   example:
     'portent-demo/simulated-stations.csv --label district --ignore station_id,name --save districts.json',

@@ -3,13 +3,16 @@ const LIKE_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
 
 function cellOf(value: unknown): string {
   if (value === null || value === undefined || value === '') return '';
-  if (typeof value === 'number') return LIKE_THOUSANDS.test(String(value)) ? `${value}0` : String(value);
+  if (typeof value === 'number') {
+    const text = String(value);
+    return !Number.isInteger(value) && LIKE_THOUSANDS.test(text) ? `${text}0` : text;
+  }
   if (typeof value === 'bigint') return String(value);
   const text =
     typeof value === 'string'
       ? value
       : JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
-  return `"${text.replaceAll('"', '""')}"`;
+  return `"${text.includes('"') ? text.replaceAll('"', '""') : text}"`;
 }
 
 /** Typed values as a line that the table reader reads back as they were. */
@@ -21,11 +24,6 @@ export function csvLine(cells: unknown[]): string {
 export function recordLine(cells: unknown[]): string {
   const line = csvLine(cells);
   return line.length === cells.length ? `NA${line}` : line;
-}
-
-/** A date and time without a zone, or only the date at midnight. */
-export function wallTime(ms: number): string {
-  return Math.abs(ms) < 8e15 ? new Date(ms).toISOString().replace(/(T00:00:00)?(\.000)?Z$/, '') : String(ms);
 }
 
 const CHUNK_LENGTH = 2 ** 18;

@@ -1,10 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import { keepHere } from '@portent/domain';
+import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { memorySource, READERS } from '../index.ts';
+import { utcTime } from './time-cells.ts';
 
 const read = (kind, content, given = {}, name = 'file') =>
   READERS[kind]([memorySource(name, () => Buffer.from(content))], given, keepHere);
@@ -87,6 +89,22 @@ test('a Parquet timestamp in UTC stays so in any zone', async () => {
     await read('events', parquet(DATED, timestamps(true)), { timezone: 'Asia/Tokyo' }),
   );
   expect([...timesMs]).toEqual(column(DATED, 1).map(Number));
+});
+
+test('times are written as Date writes them, before 1970 too', () => {
+  fc.assert(
+    fc.property(fc.integer({ min: -4e12, max: 4e12 }), (ms) => {
+      expect(utcTime(ms)).toBe(new Date(ms).toISOString().replace('.000', ''));
+    }),
+    { seed: 1 },
+  );
+});
+
+test('a Parquet page on which the decoder would loop is an error, and the next file is read', async () => {
+  const sound = Buffer.from(parquetWriteBuffer({ columnData: [{ name: 'a', data: [1, 2, null] }] }));
+  // A zero here ends the page's header before the lengths of its levels.
+  await expect(read('table', sound.with(13, 0))).rejects.toThrow(/cannot be read as Parquet.*never ends/);
+  expect((await read('table', sound)).report.rows).toBe(3);
 });
 
 test('a number stays itself beside texts with decimal commas', async () => {

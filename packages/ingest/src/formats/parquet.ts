@@ -1,8 +1,9 @@
 import { grouped, PortentError } from '@portent/domain';
-import { parquetMetadata, parquetRead, parquetSchema, type SchemaElement } from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
-import { csvLine, inChunks, recordLine, wallTime } from './csv-line.ts';
+import { parquetMetadataAsync, parquetSchema, type SchemaElement } from 'hyparquet';
+import { csvLine, inChunks, recordLine } from './csv-line.ts';
+import { decodeRowGroup, valuesIn } from './parquet-decoder.ts';
 import type { Rewritten } from './rewritten.ts';
+import { utcTime, wallTime } from './time-cells.ts';
 
 const MAX_GROUP_CELLS = 200_000_000;
 const MAX_GROUP_BYTES = 2 ** 31;
@@ -24,9 +25,11 @@ function plainCellOf({
   logical_type: logical,
 }: SchemaElement): (cell: unknown) => unknown {
   const isWallTime = converted === 'DATE' || (logical?.type === 'TIMESTAMP' && !logical.isAdjustedToUTC);
+  const isInstant = type === 'INT96' || logical?.type === 'TIMESTAMP' || converted?.startsWith('TIMESTAMP');
   return (cell) => {
     if (cell === null || cell === undefined) return null;
-    if (cell instanceof Date) return isWallTime ? wallTime(cell.getTime()) : (cell.toJSON() ?? 'invalid');
+    if (isWallTime) return wallTime(Number(cell));
+    if (isInstant) return utcTime(Number(cell));
     if (logical?.type === 'TIME')
       return new Date(Number(cell) / UNITS_PER_MS[logical.unit]).toJSON()?.slice(11, 23);
     return type === 'FLOAT' ? shortestFloat(cell as number) : cell;
@@ -34,35 +37,30 @@ function plainCellOf({
 }
 
 /** Decodes one row group at a time. */
-export function rewriteParquet(name: string, bytes: Uint8Array<ArrayBuffer>): Rewritten {
-  const file = bytes.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.length);
-  const metadata = parquetMetadata(file);
+export async function rewriteParquet(name: string, content: Uint8Array): Promise<Rewritten> {
+  const bytes = new Uint8Array(new SharedArrayBuffer(content.length));
+  bytes.set(content);
+  const metadata = await parquetMetadataAsync({
+    byteLength: bytes.length,
+    slice: (start, end) => bytes.slice(start, end).buffer,
+  });
   const elements = parquetSchema(metadata)
     .children.map(({ element }) => element)
     .filter((element) => !PANDAS_INDEX.test(element.name));
   const columns = elements.map((element) => element.name);
+  const file = { bytes, metadata, columns };
   const plainCells = elements.map(plainCellOf);
   for (const group of metadata.row_groups) {
-    if (Number(group.num_rows) * columns.length > MAX_GROUP_CELLS || group.total_byte_size > MAX_GROUP_BYTES)
+    if (
+      Math.max(Number(group.num_rows) * columns.length, valuesIn(group)) > MAX_GROUP_CELLS ||
+      group.total_byte_size > MAX_GROUP_BYTES
+    )
       throw new PortentError(
         'limit',
         `${name} has a row group over the limit of ${grouped(MAX_GROUP_CELLS)} cells or 2 GiB. Write it with smaller ones.`,
       );
   }
 
-  async function readGroup(rowStart: number, rowEnd: number): Promise<Iterable<unknown>[][]> {
-    const pages = new Map(columns.map((column) => [column, [] as Iterable<unknown>[]]));
-    await parquetRead({
-      file,
-      metadata,
-      compressors,
-      columns,
-      rowStart,
-      rowEnd,
-      onChunk: ({ columnName, columnData }) => pages.get(columnName)?.push(columnData),
-    });
-    return [...pages.values()];
-  }
   function* lines(group: Iterable<unknown>[][], rows: number): Generator<string> {
     const cursors = group.map(function* (pages) {
       for (const page of pages) yield* page;
@@ -77,17 +75,10 @@ export function rewriteParquet(name: string, bytes: Uint8Array<ArrayBuffer>): Re
   return {
     async *open() {
       yield Buffer.from(csvLine(columns));
-      let start = 0;
-      for (const rows of metadata.row_groups
-        .map((group) => Number(group.num_rows))
-        .filter((count) => count > 0)) {
-        yield* inChunks(
-          lines(
-            start === 0 ? (first ??= await readGroup(0, rows)) : await readGroup(start, start + rows),
-            rows,
-          ),
-        );
-        start += rows;
+      for (const [index, group] of metadata.row_groups.filter(({ num_rows: rows }) => rows > 0).entries()) {
+        const pages =
+          index === 0 ? (first ??= await decodeRowGroup(file, group)) : await decodeRowGroup(file, group);
+        yield* inChunks(lines(pages, Number(group.num_rows)));
       }
     },
   };

@@ -1,8 +1,9 @@
 import { DAY_MS, grouped, optionError, PortentError, quote } from '@portent/domain';
 import { unzipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/universal';
-import { csvLine, inChunks, wallTime } from './csv-line.ts';
+import { csvLine, inChunks } from './csv-line.ts';
 import type { Rewritten } from './rewritten.ts';
+import { wallTime } from './time-cells.ts';
 
 const MAX_XML_BYTES = 500 * 2 ** 20;
 const MAX_CELLS = 50_000_000;
