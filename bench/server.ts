@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { MINUTE_MS } from '@portent/domain';
-import type { Batch } from '../packages/cli/src/remote/replay-readings.ts';
 import { simulatedReadings } from '../packages/cli/src/demo/simulated-stations.ts';
 import { generated, measure, PORTENT, scratch } from './measure.ts';
+import { snapshotBatch, type WholeBatch } from './snapshot-batch.ts';
 
 export interface Server {
   child: ChildProcess;
@@ -30,14 +30,13 @@ export async function serve(...args: string[]): Promise<Server> {
 }
 
 export async function stop({ child }: Server): Promise<void> {
-  await Promise.all([once(child, 'exit'), child.kill()]);
+  const exited = once(child, 'exit');
+  child.kill();
+  await exited;
 }
 
 /** Trains the model of the feed `live` on a simulated city, and gives that city's next snapshots. */
-export async function liveCity(
-  address: string,
-  ticks: number,
-): Promise<(Batch & { completeTime: string })[]> {
+export async function liveCity(address: string, ticks: number): Promise<WholeBatch[]> {
   const [header, ...snapshots] = simulatedReadings({
     seed: 1,
     stations: STATIONS,
@@ -60,12 +59,5 @@ export async function liveCity(
     '--save',
     'models/live',
   ]);
-  return snapshots.slice(HISTORY_TICKS).map((text) => {
-    const readings = text
-      .trim()
-      .split('\n')
-      .map((line) => line.split(','))
-      .map(([station, time, bikes, docks]) => ({ station, time, bikes: +bikes, docks: +docks }));
-    return { feed: 'live', readings, completeTime: readings[0].time };
-  });
+  return snapshots.slice(HISTORY_TICKS).map((text) => snapshotBatch('live', text));
 }

@@ -157,13 +157,11 @@ test('each service starts with its arguments and variables, and answers what the
     const method = methodsArray.find(
       ({ requestStream, responseStream }) => !requestStream && !responseStream,
     );
-    const answer = await running[rule.backendRefs[0].name].client
-      .api(name)
-      [method.name]({})
-      .then(
-        () => 'answered',
-        ({ code }) => code,
-      );
+    const api = running[rule.backendRefs[0].name].client.api(name);
+    const answer = await api[method.name]({}).then(
+      () => 'answered',
+      ({ code }) => code,
+    );
     expect(['answered', 'input']).toContain(answer);
   }
 });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { evaluate } from '../dist/index.js';
 import { browser, hasBrowser, HOSTILE_NAME } from './support/browser.ts';
 import { hasShared, portent, portentJson, scratch, shared } from './support/portent.ts';
 import { collect, servers } from './support/services.ts';
@@ -41,12 +42,7 @@ describe.skipIf(!hasShared)('public tables', () => {
   ])('%s averages at least %f on the 13 small tables', async (method, least) => {
     let sum = 0;
     for (const name of SMALL) {
-      const { accuracy, ruleCount } = await portentJson([
-        'evaluate',
-        path(`${name}.csv`),
-        '--method',
-        method,
-      ]);
+      const { accuracy, ruleCount } = await evaluate(path(`${name}.csv`), { method, threads: 1 });
       if (method === 'weighted') expect(ruleCount).toBeLessThanOrEqual(200);
       sum += accuracy;
     }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { seededRandom } from '@portent/domain';
 import { connect } from 'nats';
 import { afterAll, expect, test } from 'vitest';
+import { snapshotBatch } from '../bench/snapshot-batch.ts';
 import { simulatedEvents } from '../packages/cli/src/demo/simulated-events.ts';
 import { simulatedReadings } from '../packages/cli/src/demo/simulated-stations.ts';
 import { natsCluster } from './support/nats-cluster.ts';
@@ -31,14 +32,7 @@ const events = file(
   [...simulatedEvents({ seed: 1, events: 20_000, cities: 1, days: 10 })].join(''),
 );
 
-function batchOf(snapshot) {
-  const readings = snapshot
-    .trim()
-    .split('\n')
-    .map((line) => line.split(','))
-    .map(([station, time, bikes, docks]) => ({ station, time, bikes: +bikes, docks: +docks }));
-  return { feed: 'city', readings, completeTime: readings[0].time };
-}
+const batchOf = (snapshot) => snapshotBatch('city', snapshot);
 
 async function stored(connection, stream, subject) {
   const manager = await connection.jetstreamManager();

@@ -1,6 +1,6 @@
 import type { Service, ServiceName } from '@portent/runtime/service';
 
-export const SERVICES: Record<ServiceName, () => Promise<{ service: Service }>> = {
+const SERVICES: Record<ServiceName, () => Promise<{ service: Service }>> = {
   ingest: () => import('@portent/ingest/service'),
   miner: () => import('@portent/miner/service'),
   classifier: () => import('@portent/classifier/service'),

@@ -4,18 +4,19 @@ export interface Itemset {
   support: number;
 }
 
-export interface RuleMeasures {
-  count: number;
-  support: number;
-  confidence: number;
-  lift: number;
-  leverage: number;
-  conviction: number;
-  jaccard: number;
-  kulczynski: number;
-  zhang: number;
-  chi2: number;
-}
+export const RULE_MEASURES = [
+  'support',
+  'confidence',
+  'lift',
+  'leverage',
+  'conviction',
+  'jaccard',
+  'kulczynski',
+  'zhang',
+  'chi2',
+] as const;
+
+export type RuleMeasures = Record<'count' | (typeof RULE_MEASURES)[number], number>;
 
 export interface AssociationRule extends RuleMeasures {
   antecedent: string[];

@@ -4,7 +4,7 @@ import { quote } from './wording.ts';
 /** An id is safe as it is in a NATS subject, a key, a consumer's name and a file name. */
 const ID = /^[A-Za-z0-9][\w-]{0,62}$/;
 
-export const ID_RULE = 'up to 63 letters, digits, hyphens and underscores';
+const ID_RULE = 'up to 63 letters, digits, hyphens and underscores';
 
 export function isId(text: string): boolean {
   // A stored message may lack the field, and `undefined` would pass as a word.

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
-import { PortentError } from './errors.ts';
+import { PortentError, toFailure } from './errors.ts';
+import { type OptionSchema, type OptionsOf, parseOptions } from './options.ts';
 
 /** The first two keys of everything that is saved. */
 export interface Format {
@@ -46,4 +47,20 @@ export function parseSaved<Value>(
     source,
     `${[...path, ...issue.path.map(String)].join('.') || 'its content'} is not valid (${why})`,
   );
+}
+
+/** The options that a model was saved with. `check` throws if they do not go together. */
+export function parseSavedOptions<Schema extends OptionSchema>(
+  schema: Schema,
+  saved: object,
+  source: string,
+  check?: (options: OptionsOf<Schema>) => void,
+): OptionsOf<Schema> {
+  try {
+    const options = parseOptions(schema, saved);
+    check?.(options);
+    return options;
+  } catch (error) {
+    throw damaged(source, toFailure(error).message.replace(/\.$/, ''));
+  }
 }

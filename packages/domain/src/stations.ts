@@ -5,7 +5,7 @@ export const OUT_OF_SERVICE = -1;
 /** In place of a count of free docks: the feed gives none, so the station is never full. */
 export const NO_DOCK_COUNT = -1;
 /** The largest count of bikes or docks that a reading can hold. */
-export const MAX_COUNT = 32_767;
+const MAX_COUNT = 32_767;
 
 /** Readings grouped by station, each group in time order with one reading per instant. */
 export interface Readings {

@@ -43,7 +43,7 @@ function stateLabel(state: State): Markup {
   return swatch(STATE_COLOURS[state], state);
 }
 
-export function riskMap(forecasts: StationForecast[]): Content {
+function riskMap(forecasts: StationForecast[]): Content {
   const located = forecasts
     .filter(
       (forecast): forecast is StationForecast & Located => forecast.lat !== null && forecast.lon !== null,

@@ -1,14 +1,13 @@
 import {
   checkFormat,
-  damaged,
   formatInstant,
   type Format,
   type JobFor,
   parseOptions,
   parseSaved,
+  parseSavedOptions,
   PortentError,
   type Station,
-  toFailure,
 } from '@portent/domain';
 import * as z from 'zod/mini';
 import { type Grid, timeOfTick } from './grid.ts';
@@ -96,12 +95,7 @@ const savedModel = z.object({
 export function parseForecastModel(saved: unknown, source: string): ForecastModel {
   checkFormat(saved, FORECAST_FORMAT, source);
   const { training, stations, ...rest } = parseSaved(savedModel, saved, source);
-  let options: ModelOptions;
-  try {
-    checkModelOptions((options = parseOptions(modelOptions, rest.options)));
-  } catch (error) {
-    throw damaged(source, toFailure(error).message.replace(/\.$/, ''));
-  }
+  const options = parseSavedOptions(modelOptions, rest.options, source, checkModelOptions);
   const learned = parseSaved(METHODS[options.method].schema(stations.length, options), rest.learned, source, [
     'learned',
   ]);

@@ -3,13 +3,11 @@ import {
   checkFormat,
   type ClassRule,
   compareText,
-  damaged,
   type Format,
   indexBelow,
-  parseOptions,
   parseSaved,
+  parseSavedOptions,
   savedShare,
-  toFailure,
   type TrainResult,
 } from '@portent/domain';
 import * as z from 'zod/mini';
@@ -154,12 +152,7 @@ function savedBody(
 export function parseClassifier(saved: unknown, source: string): Classifier {
   checkFormat(saved, CLASSIFIER_FORMAT, source);
   const head = parseSaved(savedHead, saved, source);
-  let options: TrainOptions;
-  try {
-    options = parseOptions(trainOptions, head.options);
-  } catch (error) {
-    throw damaged(source, toFailure(error).message.replace(/\.$/, ''));
-  }
+  const options = parseSavedOptions(trainOptions, head.options, source);
   return {
     ...CLASSIFIER_FORMAT,
     ...head,

@@ -100,7 +100,7 @@ function demandAt(wallMs: number): Record<District, [pickUps: number, returns: n
   };
 }
 
-export function poisson(mean: number, random: Random): number {
+function poisson(mean: number, random: Random): number {
   const bound = Math.exp(-mean);
   let count = 0;
   for (let product = random(); product > bound; product *= random()) count++;

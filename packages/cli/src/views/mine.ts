@@ -1,22 +1,9 @@
-import type { AssociationRule, Itemset, MineResult } from '@portent/domain';
+import { type AssociationRule, type Itemset, type MineResult, RULE_MEASURES } from '@portent/domain';
 import type { CsvRow } from '../output/csv.ts';
 import { type TextColumn, textTable } from '../output/text-table.ts';
 import type { Views } from '../session.ts';
 
-const MEASURES = [
-  'count',
-  'support',
-  'confidence',
-  'lift',
-  'leverage',
-  'conviction',
-  'jaccard',
-  'kulczynski',
-  'zhang',
-  'chi2',
-  'pValue',
-  'adjustedPValue',
-] as const;
+const MEASURES = ['count', ...RULE_MEASURES, 'pValue', 'adjustedPValue'] as const;
 
 const FREQUENCY: TextColumn<Itemset | AssociationRule>[] = [
   { heading: 'Count', isNumber: true, cell: ({ count }) => String(count) },

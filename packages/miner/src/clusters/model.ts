@@ -5,13 +5,12 @@ import {
   type DriftBatch,
   type Format,
   indexBelow,
-  parseOptions,
   parseSaved,
+  parseSavedOptions,
   percent,
   type Random,
   savedShare,
   sum,
-  toFailure,
 } from '@portent/domain';
 import * as z from 'zod/mini';
 import { type ClusterOptions, clusterOptions } from './options.ts';
@@ -151,9 +150,11 @@ export function parseClusterModel(saved: unknown, source: string): ClusterModel 
     confidence: savedShare,
   });
   const { leaves } = parseSaved(z.object({ leaves: z.array(leaf).check(z.minLength(1)) }), saved, source);
-  try {
-    return { ...CLUSTER_FORMAT, options: parseOptions(clusterOptions, options), features, leaves, clusters };
-  } catch (error) {
-    throw damaged(source, toFailure(error).message.replace(/\.$/, ''));
-  }
+  return {
+    ...CLUSTER_FORMAT,
+    options: parseSavedOptions(clusterOptions, options, source),
+    features,
+    leaves,
+    clusters,
+  };
 }

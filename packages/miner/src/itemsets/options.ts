@@ -9,6 +9,7 @@ import {
   parseOptions,
   positiveShare,
   realNumber,
+  RULE_MEASURES,
   share,
   text,
   toggle,
@@ -16,18 +17,7 @@ import {
   withDefault,
 } from '@portent/domain';
 
-const MEASURES = [
-  'support',
-  'confidence',
-  'lift',
-  'leverage',
-  'conviction',
-  'jaccard',
-  'kulczynski',
-  'zhang',
-  'chi2',
-  'fisher',
-] as const;
+const MEASURES = [...RULE_MEASURES, 'fisher'] as const;
 const items = listOf(text('ITEM'));
 
 const ruleOptions = {

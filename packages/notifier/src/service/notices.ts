@@ -15,7 +15,7 @@ export interface Notice {
   data: Alert;
 }
 
-export const CLOUD_EVENT_TYPE = 'application/cloudevents+json';
+const CLOUD_EVENT_TYPE = 'application/cloudevents+json';
 
 export function noticeOf(alert: Alert): Notice {
   return {
@@ -37,7 +37,7 @@ export function readNotice(bytes: Uint8Array): Notice {
   return notice;
 }
 
-export function alertSubject({ kind, severity, feed, district, place, topic }: Alert): string {
+function alertSubject({ kind, severity, feed, district, place, topic }: Alert): string {
   return ['portent.alerts', kind, severity, ...[feed, district, place, topic].map(subjectToken)].join('.');
 }
 
