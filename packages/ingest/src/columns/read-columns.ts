@@ -18,6 +18,7 @@ import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
 import { tableOptions } from '../table/read-options.ts';
+import { noteLookAlikes } from '../table/look-alikes.ts';
 import { readTable } from '../table/read-table.ts';
 import type { Table } from '../table/table.ts';
 import { arffAsCsv, isArff } from './arff.ts';
@@ -148,9 +149,11 @@ async function readOnce(
   }
   if (turnsToText()) return undefined;
   ledger.check();
-  for (const { strays, example } of columns)
+  for (const { name, dictionary, strays, example } of columns) {
+    noteLookAlikes(dictionary.texts, `values of ${quote(name)}`, ledger);
     if (strays > 0)
       ledger.note(`${counted(strays, 'cell')} among numbers counted as missing, as at ${example}.`);
+  }
   data.rows = data.partRows.reduce((sum, rows) => sum + rows, 0);
   data.columns = columns.map(({ name, isText, dictionary }) => ({
     name,

@@ -18,6 +18,7 @@ import { Ledger } from '../ledger.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
 import { fitsRole, type Role } from '../table/header.ts';
+import { noteLookAlikes } from '../table/look-alikes.ts';
 import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
 import { tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
@@ -173,6 +174,7 @@ export async function readEvents(
   }
   await writer.flush();
   ledger.check();
+  noteLookAlikes(codes.types.texts, 'types', ledger);
   const report = ledger.report();
   if (writer.parts.length === 0)
     throw new PortentError(

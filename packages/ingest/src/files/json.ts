@@ -28,10 +28,9 @@ export async function jsonKindOf(source: Source, decoding: Decoding): Promise<Js
 
 /** Within one document, a comma would stand between those two lines. */
 export async function isJsonLines(source: Source, decoding: Decoding): Promise<boolean> {
-  if (/\.(jsonl|ndjson)(\.gz)?$/i.test(source.name)) return true;
-  return /^[{[][^\r\n]*[}\]][ \t]*[\r\n]\s*[{[]/.test(
-    (await headOf(source, decoding, MAX_ROW_BYTES)).trimStart(),
-  );
+  const head = (await headOf(source, decoding, MAX_ROW_BYTES)).trimStart();
+  if (/\.(jsonl|ndjson)(\.gz)?$/i.test(source.name) && !/^\[\s*\{/.test(head)) return true;
+  return /^[{[][^\r\n]*[}\]][ \t]*[\r\n]\s*[{[]/.test(head);
 }
 
 /** Before parsing, since a few bytes for each object become many in memory. */

@@ -157,6 +157,25 @@ test('JSON Lines may gain fields, nest and hold long ids, and a broken line is c
   expect(report.skipped).toMatchObject([{ count: 1, example: 'file, record 3' }]);
 });
 
+test('a list of records is read as that even in a file named as JSON Lines', async () => {
+  expect((await read('table', FORMS['JSON records'], {}, 'a.jsonl')).report).toMatchObject({
+    rows: 3,
+    skipped: [],
+  });
+});
+
+test.each(['events', 'table'])(
+  'in %s a no-break space is a space, and look-alike values get a warning',
+  async (kind) => {
+    const notesOf = async (...types) =>
+      (await read(kind, `type,lat,lon\n${types.map((type) => `${type},1,1\n`).join('')}`)).report.notes;
+    expect(await notesOf('road works', 'road\u00a0works', 'rain')).toEqual([]);
+    expect(await notesOf('rain', 'Rain')).toEqual([
+      expect.stringMatching(/"rain" and "Rain" count as different/),
+    ]);
+  },
+);
+
 test('JSON lists are baskets', async () => {
   expect((await read('baskets', '[["whole milk","b"],["b"]]')).data).toEqual(
     (await read('baskets', 'whole milk,b\nb', { layout: 'baskets' })).data,

@@ -4,11 +4,14 @@ const TRUTHS = new Map([
   ...['0', '0.0', '0,0', 'false', 'f', 'no', 'n'].map((word) => [word, false] as const),
 ]);
 
-/** Without spaces of any kind around it, and with accents composed, so that what looks the same is the same. */
+/** Without spaces of any kind around it, with plain ones in it and accents composed, so that what looks the same is the same. */
 export function tidy(text: string): string {
   return /^[ -~]*$/.test(text)
     ? text.trim()
-    : text.replace(/^[\s\u200b]+|(?<![\s\u200b])[\s\u200b]+$/g, '').normalize();
+    : text
+        .replace(/^[\s\u200b]+|(?<![\s\u200b])[\s\u200b]+$/g, '')
+        .replaceAll('\u00a0', ' ')
+        .normalize();
 }
 
 export function isMissing(text: string): boolean {
