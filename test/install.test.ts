@@ -86,7 +86,7 @@ test(
       'wrong.ts',
     );
     expect(await succeed(project, process.execPath, 'library.js')).toMatch(
-      /^butter => bread in 67%[^]*60 simulated[^]*few, because rain=/,
+      /^butter => bread in 67%[^]*60 simulated[^]*few, because rain>6\.5 => rides=few/,
     );
   },
 );

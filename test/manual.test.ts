@@ -51,6 +51,13 @@ test.each(COMMANDS.map(({ name }) => name).filter((name) => name !== 'serve'))(
   },
 );
 
+test.each([[[]], [['serve']]])(
+  'the help of %j that the build keeps is the one made on demand',
+  async (command) => {
+    expect(await portent([...command, '--help'])).toEqual(await portent(['help', ...command]));
+  },
+);
+
 test('every link between pages leads to a file, and to a heading in it', () => {
   for (const page of ['README.md', ...[...PAGES].map((name) => `docs/${name}`)]) {
     for (const [link, path, anchor] of readFileSync(join(ROOT, page), 'utf8').matchAll(

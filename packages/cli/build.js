@@ -1,7 +1,7 @@
 // Bundles the private packages into dist/. Third-party dependencies stay outside, apart from the two that every
 // command loads: bundled, they start several times faster.
-import { readFileSync, rmSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
@@ -10,6 +10,7 @@ rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints: [
     'packages/cli/src/portent.ts',
+    'packages/cli/src/main.ts',
     'packages/cli/src/index.ts',
     'packages/cli/src/worker.ts',
     'packages/cli/src/service-thread.ts',
@@ -28,3 +29,6 @@ await build({
   },
   logLevel: 'warning',
 });
+
+const { helpTexts } = await import(pathToFileURL('dist/main.js').href);
+writeFileSync('dist/help.json', JSON.stringify(await helpTexts()));
