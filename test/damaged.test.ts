@@ -10,7 +10,11 @@ import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { ROOT } from './support/portent.ts';
 
-const RUNS = { seed: 1, numRuns: Number(process.env.PORTENT_FUZZ_RUNS ?? 60), endOnFailure: true };
+const RUNS = {
+  seed: 1,
+  numRuns: process.env.npm_lifecycle_event === 'test:long' ? 500 : 40,
+  endOnFailure: true,
+};
 const FIXTURES = join(ROOT, 'test/fixtures/format-1');
 
 /** A result, or an error that was written for the user. */

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { connect } from 'nats';
 import { expect, test } from 'vitest';
-import { hasShared, portentJson, scratch, shared } from './support/portent.ts';
-import { PATIENT, servers } from './support/services.ts';
+import { hasShared, portentJson, scratch, shared } from '../support/portent.ts';
+import { PATIENT, servers } from '../support/services.ts';
 
 const file = scratch();
 const serve = servers();
