@@ -7,28 +7,37 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: [
-    'packages/cli/src/portent.ts',
-    'packages/cli/src/main.ts',
-    'packages/cli/src/index.ts',
-    'packages/cli/src/worker.ts',
-    'packages/cli/src/service-thread.ts',
-    'packages/ingest/src/formats/parquet-thread.js',
-  ],
-  entryNames: '[name]',
+
+/** @type {import('esbuild').BuildOptions} */
+const bundle = {
   outdir: 'dist',
+  entryNames: '[name]',
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   external: Object.keys(dependencies).filter((name) => !['commander', 'zod'].includes(name)),
+  logLevel: 'warning',
+};
+/** @type {import('esbuild').BuildOptions} */
+const modules = {
+  ...bundle,
+  format: 'esm',
+  splitting: true,
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
   },
-  logLevel: 'warning',
-});
+};
+const inCli = (/** @type {string} */ name) => `packages/cli/src/${name}.ts`;
+
+// Each entry that shares a build cuts its chunks smaller, and each chunk costs a millisecond at every start.
+await Promise.all([
+  build({ ...modules, entryPoints: [inCli('portent'), inCli('main')] }),
+  build({ ...modules, entryPoints: [inCli('index')], chunkNames: 'library-[hash]' }),
+  build({ ...modules, entryPoints: [inCli('service-thread')], chunkNames: 'service-thread-[hash]' }),
+  build({ ...modules, entryPoints: ['packages/ingest/src/formats/parquet-thread.js'] }),
+  // As one CommonJS file, a worker starts without the module loader.
+  build({ ...bundle, entryPoints: [inCli('worker')], format: 'cjs', outExtension: { '.js': '.cjs' }, banner: { js: "'use strict';" } }),
+]);
 
 const { helpTexts } = await import(pathToFileURL('dist/main.js').href);
 writeFileSync('dist/help.json', JSON.stringify(await helpTexts()));

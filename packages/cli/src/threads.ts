@@ -8,5 +8,5 @@ export function threadExecutor(
   threads: number = availableParallelism(),
   onProgress?: (progress: Progress) => void,
 ): ThreadExecutor {
-  return new ThreadExecutor({ threads, workerUrl: new URL('./worker.js', import.meta.url), onProgress });
+  return new ThreadExecutor({ threads, workerUrl: new URL('./worker.cjs', import.meta.url), onProgress });
 }
