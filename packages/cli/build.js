@@ -36,7 +36,13 @@ await Promise.all([
   build({ ...modules, entryPoints: [inCli('service-thread')], chunkNames: 'service-thread-[hash]' }),
   build({ ...modules, entryPoints: ['packages/ingest/src/formats/parquet-thread.js'] }),
   // As one CommonJS file, a worker starts without the module loader.
-  build({ ...bundle, entryPoints: [inCli('worker')], format: 'cjs', outExtension: { '.js': '.cjs' }, banner: { js: "'use strict';" } }),
+  build({
+    ...bundle,
+    entryPoints: [inCli('worker')],
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    banner: { js: "'use strict';" },
+  }),
 ]);
 
 const { helpTexts } = await import(pathToFileURL('dist/main.js').href);

@@ -12,7 +12,7 @@ export class BasketScanner {
 
   constructor(readonly delimiter: string) {}
 
-  /** `lines` must not end in the middle of one. */
+  /** `lines` must not end in the middle of one. The items last until the next call of any method. */
   scan(lines: Uint8Array): ItemLists {
     const arena = this.#arena;
     const tokens = Math.ceil(lines.length / 2) + 2;
@@ -45,7 +45,7 @@ export class BasketScanner {
       lastPlaces,
     );
     const rowStarts = arena.take(Int32Array, starts, rows + 1);
-    return { starts: rowStarts, items: arena.take(Int32Array, items, rowStarts[rows]) };
+    return { starts: rowStarts, items: arena.view(Int32Array, items, rowStarts[rows]) };
   }
 
   /** The items' texts, from code `first` on. */

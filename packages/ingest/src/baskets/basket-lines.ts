@@ -20,7 +20,7 @@ function delimiterOf(head: Buffer): string {
   return linesWith(best) > 0 && 2 * linesWith(best) >= linesWith(' ') ? best : ' ';
 }
 
-/** Reads one basket a line, and numbers the items in `items`. */
+/** Reads one basket a line, and numbers the items in `items`. Each batch lasts until the next is asked for. */
 export async function* basketLines(
   source: Source,
   decoding: Decoding,

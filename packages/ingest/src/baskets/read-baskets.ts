@@ -2,7 +2,6 @@ import {
   type BasketsData,
   Dictionary,
   type ItemLists,
-  joinLists,
   type Keep,
   keepHere,
   listCount,
@@ -24,6 +23,7 @@ import { SNIFF_BYTES, sniffDialect } from '../table/dialect.ts';
 import { tableText } from '../table/table-text.ts';
 import { basketLines } from './basket-lines.ts';
 import { isLongHeader, longBaskets } from './long-baskets.ts';
+import { ENTRIES_PER_PART, PartGatherer } from './part-gatherer.ts';
 import { tableBaskets } from './table-baskets.ts';
 
 export const basketsOptions = {
@@ -38,8 +38,6 @@ export const basketsOptions = {
 };
 
 type Options = OptionsOf<typeof basketsOptions> & { timezone: string; dateOrder: undefined };
-
-const ENTRIES_PER_PART = 2 ** 22;
 
 async function layoutOf(source: Source, options: Options, decoding: Decoding): Promise<Options['layout']> {
   if (options.basket ?? options.item) return 'long';
@@ -65,14 +63,17 @@ export async function readBaskets(
   const decoding = decodingFor(options, ledger);
   const items = new Dictionary();
   const data: BasketsData = { rows: 0, items: items.texts, entries: 0, parts: [] };
-  const held: ItemLists[] = [];
-  const flush = async (): Promise<unknown> =>
-    held.length > 0 && data.parts.push(await keep({ baskets: joinLists(held.splice(0)) }));
+  const gatherer = new PartGatherer();
+  const flush = async (): Promise<void> => {
+    const baskets = gatherer.take();
+    if (baskets) data.parts.push(await keep({ baskets }));
+  };
   const take = async (batches: AsyncIterable<ItemLists> | Iterable<ItemLists>): Promise<void> => {
     for await (const batch of batches) {
-      if (listCount(batch) > 0) held.push(batch);
+      gatherer.add(batch);
       data.rows += listCount(batch);
-      if ((data.entries += batch.items.length) >= (data.parts.length + 1) * ENTRIES_PER_PART) await flush();
+      data.entries += batch.items.length;
+      if (gatherer.entries >= ENTRIES_PER_PART) await flush();
     }
   };
 

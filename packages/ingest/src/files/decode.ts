@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { optionError, PortentError, quote } from '@portent/domain';
 import { binaryAsCsv, binaryFormatOf } from '../formats/binary.ts';
 import type { Ledger } from '../ledger.ts';
-import { peek } from './peek.ts';
+import { asBuffer, peek } from './peek.ts';
 import type { Source } from './source.ts';
 import { unpack } from './unpack.ts';
 
@@ -87,7 +87,7 @@ export async function* decode(source: Source, decoding: Decoding): AsyncGenerato
     let toDrop = mark?.[0].length ?? 0;
     let held: Buffer = Buffer.alloc(0);
     for await (const chunk of stream.chunks) {
-      const fresh = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).subarray(toDrop);
+      const fresh = asBuffer(chunk).subarray(toDrop);
       toDrop = Math.max(0, toDrop - chunk.length);
       const bytes = held.length > 0 ? Buffer.concat([held, fresh]) : fresh;
       held = bytes.subarray(wholeCharactersEnd(bytes));

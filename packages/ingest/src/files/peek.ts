@@ -1,5 +1,10 @@
 import { PortentError } from '@portent/domain';
 
+/** The same bytes, not a copy. */
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 export interface Peeked {
   /** At least as many bytes as were asked for, unless the stream is shorter. */
   head: Buffer;
@@ -18,7 +23,7 @@ export async function peek(stream: AsyncIterable<Uint8Array>, bytes: number): Pr
     taken.push(next.value);
     size += next.value.length;
   }
-  const head = Buffer.concat(taken);
+  const head = taken.length === 1 ? asBuffer(taken[0]) : Buffer.concat(taken);
   const close = async (): Promise<unknown> => iterator.return?.();
   async function* chunks(): AsyncGenerator<Uint8Array> {
     try {
