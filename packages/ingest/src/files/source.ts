@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
-import { readdir, stat } from 'node:fs/promises';
+import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { compareText, fileError, PortentError } from '@portent/domain';
+import { Latest } from './latest.ts';
 
 /** Bytes with a name. They can be opened again, since some columns are only understood on a second pass. */
 export interface Source {
@@ -14,12 +15,22 @@ const DATA_FILE =
   /^([^.~].*\.(csv|tsv|tab|txt|xlsx|parquet|json|jsonl|ndjson|geojson|xml|dat|baskets?|arff|plt)|log_\w+)(\.gz)?$/i;
 const MAX_PIPED_BYTES = 2 ** 32;
 
+/** Readers open a file several times to tell its format, which adds up in a folder of thousands. */
+const smallFile = new Latest<Uint8Array | undefined>();
+
+async function readIfSmall(path: string): Promise<Uint8Array | undefined> {
+  const found = await stat(path);
+  return found.isFile() && found.size <= CHUNK_BYTES ? readFile(path) : undefined;
+}
+
 export function fileSource(path: string): Source {
   return {
     name: path,
     async *open() {
       try {
-        yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
+        const whole = await smallFile.of(this, () => readIfSmall(path));
+        if (whole) yield whole;
+        else yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
       } catch (error) {
         throw fileError('read', path, error);
       }

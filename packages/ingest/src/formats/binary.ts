@@ -1,13 +1,14 @@
 import { PortentError } from '@portent/domain';
 import type { Decoding } from '../files/decode.ts';
+import { Latest } from '../files/latest.ts';
 import { readWhole } from '../files/peek.ts';
 import type { Source } from '../files/source.ts';
 import { unpack } from '../files/unpack.ts';
-import { LastRewritten } from './rewritten.ts';
+import type { Rewritten } from './rewritten.ts';
 
 const MAX_BINARY_MIB = 2000;
 const OLD_OFFICE = Buffer.of(0xd0, 0xcf, 0x11, 0xe0);
-const last = new LastRewritten();
+const last = new Latest<Rewritten>();
 
 /** By its first bytes, whatever the file is called. */
 export function binaryFormatOf(name: string, head: Buffer): 'xlsx' | 'Parquet' | undefined {

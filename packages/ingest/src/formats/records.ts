@@ -2,13 +2,14 @@
 import { PortentError } from '@portent/domain';
 import type { Decoding } from '../files/decode.ts';
 import { field, isJsonLines, jsonLines, readJson } from '../files/json.ts';
+import { Latest } from '../files/latest.ts';
 import type { Source } from '../files/source.ts';
 import { checkColumns } from '../table/dialect.ts';
 import { csvLine, inChunks, recordLine } from './csv-line.ts';
-import { LastRewritten, type Rewritten } from './rewritten.ts';
+import type { Rewritten } from './rewritten.ts';
 
 const PLACE_PROPERTY = /^(lat|latitude|lon|long|lng|longitude)$/i;
-const last = new LastRewritten();
+const last = new Latest<Rewritten>();
 
 function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
