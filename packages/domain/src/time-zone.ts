@@ -1,3 +1,4 @@
+import { formatInstant } from './format-instant.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from './quantity.ts';
 
 /** Clocks change on a quarter of an hour, in every zone that is in use. */
@@ -68,11 +69,6 @@ export function weekdayOf(wallMs: number): number {
 /** Hours since midnight, with their fraction. */
 export function hourOf(wallMs: number): number {
   return (((wallMs % DAY_MS) + DAY_MS) % DAY_MS) / HOUR_MS;
-}
-
-/** RFC 3339 in UTC, with milliseconds only where there are any. */
-export function formatInstant(instantMs: number): string {
-  return new Date(instantMs).toISOString().replace('.000Z', 'Z');
 }
 
 /** "2022-11-20 23:45", on the clocks of a zone. */

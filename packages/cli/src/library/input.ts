@@ -1,12 +1,8 @@
-import { PortentError } from '@portent/domain';
+import { jsonOf, PortentError } from '@portent/domain';
 import { findSources, memorySource, type Source } from '@portent/ingest';
 
 /** Paths of files or folders, the bytes of a file, rows as objects, baskets as lists, or a model or GeoJSON object. */
 export type Input = string | readonly string[] | Uint8Array | readonly object[] | object;
-
-function jsonOf(value: unknown): string {
-  return JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
-}
 
 export async function sourcesOf(name: string, input: Input): Promise<Source[]> {
   const list: unknown[] = Array.isArray(input) ? input : [input];

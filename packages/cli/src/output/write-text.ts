@@ -2,25 +2,12 @@ import { once } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
-import { fileError } from '@portent/domain';
+import { fileError, inChunks } from '@portent/domain';
 import { byWatchingShell, replaceFile } from './output-files.ts';
 
 export type Text = string | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
 const STANDARD_OUTPUT = 1;
-const CHUNK_LENGTH = 2 ** 16;
-
-/** Joins small pieces, since each write is a system call. */
-function* inChunks(pieces: Iterable<string | Uint8Array>): Generator<string | Uint8Array> {
-  let chunk = '';
-  for (const piece of pieces) {
-    if (typeof piece === 'string' && (chunk += piece).length < CHUNK_LENGTH) continue;
-    yield chunk;
-    chunk = '';
-    if (typeof piece !== 'string') yield piece;
-  }
-  yield chunk;
-}
 
 /** To a file, or to standard output if there is no path. */
 export async function writeText(path: string | undefined, content: Text): Promise<void> {

@@ -1,3 +1,5 @@
+import { inChunks, jsonOf } from '@portent/domain';
+
 /** A column could have decimal commas, by which this would be a thousand and more. */
 const LIKE_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
 
@@ -8,10 +10,7 @@ function cellOf(value: unknown): string {
     return !Number.isInteger(value) && LIKE_THOUSANDS.test(text) ? `${text}0` : text;
   }
   if (typeof value === 'bigint') return String(value);
-  const text =
-    typeof value === 'string'
-      ? value
-      : JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
+  const text = typeof value === 'string' ? value : jsonOf(value);
   return `"${text.includes('"') ? text.replaceAll('"', '""') : text}"`;
 }
 
@@ -28,12 +27,6 @@ export function recordLine(cells: unknown[]): string {
 
 const CHUNK_LENGTH = 2 ** 18;
 
-export function* inChunks(lines: Iterable<string>): Generator<Uint8Array> {
-  let chunk = '';
-  for (const line of lines) {
-    if ((chunk += line).length < CHUNK_LENGTH) continue;
-    yield Buffer.from(chunk);
-    chunk = '';
-  }
-  yield Buffer.from(chunk);
+export function* asBytes(lines: Iterable<string>): Generator<Uint8Array> {
+  for (const chunk of inChunks(lines, CHUNK_LENGTH)) yield Buffer.from(chunk);
 }

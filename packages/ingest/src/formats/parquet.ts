@@ -1,6 +1,6 @@
 import { grouped, PortentError } from '@portent/domain';
 import { parquetMetadataAsync, parquetSchema, type SchemaElement } from 'hyparquet';
-import { csvLine, inChunks, recordLine } from './csv-line.ts';
+import { asBytes, csvLine, recordLine } from './csv-line.ts';
 import { decodeRowGroup, valuesIn } from './parquet-decoder.ts';
 import type { Rewritten } from './rewritten.ts';
 import { utcTime, wallTime } from './time-cells.ts';
@@ -78,7 +78,7 @@ export async function rewriteParquet(name: string, content: Uint8Array): Promise
       for (const [index, group] of metadata.row_groups.filter(({ num_rows: rows }) => rows > 0).entries()) {
         const pages =
           index === 0 ? (first ??= await decodeRowGroup(file, group)) : await decodeRowGroup(file, group);
-        yield* inChunks(lines(pages, Number(group.num_rows)));
+        yield* asBytes(lines(pages, Number(group.num_rows)));
       }
     },
   };

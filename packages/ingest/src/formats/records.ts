@@ -5,7 +5,7 @@ import { field, isJsonLines, jsonLines, readJson } from '../files/json.ts';
 import { Latest } from '../files/latest.ts';
 import type { Source } from '../files/source.ts';
 import { checkColumns } from '../table/dialect.ts';
-import { csvLine, inChunks, recordLine } from './csv-line.ts';
+import { asBytes, csvLine, recordLine } from './csv-line.ts';
 import type { Rewritten } from './rewritten.ts';
 
 const PLACE_PROPERTY = /^(lat|latitude|lon|long|lng|longitude)$/i;
@@ -99,7 +99,7 @@ async function rewriteDocument(source: Source, decoding: Decoding): Promise<Rewr
     yield fields.header();
     for (const record of records) yield fields.line(record);
   }
-  return { open: () => inChunks(lines()) };
+  return { open: () => asBytes(lines()) };
 }
 
 /** One pass finds the fields, so that a file of any size streams. */
@@ -110,7 +110,7 @@ async function rewriteLines(source: Source, decoding: Decoding): Promise<Rewritt
     async *open() {
       yield Buffer.from(fields.header());
       for await (const lines of jsonLines(source, decoding)) {
-        yield* inChunks(
+        yield* asBytes(
           (function* () {
             for (const { value } of lines) yield fields.line(value);
           })(),

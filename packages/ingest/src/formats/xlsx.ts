@@ -1,7 +1,8 @@
 import { DAY_MS, grouped, optionError, PortentError, quote } from '@portent/domain';
 import { unzipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/universal';
-import { csvLine, inChunks } from './csv-line.ts';
+import { asBuffer } from '../files/peek.ts';
+import { asBytes, csvLine } from './csv-line.ts';
 import type { Rewritten } from './rewritten.ts';
 import { wallTime } from './time-cells.ts';
 
@@ -51,7 +52,7 @@ function checkSize(name: string, bytes: Uint8Array): void {
     );
   let cells = 0;
   for (const entry of Object.values(entries)) {
-    const xml = Buffer.from(entry.buffer, entry.byteOffset, entry.length);
+    const xml = asBuffer(entry);
     if (xml.includes('sheetData') && (cells += cellsSpanned(xml.toString('latin1'))) > MAX_CELLS)
       throw tooLarge(name, `${grouped(MAX_CELLS)} cells`);
   }
@@ -93,6 +94,6 @@ export async function rewriteXlsx(
       wanted === undefined && filled.length > 1
         ? `Of the sheets ${listing}, only the first was read. Choose another with --sheet.`
         : undefined,
-    open: () => inChunks(lines()),
+    open: () => asBytes(lines()),
   };
 }
