@@ -9,7 +9,11 @@ const APART = {
 
 export default defineConfig({
   test: {
-    include: APART[process.env.npm_lifecycle_event] ?? ['packages/*/src/**/*.test.ts', 'test/*.test.ts'],
+    include: APART[process.env.npm_lifecycle_event] ?? [
+      'packages/*/src/**/*.test.ts',
+      'test/*.test.ts',
+      'test/{explore,services}/*.test.ts',
+    ],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,
