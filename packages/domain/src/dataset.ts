@@ -15,7 +15,19 @@ export type Columns = Record<string, NumberArray | ItemLists>;
 /** Takes a part of a dataset off its reader's hands. */
 export type Keep = <Part extends Columns>(part: Part) => Promise<Parcel<Part>>;
 
-export interface ReadingsData {
+/** How readings were read. Every field is optional, since older datasets have none of them. */
+export interface ReadingsOrigin {
+  /** The IANA time zone that a GBFS system_information among the files names. */
+  feedTimezone?: string;
+  /** True when the times named their zone or offset, or were epoch counts. */
+  hasZonedTimes?: boolean;
+  /** The option that gave the zone of times that name none. */
+  inputTimezone?: string;
+  /** The option that chose the type of vehicle that counts as a bike. */
+  vehicleType?: string;
+}
+
+export interface ReadingsData extends ReadingsOrigin {
   stationIds: string[];
   starts: number[];
   /** What the same files said of the stations. */
@@ -108,6 +120,7 @@ export async function toReadingsData(
   { stationIds, starts, ...columns }: Readings,
   stations: Station[],
   keep: Keep,
+  origin: ReadingsOrigin = {},
 ): Promise<ReadingsData> {
   const parts: ReadingsData['parts'] = [];
   for (const { start, end } of rangesOf(columns.timesMs.length, READINGS_PER_PART)) {
@@ -119,7 +132,7 @@ export async function toReadingsData(
       }),
     );
   }
-  return { stationIds, starts: [...starts], stations, parts };
+  return { stationIds, starts: [...starts], stations, parts, ...origin };
 }
 
 export async function openReadings(

@@ -21,6 +21,8 @@ export interface Readings {
 export interface Station extends Place {
   id: string;
   name: string | null;
+  /** Present only when true: a virtual or valet station, which takes any number of bikes. */
+  isVirtual?: boolean;
 }
 
 export const STATES = ['normal', 'empty', 'full'] as const;
