@@ -26,12 +26,40 @@ export const readOptions = {
   ...profileOptions,
 };
 
+const CELL_OPTIONS = ['decimal', 'encoding', 'sheet'];
+
+/** The names of the options that bear on each kind of dataset. */
+export const OPTIONS_BY_KIND: Record<DatasetKind, string[]> = {
+  baskets: Object.keys(basketsOptions),
+  table: Object.keys(columnsOptions),
+  events: Object.keys(eventsOptions),
+  timeline: Object.keys(eventsOptions),
+  reports: Object.keys(reportsOptions),
+  areas: ['encoding'],
+  population: CELL_OPTIONS,
+  holidays: ['dateOrder', 'encoding', 'sheet'],
+  profile: Object.keys(readOptions),
+  readings: Object.keys(readingsOptions),
+  stations: ['station', 'lat', 'lon', ...CELL_OPTIONS],
+  model: [],
+};
+
+/** For a reader that takes no column as a time: says so if the zone of times is given. */
+async function withoutTimes<Data>(given: object, reading: Promise<Read<Data>>): Promise<Read<Data>> {
+  const read = await reading;
+  if (parseOptions(columnsOptions, given).inputTimezone !== undefined)
+    read.report.notes.push('No column is read as a time here, so --input-timezone changes nothing.');
+  return read;
+}
+
 type Reader<Data> = (sources: Source[], given: object, keep: Keep) => Promise<Read<Data>>;
 
 /** The one way from files to datasets, for the command line and the service alike. */
 export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
-  baskets: (sources, given, keep) => readBaskets(sources, parseOptions(basketsOptions, given), keep),
-  table: (sources, given, keep) => readColumns(sources, parseOptions(columnsOptions, given), keep),
+  baskets: (sources, given, keep) =>
+    withoutTimes(given, readBaskets(sources, parseOptions(basketsOptions, given), keep)),
+  table: (sources, given, keep) =>
+    withoutTimes(given, readColumns(sources, parseOptions(columnsOptions, given), keep)),
   events: (sources, given, keep) => readEvents(sources, parseOptions(eventsOptions, given), keep),
   reports: (sources, given, keep) => readReports(sources, parseOptions(reportsOptions, given), keep),
   areas: (sources, given) => readAreas(sources, parseOptions(reportsOptions, given)),
@@ -41,8 +69,11 @@ export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
     readEvents(sources, parseOptions(eventsOptions, given), keep, 'lenient'),
   profile: readProfile,
   async readings(sources, given, keep) {
-    const { readings, stations, report } = await readReadings(sources, parseOptions(readingsOptions, given));
-    return { data: await toReadingsData(readings, stations, keep), report };
+    const { readings, stations, origin, report } = await readReadings(
+      sources,
+      parseOptions(readingsOptions, given),
+    );
+    return { data: await toReadingsData(readings, stations, keep, origin), report };
   },
   async stations(sources, given) {
     const { stations, report } = await readStations(sources, parseOptions(readingsOptions, given));

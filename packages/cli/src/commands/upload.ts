@@ -1,7 +1,8 @@
-import { type DatasetKind, oneOf, parseOptions, withDefault } from '@portent/domain';
+import { type DatasetKind, oneOf, optionError, parseOptions, withDefault } from '@portent/domain';
 import { READERS, readOptions } from '@portent/ingest';
 import type { Command } from '../command.ts';
 import { listViews } from '../remote/listing.ts';
+import { unusedReadingFlag } from '../remote/reading-flags.ts';
 import { uploadFiles } from '../remote/upload.ts';
 import { DATASET_COLUMNS } from './datasets.ts';
 
@@ -17,9 +18,12 @@ export const command: Command = {
   options: { ...options, ...readOptions },
   example: 'history portent-demo/simulated-readings.csv',
   async run([id, ...paths], given, session) {
+    const { kind } = parseOptions(options, given);
+    const unused = unusedReadingFlag(given, [kind]);
+    if (unused) throw optionError(unused, `does not apply to --kind ${kind}.`);
     const dataset = await uploadFiles(
       await session.client(),
-      { datasetId: id.replace(/^datasets\//, ''), ...parseOptions(options, given) },
+      { datasetId: id.replace(/^datasets\//, ''), kind },
       paths,
       given,
     );

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Analysis, DAY_MS, type InputKinds, kindOf, toFailure } from '@portent/domain';
+import { type Analysis, DAY_MS, type InputKinds, kindOf, optionError, toFailure } from '@portent/domain';
 import { type Client, errorOfStatus, mergePiece, type ResponseOf } from '@portent/runtime/client';
 import type { Analysed, Order } from '../analyse.ts';
 import { writeText } from '../output/write-text.ts';
 import { asFile, isResource } from '../saved-model.ts';
 import type { Session } from '../session.ts';
 import { exitOn, untilStopped } from '../stop-signal.ts';
+import { unusedReadingFlag } from './reading-flags.ts';
 import { givenOptions, uploadFiles } from './upload.ts';
 
 type Operation = ResponseOf<'OperationService', 'GetOperation'>;
@@ -46,6 +47,32 @@ async function resultOf(
   return result ?? {};
 }
 
+/** The dataset, feed or model that an input names, if it is not files. */
+function resourceIn(files: string[], session: Session): string | undefined {
+  return files.length === 1 && isResource(files[0], session) ? files[0] : undefined;
+}
+
+/** Throws for a flag that says how to read an input which the services have read already. */
+function checkReadingFlags<Kinds extends InputKinds>(
+  session: Session,
+  analysis: Analysis<Kinds>,
+  { paths, given }: Order<Kinds>,
+): void {
+  const inputs = Object.entries(analysis.inputs).map(([field, input]) => {
+    const files = [paths[field] ?? []].flat();
+    return { kind: kindOf(input), files, resource: resourceIn(files, session) };
+  });
+  const stored = inputs.flatMap(({ kind, resource }) => (resource && kind !== 'model' ? resource : []));
+  const uploaded = inputs.flatMap(({ kind, files, resource }) => (files.length > 0 && !resource ? kind : []));
+  const unused = unusedReadingFlag(given, uploaded, analysis.options);
+  if (unused && stored.length > 0)
+    throw optionError(
+      unused,
+      `says how to read files, but the server has already read ${stored.join(' and ')}. ` +
+        'Give the flag to portent upload or portent replay, or name the files here.',
+    );
+}
+
 /** Uploads the files as datasets that last for this run, starts the operation, and waits for its result. */
 export async function analyseThere<Kinds extends InputKinds, Outcome extends object>(
   session: Session,
@@ -53,6 +80,7 @@ export async function analyseThere<Kinds extends InputKinds, Outcome extends obj
   order: Order<Kinds>,
 ): Promise<Analysed<Outcome>> {
   const { paths, given, reading = given, save } = order;
+  checkReadingFlags(session, analysis, order);
   const client = await session.client();
   const saveFile = asFile(save, session);
   const request: Record<string, unknown> = {
@@ -67,7 +95,7 @@ export async function analyseThere<Kinds extends InputKinds, Outcome extends obj
     try {
       for (const [field, input] of Object.entries(analysis.inputs)) {
         const files = [paths[field] ?? []].flat();
-        if (files.length === 1 && isResource(files[0], session)) request[field] = sources[field] = files[0];
+        if (resourceIn(files, session)) request[field] = sources[field] = files[0];
         else if (files.length > 0) {
           session.showProgress({ stage: 'uploading', done: 0, total: 1 });
           const { name, report } = await uploadFiles(

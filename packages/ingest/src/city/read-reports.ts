@@ -18,7 +18,7 @@ import { readingsOptions } from '../stations/station-columns.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
 import { fitsRole, type Role } from '../table/header.ts';
 import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
-import { tableOptions } from '../table/read-options.ts';
+import { inputZone, tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
 import type { Table } from '../table/table.ts';
 import { timeReader } from '../table/time-column.ts';
@@ -174,7 +174,7 @@ export async function readReports(
   for (const file of sources) {
     const source = await asTable(file, decodingFor(options, ledger));
     if (!source) continue;
-    const own = source === file ? options : ({ timezone: options.timezone, decimal: 'point' } as Options);
+    const own = source === file ? options : ({ timezone: inputZone(options), decimal: 'point' } as Options);
     const rewind = writer.checkpoint();
     await readTable(source, own, ledger, {
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, TIME, own.time)),

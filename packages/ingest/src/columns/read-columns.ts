@@ -26,6 +26,7 @@ import { PartWriter } from './part-writer.ts';
 import { tstatAsTsv } from './tstat.ts';
 
 export const columnsOptions = {
+  inputTimezone: tableOptions.inputTimezone,
   decimal: tableOptions.decimal,
   encoding: tableOptions.encoding,
   sheet: tableOptions.sheet,

@@ -1,11 +1,21 @@
-import { MAX_BATCH_EVENTS, MINUTE_MS, rangesOf, type ReadingBatch, type Station } from '@portent/domain';
+import {
+  MAX_BATCH_EVENTS,
+  MINUTE_MS,
+  parseOptions,
+  rangesOf,
+  type ReadingBatch,
+  type Station,
+} from '@portent/domain';
 import type { Context } from '@portent/runtime/service';
 import { field, parseJson } from '../files/json.ts';
 import { Ledger } from '../ledger.ts';
-import { gbfsKind, gbfsReadings, gbfsStations, instantOf } from '../stations/gbfs.ts';
+import { gbfsKind, gbfsStations } from '../stations/gbfs.ts';
+import { StatusReader } from '../stations/gbfs-status.ts';
+import { readingsOptions } from '../stations/station-columns.ts';
 import { collateStations } from '../stations/station-list.ts';
+import { PollClock } from './poll-clock.ts';
 import { download, keepPolling } from './polling.ts';
-import { CLOCK_SKEW_MS, storeBatch } from './publish.ts';
+import { storeBatch } from './publish.ts';
 
 /** Discovery and the list of stations rarely change, though many give a ttl of 0. */
 const LEAST_DIRECTORY_AGE_MS = 10 * MINUTE_MS;
@@ -53,26 +63,19 @@ async function discover(
   return { statusUrl, untilMs: Date.now() + Math.max(LEAST_DIRECTORY_AGE_MS, ttlMs(discovery)) };
 }
 
-async function storeSnapshot(
-  context: Context,
-  feed: string,
-  status: unknown,
-  updatedMs: number,
-): Promise<void> {
+async function storeSnapshot(context: Context, feed: string, status: unknown, timeMs: number): Promise<void> {
   const ledger = new Ledger(feed);
-  const latestMs = Date.now() + CLOCK_SKEW_MS;
-  const readings = gbfsReadings(status, 'station_status', ledger).filter(({ timeMs }) => timeMs <= latestMs);
+  const reader = new StatusReader(parseOptions(readingsOptions, {}), ledger);
+  const readings = reader.read(status, 'station_status', { ms: timeMs, isEstimated: false });
   if (readings.length === 0) throw new Error('station_status holds no usable reading');
-  // In time order, so that no batch closes a tick whose readings are in the next.
-  readings.sort((a, b) => a.timeMs - b.timeMs);
   for (const { start, end } of rangesOf(readings.length, MAX_BATCH_EVENTS)) {
     const some = readings.slice(start, end);
     const batch: ReadingBatch = {
       stations: some.map(({ id }) => id),
-      timesMs: some.map(({ timeMs }) => timeMs),
+      timesMs: some.map(() => timeMs),
       bikes: some.map(({ bikes }) => bikes),
       docks: some.map(({ docks }) => docks),
-      completeMs: end === readings.length && updatedMs <= latestMs ? updatedMs : undefined,
+      completeMs: end === readings.length ? timeMs : undefined,
     };
     context.count(
       'events',
@@ -91,17 +94,15 @@ async function storeSnapshot(
 /** Replicas each poll, and JetStream drops the repeats. */
 export function pollGbfs(context: Context, feed: string, url: string): Promise<void> {
   let directory: { statusUrl: string; untilMs: number } | undefined;
-  let storedMs = NaN;
+  const clock = new PollClock((message) => context.log.warn({ feed }, message));
   return keepPolling(context, feed, async () => {
     const known =
       directory && directory.untilMs > Date.now() ? directory : await discover(context, feed, url);
     // Forgotten if this poll fails, since the address may have moved.
     directory = undefined;
     const status = await fetchJson(context, known.statusUrl);
-    const updatedMs = instantOf(field(status, 'last_updated'));
-    // A feed that repeats one snapshot is as good as quiet.
-    if (updatedMs !== storedMs) await storeSnapshot(context, feed, status, updatedMs);
-    [directory, storedMs] = [known, updatedMs];
+    await clock.ifNew(status, Date.now(), (timeMs) => storeSnapshot(context, feed, status, timeMs));
+    directory = known;
     return ttlMs(status);
   });
 }

@@ -1,25 +1,19 @@
-// Versions 1 to 3 of the General Bikeshare Feed Specification.
-import { DAY_MS, type Dictionary, isCount, NO_DOCK_COUNT, OUT_OF_SERVICE, quote } from '@portent/domain';
+// The documents of versions 1 to 3 of the General Bikeshare Feed Specification.
+import { optionError, type PortentError, quote, TimeZone } from '@portent/domain';
 import { field } from '../files/json.ts';
-import type { Ledger } from '../ledger.ts';
 import { parseTruth, tidy } from '../table/cell-text.ts';
-import { isPlausibleTime, parseTime } from '../table/time-text.ts';
-import { type ReadingRows, readingRows } from './reading-rows.ts';
-import { SERVICE_FLAGS } from './station-columns.ts';
+import { type ReadingsOptions, VIRTUAL_FLAGS } from './station-columns.ts';
 import type { ListedStation } from './station-list.ts';
 
-/** Feeds go on listing stations that fell silent long ago, with their last report. */
-const MAX_REPORT_AGE_MS = DAY_MS;
+/** The column flags, which in GBFS name fields. */
+export type FieldNames = Partial<
+  Pick<ReadingsOptions, 'station' | 'time' | 'bikes' | 'docks' | 'lat' | 'lon'>
+>;
 
-export interface GbfsReading {
-  id: string;
-  timeMs: number;
-  bikes: number;
-  docks: number;
-}
+const MAX_LISTED_FIELDS = 30;
 
 /** Feeds in the wild give numbers as strings and ids as numbers. */
-function textOf(value: unknown): string {
+export function textOf(value: unknown): string {
   return typeof value === 'string'
     ? tidy(value)
     : typeof value === 'number' || typeof value === 'boolean'
@@ -27,89 +21,85 @@ function textOf(value: unknown): string {
       : '';
 }
 
-function numberOf(value: unknown): number {
+export function numberOf(value: unknown): number {
   return textOf(value) === '' || typeof value === 'boolean' ? NaN : Number(value);
 }
 
-export function instantOf(value: unknown): number {
-  const { ms, isZoned } = parseTime(textOf(value), 'dmy');
-  return isZoned && isPlausibleTime(ms) ? ms : NaN;
+export function listIn(value: unknown, name: string): unknown[] {
+  const list = field(value, name);
+  return Array.isArray(list) ? list : [];
 }
 
-function bikesOf(entry: unknown): unknown {
+/** The field that a flag names. An inner one is named by its path, such as num_bikes_available_types.ebike. */
+export function fieldAt(value: unknown, path: string): unknown {
+  if (Array.isArray(value)) return value.map((inner) => fieldAt(inner, path)).find((at) => at !== undefined);
+  if (typeof value !== 'object' || value === null) return undefined;
+  if (Object.hasOwn(value, path)) return field(value, path);
+  const dot = path.indexOf('.');
+  return dot < 0 ? undefined : fieldAt(field(value, path.slice(0, dot)), path.slice(dot + 1));
+}
+
+export function noSuchField(option: string, name: string, source: string, entry: unknown): PortentError {
+  const fields = Object.keys(entry ?? {}).slice(0, MAX_LISTED_FIELDS);
+  return optionError(
+    option,
+    `is ${quote(name)}, but ${source} has no such field. Its stations have ${fields.map(quote).join(', ')}.`,
+  );
+}
+
+/** The count of vehicles of all types. */
+export function vehiclesOf(entry: unknown): unknown {
   return field(entry, 'num_bikes_available') ?? field(entry, 'num_vehicles_available');
 }
 
-function entriesOf(feed: unknown): unknown[] {
-  const entries = field(field(feed, 'data'), 'stations');
-  return Array.isArray(entries) ? entries : [];
+export function entriesOf(feed: unknown): unknown[] {
+  return listIn(field(feed, 'data'), 'stations');
 }
 
-export function gbfsKind(feed: unknown): 'status' | 'information' | 'other' {
+export function gbfsKind(feed: unknown, names: FieldNames = {}): 'status' | 'information' | 'other' {
   const entries = entriesOf(feed);
-  if (entries.some((entry) => bikesOf(entry) !== undefined)) return 'status';
-  return entries.some((entry) => field(entry, 'lat') !== undefined) ? 'information' : 'other';
+  const has = (name: string | undefined): boolean =>
+    name !== undefined && entries.some((entry) => fieldAt(entry, name) !== undefined);
+  if (entries.some((entry) => vehiclesOf(entry) !== undefined)) return 'status';
+  if (has('lat') || has(names.lat)) return 'information';
+  return has(names.bikes) ? 'status' : 'other';
 }
 
-/** A reading, or why the entry is none. */
-function readEntry(entry: unknown, updatedMs: number): GbfsReading | string {
-  const id = textOf(field(entry, 'station_id'));
-  const reported = field(entry, 'last_reported');
-  const timeMs = reported === undefined ? updatedMs : instantOf(reported);
-  const bikes = numberOf(bikesOf(entry));
-  const dockText = textOf(field(entry, 'num_docks_available'));
-  const flags = SERVICE_FLAGS.map((name) => parseTruth(textOf(field(entry, name)) || 'true'));
-  if (id === '') return 'the station id is missing';
-  if (Number.isNaN(timeMs)) return 'the time is unknown';
-  if (!isCount(bikes)) return 'the count of bikes is not a whole number from 0 to 32,767';
-  if (dockText !== '' && !isCount(Number(dockText)))
-    return 'the count of docks is not a whole number from 0 to 32,767';
-  if (flags.includes(undefined)) return 'a service flag is neither true nor false';
-  return {
-    id,
-    timeMs,
-    bikes: flags.includes(false) ? OUT_OF_SERVICE : bikes,
-    docks: dockText === '' ? NO_DOCK_COUNT : Number(dockText),
-  };
-}
-
-/** The readings of a station_status feed, each at the time that its station last reported. */
-export function gbfsReadings(feed: unknown, source: string, ledger: Ledger): GbfsReading[] {
-  const updatedMs = instantOf(field(feed, 'last_updated'));
-  return entriesOf(feed).flatMap((entry, index) => {
-    const reading = readEntry(entry, updatedMs);
-    const where = (): string =>
-      `${source}, entry ${index + 1}, station ${quote(textOf(field(entry, 'station_id')))}`;
-    ledger.rows++;
-    if (typeof reading === 'string') ledger.reject(reading, where);
-    else if (Math.abs(updatedMs - reading.timeMs) > MAX_REPORT_AGE_MS)
-      ledger.omit('the last report is over a day from its snapshot', where);
-    else return [reading];
-    return [];
-  });
-}
-
-export function toReadingRows(readings: GbfsReading[], ids: Dictionary): ReadingRows {
-  const rows = readingRows(readings.length);
-  readings.forEach(({ id, timeMs, bikes, docks }, row) => {
-    rows.stations[row] = ids.codeOf(id);
-    rows.timesMs[row] = timeMs;
-    rows.bikes[row] = bikes;
-    rows.docks[row] = docks;
-  });
-  return rows;
+/** The zone of a system_information feed, as it is written. */
+export function gbfsTimezone(feed: unknown): { name: string; isValid: boolean } | undefined {
+  const name = textOf(field(field(feed, 'data'), 'timezone'));
+  return name === '' ? undefined : { name, isValid: TimeZone.exists(name) };
 }
 
 /** The stations of a station_information feed. A version 3 name is a list of translations: the first is used. */
-export function gbfsStations(feed: unknown): ListedStation[] {
+export function gbfsStations(feed: unknown, names: FieldNames = {}): ListedStation[] {
   const stations = entriesOf(feed).map((entry) => {
     const name = field(entry, 'name');
+    // --station is for the readings; this feed may call its ids something else.
+    const id = fieldAt(entry, names.station ?? 'station_id') ?? field(entry, 'station_id');
+    const isVirtual = VIRTUAL_FLAGS.some((flag) => parseTruth(textOf(field(entry, flag))));
     return {
-      id: textOf(field(entry, 'station_id')),
+      id: textOf(id),
       name: textOf(Array.isArray(name) ? field(name[0], 'text') : name) || null,
-      lat: numberOf(field(entry, 'lat')),
-      lon: numberOf(field(entry, 'lon')),
+      lat: numberOf(fieldAt(entry, names.lat ?? 'lat') ?? field(entry, 'lat')),
+      lon: numberOf(fieldAt(entry, names.lon ?? 'lon') ?? field(entry, 'lon')),
+      ...(isVirtual && { isVirtual }),
     };
   });
   return stations.filter((station) => station.id !== '');
+}
+
+/** The error for --lat or --lon, if it names a field that a station_information feed lacks. */
+export function missingPlaceField(
+  feed: unknown,
+  names: FieldNames,
+  source: string,
+): PortentError | undefined {
+  const entries = entriesOf(feed);
+  for (const option of ['lat', 'lon'] as const) {
+    const name = names[option];
+    if (name !== undefined && entries.length > 0 && fieldAt(entries, name) === undefined)
+      return noSuchField(option, name, source, entries[0]);
+  }
+  return undefined;
 }

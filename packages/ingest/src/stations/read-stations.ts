@@ -1,21 +1,28 @@
 import {
   Dictionary,
   type InputReport,
+  optionError,
   PortentError,
   quote,
   type Readings,
+  type ReadingsOrigin,
   type Station,
 } from '@portent/domain';
-import { type Decoding, decodingFor } from '../files/decode.ts';
+import { type Decoding, decodingFor, headOf } from '../files/decode.ts';
 import { isJsonLines, jsonKindOf, jsonLines, readJson } from '../files/json.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readTable } from '../table/read-table.ts';
-import { gbfsKind, gbfsReadings, gbfsStations, toReadingRows } from './gbfs.ts';
+import { gbfsKind, gbfsStations, missingPlaceField } from './gbfs.ts';
+import { GbfsArchive } from './gbfs-archive.ts';
 import { collateReadings, type ReadingRows } from './reading-rows.ts';
+import { ReadingTally } from './reading-tally.ts';
 import { readingsLayout } from './readings-table.ts';
 import type { ReadingsOptions } from './station-columns.ts';
 import { collateStations, type ListedStation, stationsLayout } from './station-list.ts';
+import { VehicleType } from './vehicle-type.ts';
+
+const SNIFF_BYTES = 2 ** 12;
 
 export interface ReadStations {
   stations: Station[];
@@ -24,6 +31,7 @@ export interface ReadStations {
 
 export interface ReadReadings extends ReadStations {
   readings: Readings;
+  origin: ReadingsOrigin;
 }
 
 async function isTable(source: Source, decoding: Decoding): Promise<boolean> {
@@ -53,23 +61,48 @@ async function* feedsIn(
   });
 }
 
+/** The type that --vehicle-type names. The vehicle_types feed that defines it may come after the snapshots. */
+async function vehicleTypeIn(
+  sources: Source[],
+  { vehicleType, bikes }: ReadingsOptions,
+  decoding: Decoding,
+): Promise<VehicleType | undefined> {
+  if (vehicleType === undefined) return undefined;
+  if (bikes !== undefined)
+    throw optionError(
+      'vehicleType',
+      'and --bikes each choose what to count as bikes. Give only one of them.',
+    );
+  const type = new VehicleType(vehicleType);
+  for (const source of sources) {
+    if (await isTable(source, decoding)) continue;
+    const isDefinition = (await headOf(source, decoding, SNIFF_BYTES)).includes('"vehicle_types"');
+    if (!isDefinition && !(await isJsonLines(source, decoding))) continue;
+    for await (const feed of feedsIn(source, decoding, new Ledger(source.name), false)) type.learn(feed);
+  }
+  return type;
+}
+
 /** Reads tables of readings and GBFS snapshots. `stations` are those of any station_information among them. */
 export async function readReadings(sources: Source[], options: ReadingsOptions): Promise<ReadReadings> {
   const ledger = new Ledger(nameOf(sources));
   const decoding = decodingFor(options, ledger);
   const ids = new Dictionary();
   const parts: ReadingRows[] = [];
-  const listed = new Map<string, ListedStation>();
+  const type = await vehicleTypeIn(sources, options, decoding);
+  const archive = new GbfsArchive(options, ledger, ids, type);
+  const tally = new ReadingTally();
   for (const source of sources) {
     if (await isTable(source, decoding)) {
-      for (const part of await readTable(source, options, ledger, readingsLayout(options, ids)))
-        parts.push(part);
+      for (const part of await readTable(source, options, ledger, readingsLayout(options, ids, type))) {
+        parts.push(part.rows);
+        tally.absorb(part.tally);
+      }
       continue;
     }
     for await (const feed of feedsIn(source, decoding, ledger, sources.length === 1)) {
-      const kind = gbfsKind(feed);
-      if (kind === 'status') parts.push(toReadingRows(gbfsReadings(feed, source.name, ledger), ids));
-      if (kind === 'information') for (const station of gbfsStations(feed)) listed.set(station.id, station);
+      const rows = archive.add(feed, source.name);
+      if (rows) parts.push(rows);
     }
   }
   if (ledger.rows === 0) {
@@ -78,9 +111,21 @@ export async function readReadings(sources: Source[], options: ReadingsOptions):
       `${ledger.source} holds no readings. Give a table of them, or GBFS station_status snapshots.`,
     );
   }
+  archive.finish();
+  type?.check(ledger.source);
   ledger.check();
   const readings = collateReadings(parts, ids.texts, ledger);
-  return { readings, stations: collateStations([...listed.values()], ledger), report: ledger.report() };
+  tally.absorb(archive.status.tally);
+  tally.note(readings, ledger);
+  const { inputTimezone, vehicleType } = options;
+  const origin: ReadingsOrigin = {
+    hasZonedTimes: !tally.hasWallTimes,
+    ...(archive.timezone && { feedTimezone: archive.timezone }),
+    ...(inputTimezone && { inputTimezone }),
+    ...(vehicleType && { vehicleType }),
+  };
+  const stations = collateStations([...archive.stations.values()], ledger);
+  return { readings, stations, origin, report: ledger.report() };
 }
 
 /** Reads tables of stations and GBFS station_information feeds. */
@@ -91,7 +136,10 @@ export async function readStations(sources: Source[], options: ReadingsOptions):
   for (const source of sources) {
     if (!(await isTable(source, decoding))) {
       const feed = await readJson(source, decoding);
-      const stations = gbfsKind(feed) === 'information' ? gbfsStations(feed) : [];
+      const isList = gbfsKind(feed, options) === 'information';
+      const missing = isList && missingPlaceField(feed, options, source.name);
+      if (missing) throw missing;
+      const stations = isList ? gbfsStations(feed, options) : [];
       ledger.rows += stations.length;
       parts.push(stations);
     } else parts.push((await readTable(source, options, ledger, stationsLayout(options))).flat());

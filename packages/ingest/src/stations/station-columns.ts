@@ -10,6 +10,7 @@ export const readingsOptions = {
   station: optional(column, 'column of the station id'),
   bikes: optional(column, 'column of the bikes available'),
   docks: optional(column, 'column of the free docks'),
+  vehicleType: optional(text('electric|ID'), 'count only e-bikes, or only the GBFS vehicle type of this id'),
   lat: optional(column, 'column of the latitude'),
   lon: optional(column, 'column of the longitude'),
 };
@@ -31,6 +32,8 @@ export const READING_TIME: Role = {
   names: [['timestamp', 'time', 'datetime', 'last_reported', 'last_updated', 'last_update', 'ts'], ['date']],
 };
 
+export const SNAPSHOT_TIME: Role = { meaning: 'the time of the snapshot', names: [['last_updated']] };
+
 export const BIKES: Role = {
   meaning: 'the bikes available',
   option: 'bikes',
@@ -45,6 +48,21 @@ export const BIKES: Role = {
       'used_slots',
     ],
   ],
+};
+
+export const EBIKES: Role = {
+  meaning: 'the e-bikes available',
+  names: [
+    ['num_ebikes_available'],
+    ['num_bikes_available_types.ebike', 'num_bikes_available_types.electric'],
+    ['ebikes_available', 'available_ebikes', 'electric_bikes_available', 'num_ebikes', 'nb_ebikes'],
+    ['ebikes', 'ebike', 'electric_bikes', 'electrical_bikes'],
+  ],
+};
+
+export const CAPACITY: Role = {
+  meaning: 'the capacity',
+  names: [['capacity', 'total_docks', 'bike_stands']],
 };
 
 export const DOCKS: Role = {
@@ -65,5 +83,8 @@ export const DOCKS: Role = {
 };
 
 export const SERVICE_FLAGS = ['is_installed', 'is_renting', 'is_returning'];
+
+/** A station with either of these takes any number of bikes. */
+export const VIRTUAL_FLAGS = ['is_virtual_station', 'is_valet_station'];
 
 export const STATION_NAME: Role = { meaning: 'the name', names: [['name'], ['station_name']] };

@@ -1,9 +1,10 @@
 import { counted, quote, type Station } from '@portent/domain';
 import type { Ledger } from '../ledger.ts';
+import { parseTruth } from '../table/cell-text.ts';
 import { fitsRole } from '../table/header.ts';
 import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
 import type { Layout } from '../table/read-table.ts';
-import { type ReadingsOptions, STATION, STATION_NAME } from './station-columns.ts';
+import { type ReadingsOptions, STATION, STATION_NAME, VIRTUAL_FLAGS } from './station-columns.ts';
 
 /** A station as a file gives it: NaN stands for a coordinate that it lacks. */
 export interface ListedStation {
@@ -11,6 +12,7 @@ export interface ListedStation {
   name: string | null;
   lat: number;
   lon: number;
+  isVirtual?: boolean;
 }
 
 export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]> {
@@ -26,6 +28,9 @@ export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]
         name === undefined ? header.require(LATITUDE, options.lat) : header.find(LATITUDE, options.lat);
       const readPlace =
         lat === undefined ? [] : [table.numbers(lat), table.numbers(header.require(LONGITUDE, options.lon))];
+      const virtualColumns = VIRTUAL_FLAGS.flatMap(
+        (flag) => header.find({ meaning: flag, names: [[flag]] }) ?? [],
+      );
       return (batch) => {
         for (let row = 0; row < batch.rows; row++)
           if (batch.isMissing(row, id)) batch.reject(row, 'the station id is missing', id);
@@ -35,6 +40,7 @@ export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]
           name: name === undefined || batch.isMissing(row, name) ? null : batch.text(row, name),
           lat: lats?.[row] ?? NaN,
           lon: lons?.[row] ?? NaN,
+          ...(virtualColumns.some((column) => parseTruth(batch.text(row, column))) && { isVirtual: true }),
         }));
       };
     },

@@ -25,7 +25,7 @@ export class LocalClock {
     if (instants.length === 1) return instants[0];
     if (instants.length === 0) {
       this.ledger.note(
-        `Some times fall in the hour that clocks skip in ${this.#zone.name}, and were moved forward. Check --timezone.`,
+        `Some times fall in the hour that clocks skip in ${this.#zone.name}, and were moved forward. Check --timezone, or name the file's zone with --input-timezone.`,
       );
       return this.#zone.instantsAt(wallMs - DAY_MS)[0] + DAY_MS;
     }

@@ -4,6 +4,7 @@ import { isMissing } from './cell-text.ts';
 import type { Convention } from './convention.ts';
 import { fitsRole, type Role } from './header.ts';
 import { LocalClock } from './local-clock.ts';
+import { inputZone } from './read-options.ts';
 import type { ColumnReader, Table } from './table.ts';
 import {
   type DateOrder,
@@ -63,12 +64,17 @@ function joinedText(batch: Batch, row: number, [first, second]: number[]): strin
   return `${batch.text(row, first).replace(/[ T]00:00(:00(\.0+)?)?$/, '')} ${clock}`;
 }
 
-/** Reads instants in milliseconds, and rejects the rows that have none. */
-export function timeReader(table: Table, role: Role, given: string | undefined): ColumnReader<Float64Array> {
+/** Reads instants in milliseconds, and rejects the rows that have none. `onWallTime` hears of times that name no zone. */
+export function timeReader(
+  table: Table,
+  role: Role,
+  given: string | undefined,
+  onWallTime?: () => void,
+): ColumnReader<Float64Array> {
   const columns = timeColumns(table, role, given);
   const [column] = columns;
   const order = table.convention<DateOrder>(`date ${column}`, ['dmy', 'mdy'], table.options.dateOrder);
-  const clock = new LocalClock(table.options.timezone, table.ledger);
+  const clock = new LocalClock(inputZone(table.options), table.ledger);
   let lastText: string | undefined;
   let last: WrittenTime = { ms: NaN, isZoned: false };
 
@@ -90,8 +96,12 @@ export function timeReader(table: Table, role: Role, given: string | undefined):
           batch.reject(row, isUnknown ? 'the time is unknown' : 'the time cannot be read', column);
         }
       }
-      if (isPlausibleTime(ms)) times[row] = isZoned ? ms : clock.instantOf(ms);
-      else batch.reject(row, 'the year is outside 1900 to 2199', column);
+      if (!isPlausibleTime(ms)) batch.reject(row, 'the year is outside 1900 to 2199', column);
+      else if (isZoned) times[row] = ms;
+      else {
+        times[row] = clock.instantOf(ms);
+        onWallTime?.();
+      }
     }
     return times;
   };

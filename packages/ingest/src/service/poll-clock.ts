@@ -1,0 +1,38 @@
+import { snapshotTime } from '../stations/snapshot-time.ts';
+import { CLOCK_SKEW_MS } from './publish.ts';
+
+/** Dates the snapshots of one polled feed, so that they only ever go forward in time. */
+export class PollClock {
+  /** The time that the last stored snapshot gave for itself. */
+  #statedMs = NaN;
+  /** The time under which it was stored. */
+  #storedMs = -Infinity;
+  #warning: string | undefined;
+
+  constructor(readonly warn: (message: string) => void) {}
+
+  /** Calls `store` with the snapshot's time, unless the snapshot is a repeat or is older than one that is stored. */
+  async ifNew(status: unknown, nowMs: number, store: (timeMs: number) => Promise<void>): Promise<void> {
+    const { ms, isEstimated } = snapshotTime(status);
+    // A feed that repeats one snapshot is as good as quiet.
+    if (ms === this.#statedMs) return;
+    const isUsable = ms <= nowMs + CLOCK_SKEW_MS;
+    const timeMs = isUsable ? ms : nowMs;
+    if (timeMs <= this.#storedMs) return;
+    if (!isUsable) {
+      const fault = Number.isNaN(ms) ? 'the feed gives no time' : "the feed's clock is ahead";
+      this.#warnOnce(`${fault}, so snapshots are dated by when they were fetched`);
+    } else if (isEstimated)
+      this.#warnOnce(
+        'the feed has no usable last_updated, so snapshots are dated by their newest last_reported',
+      );
+    await store(timeMs);
+    this.#statedMs = ms;
+    this.#storedMs = timeMs;
+  }
+
+  #warnOnce(message: string): void {
+    if (message !== this.#warning) this.warn(message);
+    this.#warning = message;
+  }
+}
