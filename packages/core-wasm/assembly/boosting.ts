@@ -39,6 +39,15 @@ export function startBoosting(table: BinnedTable, labels: Span<u16>, classes: i3
   return boosting;
 }
 
+/** Starts again from `probabilities`, which has `classes` numbers a row. */
+export function setProbabilities(boosting: Boosting, probabilities: Span<f32>): void {
+  const classes = boosting.classes;
+  for (let row = 0; row < boosting.table.rows; row++) {
+    for (let label = 0; label < classes; label++)
+      boosting.probabilities[row * boosting.width + label] = probabilities[row * classes + label];
+  }
+}
+
 function addLanes(totals: Span<f64>, vector: v128): void {
   totals[0] += f32x4.extract_lane(vector, 0);
   totals[1] += f32x4.extract_lane(vector, 1);

@@ -1,6 +1,6 @@
 export { mark, release, reserve } from './arena';
 export { binnedTable, binValues, coverRows, scoreRows, strongestMatches } from './binned';
-export { scaleOdds, startBoosting, sumGradients } from './boosting';
+export { scaleOdds, setProbabilities, startBoosting, sumGradients } from './boosting';
 export { readIsoTimes, readNumbers } from './cell-values';
 export { capGrowth } from './cap-growth';
 export { coverDatabase } from './class-bits';
@@ -25,3 +25,7 @@ export { countParticipants } from './cliques';
 export { findNeighbours, linkNeighbours } from './neighbours';
 export { locatePoints } from './polygons';
 export { dbscan, distanceSums, kdTree, nearestDistances, neighbourCounts } from './kd-tree';
+export { expectDemand } from './queue/demand';
+export { learnQuarter, nextReadingMs, startLearning } from './queue/learning';
+export { coveringMasses, likelyStocks, passageChances, startOutlook, stateChances } from './queue/outlook';
+export { citySumCount, stationSumCount } from './queue/sums';

@@ -5,6 +5,8 @@ import type { Address } from './exports.ts';
 export interface LabelledTable extends BinnedTable {
   labels: Uint16Array;
   classes: number;
+  /** Per row and class: the probabilities that rules are to correct. Without them, all classes start equally likely. */
+  prior?: Float32Array;
 }
 
 /** Sums over the rows that a rule covers, one a class. */
@@ -30,6 +32,7 @@ export class Boosting {
     const width = widthOf(data.classes);
     this.#table = putTable(arena, data);
     this.address = arena.kernels.startBoosting(this.#table, arena.put(data.labels), data.classes, width);
+    if (data.prior) arena.kernels.setProbabilities(this.address, arena.put(data.prior));
     this.#cover = arena.reserve(Int32Array, data.rows + 4);
     this.#sums = arena.reserve(Float64Array, 2 * width);
     this.#factors = arena.put(new Float32Array(width));

@@ -146,6 +146,7 @@ export interface Kernels {
     limit: number,
   ): Address;
 
+  setProbabilities(boosting: Address, probabilities: Address): void;
   startBoosting(table: Address, labels: Address, classes: number, width: number): Address;
   sumGradients(boosting: Address, cover: Address, count: number, sums: Address): void;
   scaleOdds(boosting: Address, cover: Address, count: number, factors: Address): void;
@@ -182,4 +183,45 @@ export interface Kernels {
   createRecentItems(): Address;
   createDictionary(): Address;
   readCodes(scanner: Address, column: number, rows: number, dictionary: Address, codes: Address): void;
+
+  citySumCount(): number;
+  stationSumCount(): number;
+  startLearning(
+    city: Address,
+    stations: Address,
+    count: number,
+    starts: Address,
+    timesMs: Address,
+    bikes: Address,
+    docks: Address,
+    learnedMs: number,
+    maxIntervalMs: number,
+  ): Address;
+  nextReadingMs(learning: Address): number;
+  learnQuarter(learning: Address, endMs: number, wallMs: number, addsLasting: number): number;
+  expectDemand(
+    learning: Address,
+    atMs: number,
+    wallMs: number,
+    rows: Address,
+    count: number,
+    stationOfRow: Address,
+    quarters: number,
+    trips: Address,
+    traits: Address,
+  ): void;
+  startOutlook(
+    rows: number,
+    bikes: Address,
+    docks: Address,
+    threshold: number,
+    canBeFull: number,
+    trips: Address,
+    quarters: number,
+    traits: Address,
+  ): Address;
+  stateChances(outlook: Address, times: Address, horizons: number): Address;
+  likelyStocks(outlook: Address, chances: Address, intervalMasses: Address): Address;
+  coveringMasses(outlook: Address, bikes: Address): Address;
+  passageChances(outlook: Address, state: number, times: Address, count: number): Address;
 }

@@ -22,3 +22,5 @@ export * from './rule-search.ts';
 export * from './neighbours.ts';
 export * from './polygons.ts';
 export * from './density.ts';
+export * from './queue-chains.ts';
+export * from './queue-rates.ts';
