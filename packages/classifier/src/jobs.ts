@@ -1,15 +1,15 @@
 import type { ShardRunner } from '@portent/domain';
+import { intervalsJob } from './forecast/intervals.ts';
 import { METHODS } from './forecast/model.ts';
-import { predictionJob } from './forecast/prediction-job.ts';
-import { searchJob } from './forecast/search.ts';
+import { replayJob } from './forecast/replay-job.ts';
 import { classifyJob } from './tables/prediction.ts';
 import { columnJob, gatherJob } from './tables/selection.ts';
 import { finishJob, fitJob, rulesJob, weightedJob } from './tables/training-jobs.ts';
 
 export const classifierJobs: ShardRunner[] = [
-  ...Object.values(METHODS).map(({ training }) => training),
-  predictionJob,
-  searchJob,
+  ...Object.values(METHODS).flatMap(({ jobs }) => jobs),
+  intervalsJob,
+  replayJob,
   columnJob,
   gatherJob,
   fitJob,

@@ -39,14 +39,51 @@ export interface CalibrationBin {
   samples: number;
 }
 
+export interface HorizonMeasures {
+  brier: number;
+  onsetAveragePrecision: number | null;
+  /** The mean absolute error of the expected bikes. */
+  bikesError: number;
+}
+
+/** The backtest at one horizon of the outlook. */
+export interface HorizonScore {
+  horizon: string;
+  samples: number;
+  model: HorizonMeasures;
+  persistence: HorizonMeasures;
+  /** The share of the samples whose bikes lay within their 80% interval. */
+  intervalCoverage: number;
+}
+
+/** What a station is expected to be at one horizon. */
+export interface HorizonForecast {
+  /** Such as "3h". */
+  horizon: string;
+  validAt: string;
+  probabilities: Record<State, number>;
+  expectedBikes: number;
+  /** The central 80% of the bikes, both ends included. */
+  interval: [low: number, high: number];
+}
+
+/** A station nearby that has what another one lacks, and is likely to keep it. */
+export interface Alternative {
+  station: string;
+  name: string | null;
+  meters: number;
+  bikes: number;
+  docks: number | null;
+}
+
 export interface StationForecast {
   station: string;
   name: string | null;
   lat: number | null;
   lon: number | null;
-  /** The tick at which the forecast is made. */
+  /** When the forecast is made. */
   at: string;
-  /** The tick that it is about. */
+  /** The time that it is about: the main horizon later. */
   validAt: string;
   bikes: number;
   docks: number | null;
@@ -54,6 +91,13 @@ export interface StationForecast {
   state: State;
   probabilities: Record<State, number>;
   because: string[];
+  /** The time of the reading that it starts from. */
+  readAt: string;
+  outlook: HorizonForecast[];
+  /** When the chance of having been empty passes a half, or null if it does not within the outlook. */
+  emptyAt: string | null;
+  fullAt: string | null;
+  alternative: Alternative | null;
 }
 
 export interface ForecastRule {
@@ -74,14 +118,22 @@ export interface SearchTrial {
   chosen: boolean;
 }
 
+/** What gave the zone of local hours. `default` is UTC for want of anything else. */
+export type TimezoneSource = 'option' | 'model' | 'feed' | 'coordinates' | 'input' | 'default';
+
 export interface ForecastResult extends Outlook {
-  method: 'weighted' | 'window' | 'snapshot';
+  method: 'weighted' | 'queue' | 'window' | 'snapshot';
   timezone: string;
+  timezoneSource: TimezoneSource;
+  /** When the forecasts are made: at the newest reading, unless a time was given. */
+  at: string;
   horizon: string;
   samples: { train: number; test: number };
   ruleCount: number;
   /** Null without test samples. */
   scores: ScorePair | null;
+  /** For each horizon of the outlook that is a multiple of the step and has test samples. */
+  horizonScores: HorizonScore[];
   stationSpread: MeasureSpread[];
   stationScores: StationScores[];
   calibration: CalibrationBin[];
@@ -91,7 +143,7 @@ export interface ForecastResult extends Outlook {
   warnings: string[];
 }
 
-/** Every station's forecast at one tick. */
+/** Every station's forecast at one instant. */
 export interface Outlook {
   /** Most at risk first, then by station id. */
   forecasts: StationForecast[];

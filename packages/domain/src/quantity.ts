@@ -48,3 +48,14 @@ export function formatDuration(ms: number): string {
 export function formatDistance(meters: number): string {
   return meters >= 1000 ? `${meters / 1000}km` : `${meters}m`;
 }
+
+/** In words: "hour", "90 minutes", "3 hours". It completes "in the last …". */
+export function wordSpan(ms: number): string {
+  const units = [
+    [DAY_MS, 'day'],
+    [HOUR_MS, 'hour'],
+    [MINUTE_MS, 'minute'],
+  ] as const;
+  const [size, unit] = units.find(([length]) => ms % length === 0) ?? [1000, 'second'];
+  return ms === size ? unit : `${ms / size} ${unit}s`;
+}

@@ -77,3 +77,28 @@ export function formatLocal(instant: string, zone: string): string {
     .slice(0, 16)
     .replace('T', ' ');
 }
+
+const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d?:\d\d)(:\d\d(?:\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)?)?$/i;
+
+/** The instant that an ISO 8601 date or time names, or NaN. One without an offset is on the clocks of `zone`. */
+export function parseInstant(text: string, zone: string): number {
+  const [, date, clock = '0:00', seconds = ':00', offset] = INSTANT.exec(text.trim()) ?? [];
+  const wall = `${date}T${clock.padStart(5, '0')}${seconds}`;
+  const wallMs = Date.parse(`${wall}Z`);
+  // Date.parse takes 30 February for a day in March.
+  if (Number.isNaN(wallMs) || !formatInstant(wallMs).startsWith(date)) return NaN;
+  if (offset) return Date.parse(wall + offset.toUpperCase());
+  const clocks = new TimeZone(zone);
+  return clocks.instantsAt(wallMs)[0] ?? clocks.instantsAt(wallMs + HOUR_MS)[0];
+}
+
+export function isInstant(text: string): boolean {
+  return Number.isFinite(parseInstant(text, 'UTC'));
+}
+
+/** "08:30" on the clocks of a zone. From a day after `nowMs` on it has its weekday: "Tuesday 08:30". */
+export function formatClock(instantMs: number, nowMs: number, zone: TimeZone): string {
+  const wallMs = zone.wallMs(instantMs);
+  const clock = formatInstant(wallMs).slice(11, 16);
+  return instantMs - nowMs < DAY_MS ? clock : `${WEEKDAYS[weekdayOf(wallMs)]} ${clock}`;
+}

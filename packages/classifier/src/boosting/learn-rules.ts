@@ -27,6 +27,8 @@ export interface Learning {
   sampleRows: number;
   /** The share of the features that each split may choose from. */
   featureShare: number;
+  /** Rules with the same gist would say the same to a reader, so only the first of them is kept. */
+  gistOf?: (conditions: Condition[]) => string;
 }
 
 export interface LearnedRule extends BinnedRule {
@@ -50,9 +52,9 @@ function gainOf({ gradients, hessians }: CoverSums, ridge: number): number {
 /** Moves the rule, and the rows that `sums` describes, one shrunken Newton step. */
 function step(
   boosting: Boosting,
-  rule: LearnedRule,
+  rule: BinnedRule,
   sums: CoverSums,
-  { ridge, learningRate }: Learning,
+  { ridge, learningRate }: Pick<Learning, 'ridge' | 'learningRate'>,
 ): void {
   const steps = sums.gradients.map((gradient, label) => {
     const newton = -(gradient + ridge * rule.weights[label]) / (sums.hessians[label] + ridge);
@@ -63,8 +65,14 @@ function step(
   steps.forEach((weight, label) => (rule.weights[label] += weight));
 }
 
+function rounded(weights: number[]): number[] {
+  return weights.map((weight) => Number(weight.toFixed(WEIGHT_DECIMALS)) || 0);
+}
+
 function baseRule(boosting: Boosting): LearnedRule {
   const { labels, classes, rows } = boosting.data;
+  if (boosting.data.prior)
+    return { conditions: [], weights: new Array<number>(classes).fill(0), count: rows, gain: 0 };
   const counts = new Float64Array(classes).fill(0.5);
   for (let row = 0; row < rows; row++) counts[labels[row]]++;
   const weights = [...counts].map((count) => Math.log(count / rows));
@@ -95,7 +103,7 @@ function chooseRules(
   random: Random,
 ): LearnedRule[] {
   const { rows, classes } = boosting.data;
-  const { maxRules, maxLength, ridge, sampleRows } = learning;
+  const { maxRules, maxLength, ridge, sampleRows, gistOf = keyOf } = learning;
   const search = new RuleSearch(boosting, shapes, Math.min(rows, 3 * sampleRows), maxLength + 1);
   const growth = {
     search,
@@ -115,17 +123,19 @@ function chooseRules(
       random() * 2 ** 32,
     );
     idle++;
-    for (const { conditions } of growCandidates(growth, sample).slice(0, learning.rulesPerRound)) {
+    for (const candidate of growCandidates(growth, sample).slice(0, learning.rulesPerRound)) {
+      const gist = gistOf(candidate.conditions);
+      const { conditions } = rules.get(gist) ?? candidate;
       const sums = boosting.cover(conditions);
       const gain = gainOf(sums, ridge);
       if (sums.count < learning.minCount || gain < learning.minGain || rules.size === maxRules) continue;
-      const rule = rules.get(keyOf(conditions)) ?? {
+      const rule = rules.get(gist) ?? {
         conditions,
         weights: new Array<number>(classes).fill(0),
         count: sums.count,
         gain: 0,
       };
-      rules.set(keyOf(conditions), rule);
+      rules.set(gist, rule);
       rule.gain += gain;
       step(boosting, rule, sums, learning);
       idle = 0;
@@ -150,7 +160,27 @@ export function learnRules(
     const chosen = chooseRules(boosting, shapes, learning, random);
     return [base, ...chosen.sort((a, b) => b.gain - a.gain)].map((rule) => ({
       ...rule,
-      weights: rule.weights.map((weight) => Number(weight.toFixed(WEIGHT_DECIMALS)) || 0),
+      weights: rounded(rule.weights),
     }));
+  });
+}
+
+/** Weights for rules that are chosen already, by `passes` rounds of Newton steps on one rule after another. */
+export function fitWeights(
+  data: LabelledTable,
+  antecedents: Condition[][],
+  ridge: number,
+  passes: number,
+): number[][] {
+  return withArena((arena) => {
+    const boosting = new Boosting(arena, data);
+    const rules = antecedents.map((conditions) => ({
+      conditions,
+      weights: new Array<number>(data.classes).fill(0),
+    }));
+    for (let pass = 0; pass < passes; pass++)
+      for (const rule of rules)
+        step(boosting, rule, boosting.cover(rule.conditions), { ridge, learningRate: 1 });
+    return rules.map(({ weights }) => rounded(weights));
   });
 }

@@ -13,14 +13,19 @@ export const savedCuts = z.array(z.number()).check(
 );
 
 /** The kernels trust their input, so a saved rule is checked against the bounds of its model. */
-export function savedRule(features: number, classes: number): z.ZodMiniType<SavedRule> {
+export function savedRule(features: number, classes?: number): z.ZodMiniType<SavedRule> {
   const bin = indexBelow(MAX_BINS);
   const condition = z.object({ feature: indexBelow(features), low: bin, high: bin, except: z.optional(bin) });
+  const weights = z.array(z.number().check(z.gte(-MAX_WEIGHT), z.lte(MAX_WEIGHT)));
   return z.object({
     conditions: z.array(
       condition.check(z.refine(({ low, high }) => low <= high, 'low must not exceed high')),
     ),
-    weights: z.array(z.number().check(z.gte(-MAX_WEIGHT), z.lte(MAX_WEIGHT))).check(z.length(classes)),
+    weights: classes === undefined ? weights : weights.check(z.length(classes)),
     count: z.int().check(z.gte(0)),
   });
+}
+
+export function hasValidBins({ cuts, rules }: { cuts: number[][]; rules: SavedRule[] }): boolean {
+  return rules.every((rule) => rule.conditions.every(({ feature, high }) => high <= cuts[feature]?.length));
 }

@@ -6,11 +6,11 @@ import {
   type TestPredictions,
 } from '@portent/domain';
 import { forecast } from './forecast.ts';
-import { periodOf } from './grid.ts';
 import { parseForecastModel } from './model.ts';
 import { forecastOptions, resolveForecastOptions } from './options.ts';
 import { historyMs } from './present.ts';
-import { readingsSince } from './reading-window.ts';
+import { toBatch } from './reading-window.ts';
+import { readingsBetween } from './slice-readings.ts';
 
 const inputs = { model: 'model?', stations: 'stations?', readings: 'readings' } as const;
 
@@ -34,11 +34,12 @@ export const forecastAnalysis: Analysis<
     const readings = await openReadings(data.readings, executor);
     const stations = [...data.readings.stations, ...(data.stations?.stations ?? [])];
     const { result, model, predictions } = await forecast(
-      { readings, stations, model: saved },
+      { readings, origin: data.readings, stations, model: saved },
       given,
       executor,
     );
-    const warmUp = readingsSince(readings, periodOf(readings).lastMs - historyMs(model));
+    const atMs = Date.parse(result.at);
+    const warmUp = toBatch(readingsBetween(readings, atMs - historyMs(model), atMs));
     return { forecast: result, predictions, model, warmUp };
   },
 };

@@ -43,12 +43,13 @@ function gridOf(readings, ticks, given = {}) {
 const run = (series, given, rest = {}) =>
   forecast({ readings: readingsOf(series), ...rest }, given, inlineExecutor);
 
+/** A random walk, but for one habit that no queue expects: a station that has exactly 3 bikes loses them all. */
 function wander(seed, ticks) {
   const random = seededRandom(seed);
   let bikes = 5;
   return Array.from(
     { length: ticks },
-    () => (bikes = Math.max(0, Math.min(10, bikes + Math.round(4 * random() - 2)))),
+    () => (bikes = bikes === 3 ? 0 : Math.max(0, Math.min(10, bikes + Math.round(4 * random() - 2)))),
   );
 }
 
@@ -176,6 +177,7 @@ describe('snapshot', () => {
 });
 
 describe.each([
+  { method: 'queue' },
   { method: 'weighted' },
   { method: 'weighted', search: true, maxRules: 30 },
   { method: 'window', minConfidence: 0.3, minSupport: 0.2 },
@@ -190,6 +192,8 @@ describe.each([
     lon: 8 + index / 1000,
   }));
   const original = run(city, given, { stations });
+  // The second rates of a model are those at the newest reading.
+  const asTrained = (model) => ({ ...model, rates: model.rates[0] });
   const forecastsBefore = ({ predictions: { stationIds, stations, atMs, probabilities } }, tick) =>
     [...atMs].flatMap((ms, row) =>
       ms < START_MS + tick * STEP_MS
@@ -198,7 +202,7 @@ describe.each([
     );
 
   test.each([CUT, 1700])(
-    'changing the readings from tick %i on changes no earlier forecast, nor the model',
+    'changing the readings from tick %i on changes no earlier forecast, nor the model as it was trained',
     async (tick) => {
       const later = (series, seed) => [...series.slice(0, tick), ...wander(seed, TICKS - tick)];
       const changed = await run(
@@ -211,8 +215,8 @@ describe.each([
         given,
         { stations },
       );
-      expect(changed.model).toEqual((await original).model);
-      expect(changed.result.ruleCount).toBeGreaterThan(0);
+      expect(asTrained(changed.model)).toEqual(asTrained((await original).model));
+      expect(changed.result.ruleCount > 0).toBe(given.method !== 'queue');
       expect(forecastsBefore(changed, tick)).toEqual(forecastsBefore(await original, tick));
       expect(forecastsBefore(changed, tick + 50)).not.toEqual(forecastsBefore(await original, tick + 50));
     },
@@ -225,7 +229,7 @@ describe.each([
       {},
       { model: parseForecastModel(JSON.parse(JSON.stringify(model)), 'saved') },
     );
-    expect(loaded.result).toEqual({ ...result, search: [] });
+    expect(loaded.result).toEqual({ ...result, timezoneSource: 'model', search: [] });
   });
 
   test("the outlook at any tick is the backtest's forecast, and its state is the likeliest", async () => {
@@ -233,9 +237,12 @@ describe.each([
     for (const [station, atMs, normal] of forecastsBefore(outcome, TICKS).filter(
       (_, row) => row % 37 === 0,
     )) {
-      const { probabilities, state } = outlookAt(atMs, outcome.model, readingsOf(city), []).forecasts.find(
-        (entry) => entry.station === station,
-      );
+      const { probabilities, state } = outlookAt(
+        atMs,
+        outcome.model,
+        readingsOf(city),
+        [],
+      ).outlook.forecasts.find((entry) => entry.station === station);
       expect(probabilities.normal).toBeCloseTo(normal, 5);
       expect(probabilities[state]).toBe(Math.max(...Object.values(probabilities)));
       expect(probabilities.normal + probabilities.empty + probabilities.full).toBeCloseTo(1, 4);
@@ -259,13 +266,15 @@ describe('a saved model', () => {
   });
 
   test.each([
-    [(model) => (model.version = 2), /format version 2; this release reads up to version 1/],
+    [(model) => (model.version = 3), /format version 3; this release reads up to version 2/],
     [(model) => delete model.format, /is not a portent.forecast-model/],
     [
-      (model) => (model.learned.rules[1].conditions[0].feature = 99),
-      /damaged: learned.rules.1.conditions.0.feature/,
+      (model) => (model.learned.rules[0].conditions[0].feature = 99),
+      /damaged: learned.rules.0.conditions.0.feature/,
     ],
-    [(model) => model.stations.pop(), /damaged: learned.habits/],
+    [(model) => model.learned.rules[0].weights.pop(), /damaged: learned .*lacks the weights/],
+    [(model) => model.rates[1].stationIds.pop(), /damaged: rates.1 /],
+    [(model) => (model.rates[0].city = `////////${model.rates[0].city.slice(8)}`), /damaged: rates.0 /],
   ])('that was tampered with is refused (%#)', async (tamper, message) => {
     const model = structuredClone((await trained).model);
     tamper(model);
@@ -275,6 +284,10 @@ describe('a saved model', () => {
 
 test.each([
   [{ horizon: '20m' }, /--horizon must be a multiple of the step, 15m/],
+  [{ method: 'queue', search: true }, /--search has no settings to try/],
+  [{ method: 'queue', minCount: 3 }, /--min-count is only for/],
+  [{ horizons: '1h,30d' }, /--horizons must name/],
+  [{ at: '2024-02-30 08:00' }, /--at must be a time/],
   [{ radius: '1km' }, /--radius is only for --method window or snapshot/],
   [{ method: 'window', window: 4 }, /--window must be more than the 4 ticks/],
   [{ method: 'snapshot', slots: '04-10,09-12' }, /--slots must not overlap/],

@@ -1,26 +1,35 @@
 import {
-  counted,
   type Executor,
   type ForecastResult,
   formatDuration,
+  formatInstant,
+  optionError,
+  parseInstant,
   PortentError,
   type Range,
   type Readings,
+  type ReadingsOrigin,
   type SearchTrial,
   type Station,
   type TestPredictions,
 } from '@portent/domain';
 import { backtest } from './backtest.ts';
+import { type BelievedTime, newestTime, oldestTime } from './clocks.ts';
 import { buildGrid, type Grid, periodOf, timeOfTick } from './grid.ts';
-import { type ForecastModel, METHODS, trainingBefore, trainingJob } from './model.ts';
-import { type ForecastOptions, horizonTicks, resolveForecastOptions } from './options.ts';
-import { predictionJob } from './prediction-job.ts';
-import { presentOutlook, stationsFor } from './present.ts';
-import { cutTick, samplesIn } from './samples.ts';
-import { searchJob } from './search.ts';
+import { findLocalZone, type LocalZone } from './local-zone.ts';
+import { type ForecastModel, methodOf, withNewestRates } from './model.ts';
+import { type ForecastOptions, horizonTicks, isGiven, resolveForecastOptions } from './options.ts';
+import { outlookAt, stationsFor } from './present.ts';
+import { replay } from './replay-job.ts';
+import { cutTick } from './samples.ts';
+import { searchSettings } from './search.ts';
+import { readingsBetween, readingsWithin, withoutVirtualDocks } from './slice-readings.ts';
+import { type History, trainModel } from './train.ts';
+import { warningsFor } from './warnings.ts';
 
 export interface ForecastInput {
   readings: Readings;
+  origin?: ReadingsOrigin;
   stations?: Station[];
   /** Used instead of training one. */
   model?: ForecastModel;
@@ -34,107 +43,128 @@ export interface ForecastRun {
 
 const MAIN_RULES = 25;
 
+/** When the forecast is made: at --at, or else at the newest reading that can be believed. */
+function presentOf(readings: Readings, options: ForecastOptions): BelievedTime {
+  if (options.at === undefined) return newestTime(readings, options);
+  const atMs = parseInstant(options.at, options.timezone);
+  const { firstMs, lastMs } = periodOf(readings);
+  if (atMs < firstMs || atMs > lastMs + options.maxGap.ms) {
+    throw optionError(
+      'at',
+      `must lie within the readings, which run from ${formatInstant(firstMs)} to ${formatInstant(lastMs)}; found ${formatInstant(atMs)}.`,
+    );
+  }
+  return { timeMs: atMs, warnings: [] };
+}
+
 async function train(
-  grid: Grid,
+  history: History,
   cut: number,
   options: ForecastOptions,
   given: object,
   executor: Executor,
-): Promise<{ model: ForecastModel; trials: SearchTrial[] }> {
+): Promise<{ model: ForecastModel; trials: SearchTrial[]; faultsMs: number[] }> {
   const found = options.search
-    ? await executor.execute(searchJob, { grid, cut, options, given })
+    ? await searchSettings(history, cut, options, given, executor)
     : { options, trials: [] };
-  return {
-    model: await executor.execute(trainingJob(found.options), trainingBefore(cut, grid, found.options)),
-    trials: found.trials,
-  };
+  return { ...(await trainModel(history, cut, found.options, executor)), trials: found.trials };
 }
 
 /** The ticks from `cut` on, less those that the model has learned from: a saved one may have seen some. */
 function unseenTicks(grid: Grid, cut: number, { training }: ForecastModel): Range[] {
-  const [from, to] = [training.from, training.to].map(
-    (time) => (Date.parse(time) - grid.firstMs) / grid.stepMs,
-  );
+  const tickOf = (time: string): number => (Date.parse(time) - grid.firstMs) / grid.stepMs;
   return [
-    { start: cut, end: Math.floor(from) },
-    { start: Math.max(cut, Math.ceil(to) + 1), end: grid.ticks },
+    { start: cut, end: Math.min(grid.ticks, Math.floor(tickOf(training.from))) },
+    { start: Math.max(cut, Math.ceil(tickOf(training.to)) + 1), end: grid.ticks },
   ];
 }
 
-function warningsFor(
-  { readings, stations = [], model: saved }: ForecastInput,
-  model: ForecastModel,
-  result: Omit<ForecastResult, 'warnings'>,
-  testShare: number,
-): string[] {
-  const listed = new Set(stations.map(({ id }) => id));
-  const trained = new Set(model.stations.map(({ id }) => id));
-  const unlisted = stations.length > 0 ? readings.stationIds.filter((id) => !listed.has(id)).length : 0;
-  const strangers = saved ? readings.stationIds.filter((id) => !trained.has(id)).length : 0;
-  const isWholeCity = result.method === 'snapshot' && !model.options.radius;
-  return [
-    unlisted > 0 &&
-      `The list of stations lacks ${counted(unlisted, 'station')} of the ${readings.stationIds.length} that have readings.`,
-    strangers > 0 && `The model has not met ${counted(strangers, 'station')} of these readings.`,
-    !result.scores &&
-      testShare > 0 &&
-      'There is no backtest: the test period has no samples that the model has not seen.',
-    result.ruleCount === 0 && 'No rule was found. Give a longer history, or lower the thresholds.',
-    isWholeCity &&
-      result.forecasts.every(({ because }) => because.length === 0) &&
-      'No rule matches now. Snapshots of a whole city rarely repeat: try a --radius.',
-  ].filter((warning) => warning !== false);
+function predictionsOf(grid: Grid, cells: Int32Array, probabilities: Float32Array): TestPredictions {
+  const stations = new Int32Array(cells.length);
+  const atMs = new Float64Array(cells.length);
+  for (let row = 0; row < cells.length; row++) {
+    stations[row] = cells[row] / grid.ticks;
+    atMs[row] = timeOfTick(grid, cells[row] % grid.ticks);
+  }
+  return { stationIds: grid.stations.map(({ id }) => id), stations, atMs, probabilities };
 }
 
-/** Trains on the earlier ticks, scores on the later ones beside persistence, and forecasts from the last. */
+/** Trains on the earlier ticks, scores on the later ones beside persistence, and forecasts from the newest readings. */
 export async function forecast(
   input: ForecastInput,
   given: object,
   executor: Executor,
 ): Promise<ForecastRun> {
-  const { readings, stations = [] } = input;
-  const options = resolveForecastOptions(given, input.model?.options);
-  if (readings.stationIds.length === 0)
+  const { stations: details = [], origin = {}, model: saved } = input;
+  const asked = resolveForecastOptions(given, saved?.options);
+  if (input.readings.stationIds.length === 0)
     throw new PortentError('input', 'There are no readings to forecast from.');
-  const { firstMs, lastMs } = periodOf(readings);
+  const zone: LocalZone =
+    saved || isGiven(given, 'timezone')
+      ? { timezone: asked.timezone, timezoneSource: isGiven(given, 'timezone') ? 'option' : 'model' }
+      : await findLocalZone(origin, stationsFor(saved, input.readings, details));
+  const options = { ...asked, timezone: zone.timezone };
+
+  const { timeMs: atMs, warnings: ahead } = presentOf(input.readings, options);
+  const { timeMs: firstMs, warnings: behind } = oldestTime(input.readings, atMs);
+  const warnings = [...ahead, ...behind];
+  const isWhole = options.at === undefined && warnings.length === 0;
+  const kept = isWhole ? input.readings : readingsBetween(input.readings, firstMs, atMs);
+  const stations = stationsFor(saved, kept, details);
+  const readings = withoutVirtualDocks(kept, stations);
   const stepMs = options.step.ms;
   const grid = buildGrid(
     readings,
-    stationsFor(input.model, readings, stations),
+    stations,
     Math.ceil(firstMs / stepMs) * stepMs,
-    Math.floor(lastMs / stepMs) * stepMs,
+    Math.floor(atMs / stepMs) * stepMs,
     options,
   );
+  const history = { readings, grid };
   const cut = cutTick(grid.ticks, options.testShare);
-  const { model, trials } = input.model
-    ? { model: input.model, trials: [] }
-    : await train(grid, cut, options, given, executor);
+  const trained = saved ? undefined : await train(history, cut, options, given, executor);
+  const model = saved
+    ? { ...saved, options: { ...saved.options, horizons: options.horizons } }
+    : { ...trained!.model, vehicleType: origin.vehicleType };
 
-  const horizon = horizonTicks(options);
-  const cells = samplesIn(grid, horizon, ...unseenTicks(grid, cut, model));
-  const probabilities = await executor.execute(predictionJob, { model, grid, cells });
-  const method = METHODS[options.method];
+  const { cells, probabilities, horizonScores, faultsMs } = await replay(
+    history,
+    model,
+    unseenTicks(grid, cut, model),
+    executor,
+  );
+  // A station whose every reading has a wrong time is still named among those without a forecast.
+  const named =
+    options.at === undefined && !isWhole
+      ? readingsWithin(kept, input.readings.stationIds, firstMs, atMs)
+      : kept;
+  const { outlook, rates } = outlookAt(atMs, model, named, details);
+  const method = methodOf(model);
   const result = {
     method: options.method,
-    timezone: options.timezone,
+    ...zone,
+    at: formatInstant(atMs),
     horizon: formatDuration(options.horizon.ms),
     samples: { train: model.training.samples, test: cells.length },
     ruleCount: method.ruleCount(model.learned),
-    ...backtest({ grid, horizon, cells, probabilities }),
-    search: trials,
+    ...backtest({ grid, horizon: horizonTicks(options), cells, probabilities }),
+    horizonScores,
+    search: trained?.trials ?? [],
     rules: method.mainRules(model, MAIN_RULES),
-    ...presentOutlook(model, readings, stations),
+    ...outlook,
   };
-  const atMs = new Float64Array(cells.length);
-  for (let row = 0; row < cells.length; row++) atMs[row] = timeOfTick(grid, cells[row] % grid.ticks);
+  const circumstances = {
+    readings,
+    stations: details,
+    vehicleType: origin.vehicleType,
+    saved,
+    options,
+    firstMs,
+    faultsMs: [...(trained?.faultsMs ?? []), ...faultsMs],
+  };
   return {
-    result: { ...result, warnings: warningsFor(input, model, result, options.testShare) },
-    model,
-    predictions: {
-      stationIds: grid.stations.map(({ id }) => id),
-      stations: cells.map((cell) => cell / grid.ticks),
-      atMs,
-      probabilities,
-    },
+    result: { ...result, warnings: [...warnings, ...warningsFor(circumstances, result)] },
+    model: withNewestRates(model, rates),
+    predictions: predictionsOf(grid, cells, probabilities),
   };
 }

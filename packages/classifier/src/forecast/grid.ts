@@ -13,6 +13,7 @@ import {
   TimeZone,
 } from '@portent/domain';
 import type { ModelOptions } from './options.ts';
+import { rowAt } from './slice-readings.ts';
 
 export const UNKNOWN = -1;
 export const NORMAL = STATES.indexOf('normal');
@@ -61,10 +62,16 @@ export function periodOf({ starts, timesMs, stationIds }: Readings): { firstMs: 
 /** The stations with these ids, sorted. Later entries of `details` fill in and override earlier ones. */
 export function describeStations(ids: string[], details: Station[]): Station[] {
   const stations = new Map<string, Station>(ids.map((id) => [id, { id, name: null, lat: null, lon: null }]));
-  for (const { id, name, lat, lon } of details) {
+  for (const { id, name, lat, lon, isVirtual } of details) {
     const known = stations.get(id);
     if (known)
-      stations.set(id, { id, name: name ?? known.name, lat: lat ?? known.lat, lon: lon ?? known.lon });
+      stations.set(id, {
+        id,
+        name: name ?? known.name,
+        lat: lat ?? known.lat,
+        lon: lon ?? known.lon,
+        ...((isVirtual || known.isVirtual) && { isVirtual: true }),
+      });
   }
   return [...stations.values()].sort((a, b) => compareText(a.id, b.id));
 }
@@ -94,7 +101,7 @@ function fillStation(
   }
 }
 
-/** Puts the readings on the ticks from `firstMs` to `lastMs`, both of which are ticks. */
+/** Puts the readings on the ticks from `firstMs` to `lastMs`, which lie a whole number of steps apart. */
 export function buildGrid(
   readings: Readings,
   stations: Station[],
@@ -132,7 +139,10 @@ export function buildGrid(
         grid,
         station,
         readings,
-        { start: readings.starts[index], end: readings.starts[index + 1] },
+        {
+          start: Math.max(readings.starts[index], rowAt(readings, index, firstMs)),
+          end: readings.starts[index + 1],
+        },
         options,
       );
   });

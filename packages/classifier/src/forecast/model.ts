@@ -1,81 +1,67 @@
-import {
-  checkFormat,
-  formatInstant,
-  type Format,
-  type JobFor,
-  parseOptions,
-  parseSaved,
-  parseSavedOptions,
-  PortentError,
-  type Station,
-} from '@portent/domain';
+import { checkFormat, type Format, parseSaved, parseSavedOptions, type Station } from '@portent/domain';
 import * as z from 'zod/mini';
-import { type Grid, timeOfTick } from './grid.ts';
+import { format1Method } from './format-1/method.ts';
+import { type Interval, savedInterval } from './intervals.ts';
 import { snapshotMethod } from './lagged/snapshot-method.ts';
 import { windowMethod } from './lagged/window-method.ts';
-import type { Method, Trained, Training } from './method.ts';
-import {
-  checkModelOptions,
-  horizonTicks,
-  type MethodName,
-  type ModelOptions,
-  modelOptions,
-} from './options.ts';
-import { samplesIn, stationRuns } from './samples.ts';
+import type { Method, Trained, Trainer } from './method.ts';
+import { checkModelOptions, type MethodName, modelOptions } from './options.ts';
+import { queueMethod } from './queue/method.ts';
+import { newRates, type Rates } from './queue/rates.ts';
+import { openRates, type SavedRates, savedRates, saveRates } from './queue/saved-rates.ts';
 import { weightedMethod } from './weighted/method.ts';
 
-export const FORECAST_FORMAT: Format = { format: 'portent.forecast-model', version: 1 };
+export const FORECAST_FORMAT: Format = { format: 'portent.forecast-model', version: 2 };
 
-export const METHODS: Record<MethodName, Method> = {
+export const METHODS: Record<MethodName, Method & Trainer> = {
   weighted: weightedMethod,
+  queue: queueMethod,
   window: windowMethod,
   snapshot: snapshotMethod,
 };
 
 /** Saved as it is, as JSON. */
 export interface ForecastModel extends Format, Trained<unknown> {
-  /** The first and last tick that the model has seen, and its number of samples. */
+  /** The first and last tick that the rules have seen, and their number of samples. */
   training: { from: string; to: string; samples: number };
+  /** The type of vehicle that counted as a bike, if not all did. */
+  vehicleType?: string;
+  /** Format 1 has none. */
+  intervals?: Interval[];
+  /**
+   * The queue's rates at the end of training, from which a backtest starts, and then at the newest reading seen.
+   * Format 1 has none.
+   */
+  rates?: SavedRates[];
 }
 
-export function trainingBefore(cut: number, grid: Grid, options: ModelOptions): Training {
-  const horizon = horizonTicks(options);
-  const samples = samplesIn(grid, horizon, { start: 0, end: cut - horizon });
-  if (samples.length === 0) {
-    throw new PortentError(
-      'input',
-      `There is nothing to learn from: no station is known at two ticks a horizon apart in the ${cut} ticks of the training period. ` +
-        'Give a longer history, a longer --max-gap or a smaller --test-share, or use a saved --model.',
-    );
-  }
+export function methodOf({ version, options }: Pick<ForecastModel, 'version' | 'options'>): Method {
+  return version === 1 && options.method === 'weighted' ? format1Method : METHODS[options.method];
+}
+
+/**
+ * The latest rates that know nothing after `atMs`, among the model's and `known`. If all do, the model's first, set to
+ * go through the readings anew.
+ */
+export function ratesBefore({ rates = [], training }: ForecastModel, atMs: number, known?: Rates): Rates {
+  const latest = rates.findLast(({ through }) => Date.parse(through) <= atMs);
+  const latestMs = latest ? Date.parse(latest.through) : -Infinity;
+  if (known && known.throughMs <= atMs && known.throughMs >= latestMs) return known;
+  if (latest) return openRates(latest);
+  if (rates.length === 0) return newRates();
+  const first = openRates(rates[0]);
   return {
-    grid,
-    options: parseOptions(modelOptions, options),
-    cut,
-    samples,
-    members: stationRuns(grid, samples).map(({ station }) => station),
+    ...first,
+    throughMs: -Infinity,
+    known: { fromMs: Date.parse(training.from), toMs: first.throughMs },
   };
 }
 
-export function trainingJob(options: ModelOptions): JobFor<Training, ForecastModel> {
-  const job = METHODS[options.method].training;
-  return {
-    ...job,
-    merge(parts, training) {
-      const { grid, cut, samples, members } = training;
-      return {
-        ...FORECAST_FORMAT,
-        options: training.options,
-        training: {
-          from: formatInstant(grid.firstMs),
-          to: formatInstant(timeOfTick(grid, cut - 1)),
-          samples: samples.length,
-        },
-        stations: members.map((station) => grid.stations[station]),
-        learned: job.merge(parts, training),
-      };
-    },
-  };
+/** The model with these as its newest rates, unless it has newer ones. */
+export function withNewestRates(model: ForecastModel, newest: Rates): ForecastModel {
+  const { rates } = model;
+  if (!rates || newest.throughMs <= Date.parse(rates.at(-1)!.through)) return model;
+  return { ...model, rates: [rates[0], saveRates(newest)] };
 }
 
 const savedStation: z.ZodMiniType<Station> = z.object({
@@ -83,21 +69,25 @@ const savedStation: z.ZodMiniType<Station> = z.object({
   name: z.nullable(z.string()),
   lat: z.nullable(z.number()),
   lon: z.nullable(z.number()),
+  isVirtual: z.optional(z.boolean()),
 });
 
 const savedModel = z.object({
+  version: z.int(),
   options: z.record(z.string(), z.unknown()),
   training: z.object({ from: z.iso.datetime(), to: z.iso.datetime(), samples: z.int() }),
+  vehicleType: z.optional(z.string()),
   stations: z.array(savedStation),
   learned: z.unknown(),
+  intervals: z.optional(z.array(savedInterval)),
+  rates: z.optional(z.array(savedRates).check(z.minLength(1))),
 });
 
 export function parseForecastModel(saved: unknown, source: string): ForecastModel {
   checkFormat(saved, FORECAST_FORMAT, source);
-  const { training, stations, ...rest } = parseSaved(savedModel, saved, source);
-  const options = parseSavedOptions(modelOptions, rest.options, source, checkModelOptions);
-  const learned = parseSaved(METHODS[options.method].schema(stations.length, options), rest.learned, source, [
-    'learned',
-  ]);
-  return { ...FORECAST_FORMAT, options, training, stations, learned };
+  const model = parseSaved(savedModel, saved, source);
+  const options = parseSavedOptions(modelOptions, model.options, source, checkModelOptions);
+  const schema = methodOf({ ...model, options }).schema(model.stations.length, options);
+  const learned = parseSaved(schema, model.learned, source, ['learned']);
+  return { format: FORECAST_FORMAT.format, ...model, options, learned };
 }

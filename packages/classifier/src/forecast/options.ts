@@ -10,7 +10,10 @@ import {
   type OptionsOf,
   parseOptions,
   positiveShare,
-  realNumber,
+  indexOfLargest,
+  isInstant,
+  HOUR_MS,
+  DAY_MS,
   seedOption,
   share,
   text,
@@ -24,12 +27,16 @@ import { parseSlot, slotByMinute } from './time-slots.ts';
 /** What a model is trained with, and keeps. */
 export const modelOptions = {
   method: withDefault(
-    oneOf('weighted', 'window', 'snapshot'),
+    oneOf('weighted', 'queue', 'window', 'snapshot'),
     'weighted',
-    'how rules are found and combined',
+    'queue follows the rates of pick-ups and returns, weighted corrects it with rules, and the others use rules alone',
   ),
   step: withDefault(duration, '15m', 'time between ticks'),
   horizon: withDefault(duration, '1h', 'how far ahead to forecast; a multiple of the step'),
+  horizons: optional(
+    listOf(duration),
+    'the times ahead in the outlook (default: 15m,30m,1h,2h,3h,6h and --horizon)',
+  ),
   maxGap: withDefault(duration, '1h', 'age at which a reading no longer counts'),
   threshold: withDefault(
     wholeNumber(0, 1000),
@@ -37,7 +44,11 @@ export const modelOptions = {
     'empty or full at this many bikes or free docks, or fewer',
   ),
   twoClasses: toggle('forecast only empty or not'),
-  timezone: timezoneOption,
+  timezone: {
+    ...timezoneOption,
+    description:
+      'zone of local hours, and of times that name none. Times that name one take it from the feed or the coordinates',
+  },
   seed: seedOption,
   maxLength: optional(wholeNumber(1, 8), 'most items in an antecedent (default: 4; window: 2)'),
   minSupport: optional(
@@ -45,7 +56,7 @@ export const modelOptions = {
     'least share of the training rows behind a rule (default: 0; window: 0.5 of those with its consequent)',
   ),
   minCount: withDefault(wholeNumber(1), '10', 'least number of training rows behind a rule'),
-  maxRules: withDefault(wholeNumber(1, 20_000), '500', 'weighted: most rules'),
+  maxRules: withDefault(wholeNumber(1, 20_000), '100', 'weighted: most rules'),
   learningRate: withDefault(positiveShare, '0.3', 'weighted: share of each Newton step that is taken'),
   window: optional(
     wholeNumber(2, 1000),
@@ -73,9 +84,13 @@ export const modelOptions = {
 export const forecastOptions = {
   ...modelOptions,
   testShare: withDefault(
-    realNumber('a fraction from 0 to below 1', (value) => value >= 0 && value < 1),
+    share,
     '0.25',
-    'the last share of the ticks, kept for the backtest',
+    'the last share of the ticks, kept for the backtest; 1 trains no rules',
+  ),
+  at: optional(
+    text('TIME', 'a time such as "2024-03-04 08:30" or 2024-03-04T07:30:00Z', isInstant),
+    'forecast as of this time, and leave later readings out (default: the newest reading)',
   ),
   search: toggle('choose the settings that no flag fixes, on the last quarter of the training period'),
 };
@@ -85,7 +100,11 @@ export type ForecastOptions = OptionsOf<typeof forecastOptions>;
 export type MethodName = ModelOptions['method'];
 
 const LAGGED: MethodName[] = ['window', 'snapshot'];
+const WITH_RULES: MethodName[] = ['weighted', ...LAGGED];
 const ONLY_FOR: Partial<Record<keyof ModelOptions, MethodName[]>> = {
+  maxLength: WITH_RULES,
+  minSupport: WITH_RULES,
+  minCount: WITH_RULES,
   maxRules: ['weighted'],
   learningRate: ['weighted'],
   window: LAGGED,
@@ -98,6 +117,46 @@ const ONLY_FOR: Partial<Record<keyof ModelOptions, MethodName[]>> = {
   strict: ['snapshot'],
   slots: ['snapshot'],
 };
+
+/** A saved model does not fix these. */
+const FREE: (keyof ModelOptions)[] = ['seed', 'horizons'];
+
+const USUAL_HORIZONS_MS = [0.25, 0.5, 1, 2, 3, 6].map((hours) => hours * HOUR_MS);
+const MAX_HORIZONS = 48;
+const MAX_OUTLOOK_MS = 7 * DAY_MS;
+
+function ascending(values: number[]): number[] {
+  return [...new Set(values)].sort((a, b) => a - b);
+}
+
+/** The horizons that the outlook shows. */
+export function outlookHorizonsMs({ horizon, horizons }: ModelOptions): number[] {
+  return ascending(horizons?.map(({ ms }) => ms) ?? [...USUAL_HORIZONS_MS, horizon.ms]);
+}
+
+/** Those, and the main horizon. */
+export function allHorizonsMs(options: ModelOptions): number[] {
+  return ascending([...outlookHorizonsMs(options), options.horizon.ms]);
+}
+
+/** Those of them whose outcomes lie on ticks, and so can be learned from. */
+export function trainedHorizonsMs(options: ModelOptions): number[] {
+  return allHorizonsMs(options).filter((horizonMs) => horizonMs % options.step.ms === 0);
+}
+
+/** The position of the trained horizon that is nearest in proportion. */
+export function nearestHorizon(trainedMs: number[], horizonMs: number): number {
+  return indexOfLargest(trainedMs.map((ms) => -Math.abs(Math.log(ms / horizonMs))));
+}
+
+/** The options that train a model like this one again. Those of other methods may hold an earlier release's defaults. */
+export function optionsToRetrain(options: ModelOptions): Partial<ModelOptions> {
+  return Object.fromEntries(
+    Object.entries(options).filter(
+      ([name]) => ONLY_FOR[name as keyof ModelOptions]?.includes(options.method) ?? true,
+    ),
+  );
+}
 
 export function horizonTicks(options: ModelOptions): number {
   return options.horizon.ms / options.step.ms;
@@ -120,6 +179,17 @@ export function checkModelOptions(options: ModelOptions): void {
       `must be a multiple of the step, ${formatDuration(options.step.ms)}; found ${formatDuration(options.horizon.ms)}.`,
     );
   }
+  const { horizons } = options;
+  if (
+    horizons &&
+    (horizons.length === 0 ||
+      horizons.length > MAX_HORIZONS ||
+      horizons.some(({ ms }) => ms > MAX_OUTLOOK_MS))
+  )
+    throw optionError(
+      'horizons',
+      `must name 1 to ${MAX_HORIZONS} horizons of at most ${formatDuration(MAX_OUTLOOK_MS)}.`,
+    );
   if (windowTicks(options) <= horizon) {
     throw optionError(
       'window',
@@ -147,7 +217,7 @@ export function resolveForecastOptions(given: object, saved?: ModelOptions): For
   for (const name of Object.keys(modelOptions) as (keyof ModelOptions)[]) {
     const differsFrom = (other: ModelOptions): boolean =>
       JSON.stringify(asked[name]) !== JSON.stringify(other[name]);
-    if (saved && name !== 'seed' && isGiven(given, name) && differsFrom(saved)) {
+    if (saved && !FREE.includes(name) && isGiven(given, name) && differsFrom(saved)) {
       throw optionError(
         name,
         'differs from what the saved model was trained with. Leave it out, or train a new model.',
@@ -160,7 +230,9 @@ export function resolveForecastOptions(given: object, saved?: ModelOptions): For
   }
   if (saved && asked.search)
     throw optionError('search', 'trains new models, so it cannot go with a saved one.');
-  const options = { ...asked, ...saved };
+  if (asked.search && asked.method === 'queue')
+    throw optionError('search', 'has no settings to try for --method queue.');
+  const options = { ...asked, ...saved, horizons: asked.horizons ?? saved?.horizons };
   checkModelOptions(options);
   return options;
 }

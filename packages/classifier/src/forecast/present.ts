@@ -1,6 +1,9 @@
+import { type Chains, QUARTER_MS } from '@portent/core-wasm';
 import {
   compareText,
+  formatDuration,
   formatInstant,
+  type HorizonForecast,
   indexOfLargest,
   NO_DOCK_COUNT,
   type Outlook,
@@ -9,9 +12,17 @@ import {
   type Station,
   type StationForecast,
 } from '@portent/domain';
-import { buildGrid, describeStations, periodOf, UNKNOWN } from './grid.ts';
-import { type ForecastModel, METHODS } from './model.ts';
+import { alternativesTo } from './alternatives.ts';
+import { buildGrid, describeStations, UNKNOWN } from './grid.ts';
+import { type ForecastModel, methodOf, ratesBefore } from './model.ts';
+import { allHorizonsMs, outlookHorizonsMs } from './options.ts';
+import { predict, type Prediction, predictorFor } from './predict.ts';
+import { forecastCells, type QueueForecast, type QueueInput } from './queue/forecast-cells.ts';
+import { learnUntil, maxIntervalMs, type Rates } from './queue/rates.ts';
+import { reasonsFor } from './reasons.ts';
+import { rowAt, withoutVirtualDocks } from './slice-readings.ts';
 import { byState } from './states.ts';
+import { timesToTurn } from './turning.ts';
 
 /** The stations of the readings and of the model, with what the model and then `details` say of them. */
 export function stationsFor(
@@ -23,61 +34,121 @@ export function stationsFor(
   return describeStations([...readings.stationIds, ...known.map(({ id }) => id)], [...known, ...details]);
 }
 
-/** How long before a tick a reading can still matter to its forecast. */
-export function historyMs({ options }: ForecastModel): number {
-  return METHODS[options.method].lookbackTicks(options) * options.step.ms + options.maxGap.ms;
+/** How long before a forecast a reading can still matter to it, once the rates have learned from it. */
+export function historyMs(model: ForecastModel): number {
+  const { options } = model;
+  const lookbackMs = methodOf(model).lookbackTicks(options) * options.step.ms;
+  return Math.max(lookbackMs + options.maxGap.ms, maxIntervalMs(options) + QUARTER_MS);
 }
 
-/** Every station's forecast at the tick `atMs`, most at risk first. Later readings are ignored. */
-export function outlookAt(
+/** The forecasts at the grid's last tick, as yet without reasons or alternatives. */
+function describe(
+  { readings, grid, options, horizonsMs }: QueueInput,
   atMs: number,
-  model: ForecastModel,
-  readings: Readings,
-  details: Station[],
-): Outlook {
-  const { options } = model;
-  const method = METHODS[options.method];
-  const firstMs = atMs - method.lookbackTicks(options) * options.step.ms;
-  const grid = buildGrid(readings, stationsFor(model, readings, details), firstMs, atMs, options);
-  const lastCells = Int32Array.from(grid.stations, (_, station) => (station + 1) * grid.ticks - 1);
-  const cells = lastCells.filter((cell) => grid.states[cell] !== UNKNOWN);
-  const prepared = method.prepare(model, grid);
-  const probabilities = method.predict(prepared, cells);
-  const reasons = method.explain(prepared, cells);
-  const [at, validAt] = [atMs, atMs + options.horizon.ms].map(formatInstant);
-  const forecasts = Array.from(cells, (cell, row): StationForecast => {
+  queue: QueueForecast,
+  chains: Chains,
+  { probabilities, ofStocks, stocks }: Prediction,
+): StationForecast[] {
+  const indexes = new Map(readings.stationIds.map((id, station) => [id, station]));
+  const after = (ms: number | null): string | null => (ms === null ? null : formatInstant(atMs + ms));
+  const emptyMs = timesToTurn('empty', queue, chains, ofStocks);
+  const fullMs = timesToTurn('full', queue, chains, ofStocks);
+  const shownMs = outlookHorizonsMs(options);
+  return Array.from(queue.cells, (cell, row): StationForecast => {
     const { id, name, lat, lon } = grid.stations[Math.floor(cell / grid.ticks)];
+    const indexAt = (horizonMs: number): number => row * horizonsMs.length + horizonsMs.indexOf(horizonMs);
+    const main = indexAt(options.horizon.ms);
     return {
       station: id,
       name,
       lat,
       lon,
-      at,
-      validAt,
+      at: formatInstant(atMs),
+      validAt: formatInstant(atMs + options.horizon.ms),
       bikes: grid.bikes[cell],
       docks: grid.docks[cell] === NO_DOCK_COUNT ? null : grid.docks[cell],
       now: STATES[grid.states[cell]],
-      state: STATES[indexOfLargest(probabilities, row * STATES.length, (row + 1) * STATES.length)],
-      probabilities: byState(probabilities, row),
-      because: reasons[row],
+      state: STATES[indexOfLargest(probabilities, main * STATES.length, (main + 1) * STATES.length)],
+      probabilities: byState(probabilities, main),
+      because: [],
+      readAt: formatInstant(readings.timesMs[rowAt(readings, indexes.get(id)!, atMs)]),
+      outlook: shownMs.map((horizonMs): HorizonForecast => {
+        const index = indexAt(horizonMs);
+        const [mean, low, high] = stocks.subarray(3 * index, 3 * index + 3);
+        return {
+          horizon: formatDuration(horizonMs),
+          validAt: formatInstant(atMs + horizonMs),
+          probabilities: byState(probabilities, index),
+          expectedBikes: Math.round(100 * mean) / 100,
+          interval: [low, high],
+        };
+      }),
+      emptyAt: after(emptyMs[row]),
+      fullAt: after(fullMs[row]),
+      alternative: null,
     };
   });
-  return {
-    forecasts: forecasts.sort(
-      (a, b) => a.probabilities.normal - b.probabilities.normal || compareText(a.station, b.station),
-    ),
-    unknownStations: grid.stations
-      .filter((_, station) => grid.states[lastCells[station]] === UNKNOWN)
-      .map(({ id }) => id),
-  };
 }
 
-/** The outlook at the last tick; or at the next, if most stations first report in between, as in a lone snapshot. */
-export function presentOutlook(model: ForecastModel, readings: Readings, details: Station[]): Outlook {
-  const stepMs = model.options.step.ms;
-  const { lastMs } = periodOf(readings);
-  const [last, next] = [Math.floor, Math.ceil].map((round) =>
-    outlookAt(round(lastMs / stepMs) * stepMs, model, readings, details),
+/** The rates after the readings up to `untilMs`. */
+export function ratesUntil(
+  untilMs: number,
+  model: ForecastModel,
+  readings: Readings,
+  details: Station[],
+  rates: Rates,
+): Rates {
+  const seen = withoutVirtualDocks(readings, stationsFor(model, readings, details));
+  return learnUntil(rates, seen, untilMs, model.options).rates;
+}
+
+/**
+ * Every station's forecast from its newest reading at or before `atMs`, most at risk first, and the rates by then.
+ * These go on from the model's, or from `known`, which have learned from earlier readings.
+ */
+export function outlookAt(
+  atMs: number,
+  model: ForecastModel,
+  allReadings: Readings,
+  details: Station[],
+  known?: Rates,
+): { outlook: Outlook; rates: Rates } {
+  const { options } = model;
+  const method = methodOf(model);
+  const stations = stationsFor(model, allReadings, details);
+  const readings = withoutVirtualDocks(allReadings, stations);
+  const { rates } = learnUntil(ratesBefore(model, atMs, known), readings, atMs, options);
+  const grid = buildGrid(
+    readings,
+    stations,
+    atMs - method.lookbackTicks(options) * options.step.ms,
+    atMs,
+    options,
   );
-  return 2 * last.forecasts.length < next.forecasts.length ? next : last;
+  const lastCells = Int32Array.from(stations, (_, station) => (station + 1) * grid.ticks - 1);
+  const cells = lastCells.filter((cell) => grid.states[cell] !== UNKNOWN);
+  const predictor = predictorFor(model, grid);
+  const { prepared } = predictor;
+  const input = { readings, grid, options, horizonsMs: allHorizonsMs(options) };
+  const { result: forecasts } = forecastCells(input, rates, cells, (queue, chains) => {
+    const prediction = predict(predictor, queue, chains);
+    const plain = describe(input, atMs, queue, chains, prediction);
+    const alternatives = alternativesTo(plain, options.threshold);
+    const reasons =
+      method.kind === 'standalone'
+        ? method.explain(prepared, cells)
+        : reasonsFor(plain, queue.demand, method.topics(prepared, queue), { readings, atMs, options });
+    return plain.map((forecast, row) => ({
+      ...forecast,
+      because: reasons[row],
+      alternative: alternatives[row],
+    }));
+  });
+  forecasts.sort(
+    (a, b) => a.probabilities.normal - b.probabilities.normal || compareText(a.station, b.station),
+  );
+  const unknownStations = stations
+    .filter((_, station) => grid.states[lastCells[station]] === UNKNOWN)
+    .map(({ id }) => id);
+  return { outlook: { forecasts, unknownStations }, rates };
 }

@@ -63,21 +63,15 @@ export class ReadingWindow {
   }
 }
 
-export function readingsSince(
-  { stationIds, starts, timesMs, bikes, docks }: Readings,
-  sinceMs: number,
-): ReadingBatch {
-  const batch: ReadingBatch = { stations: [], timesMs: [], bikes: [], docks: [] };
-  stationIds.forEach((id, station) => {
-    const [start, end] = [starts[station], starts[station + 1]];
-    for (let row = start + countBelow(timesMs.subarray(start, end), sinceMs); row < end; row++) {
-      batch.stations.push(id);
-      batch.timesMs.push(timesMs[row]);
-      batch.bikes.push(bikes[row]);
-      batch.docks.push(docks[row]);
-    }
-  });
-  return batch;
+export function toBatch({ stationIds, starts, timesMs, bikes, docks }: Readings): ReadingBatch {
+  return {
+    stations: stationIds.flatMap((id, station) =>
+      new Array<string>(starts[station + 1] - starts[station]).fill(id),
+    ),
+    timesMs: [...timesMs],
+    bikes: [...bikes],
+    docks: [...docks],
+  };
 }
 
 export function lastTimeOf({ timesMs }: ReadingBatch): number {

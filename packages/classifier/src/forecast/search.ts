@@ -1,25 +1,16 @@
-import { flagOf, type Job, parseOptions, PortentError, runHere, type SearchTrial } from '@portent/domain';
-import { scoreForecasts } from './backtest.ts';
-import type { Grid } from './grid.ts';
-import { METHODS, trainingBefore, trainingJob } from './model.ts';
+import { type Executor, flagOf, parseOptions, PortentError, type SearchTrial } from '@portent/domain';
+import { METHODS } from './model.ts';
 import { horizonTicks, isGiven, type ModelOptions, modelOptions } from './options.ts';
-import { predictionJob } from './prediction-job.ts';
+import { replay } from './replay-job.ts';
 import { cutTick, samplesIn } from './samples.ts';
-
-interface Search {
-  grid: Grid;
-  /** Where the test period begins. The search sees nothing from here on. */
-  cut: number;
-  options: ModelOptions;
-  /** The options as the user gave them; those stay fixed. */
-  given: object;
-}
+import { type History, trainModel } from './train.ts';
 
 type Changes = Record<string, string>;
 
 const VALIDATION_SHARE = 0.25;
 
-function trialsOf({ options, given }: Search): Changes[] {
+/** The options that the user gave stay fixed. */
+function trialsOf(options: ModelOptions, given: object): Changes[] {
   return Object.entries(METHODS[options.method].searchSpace(options))
     .filter(([name]) => !isGiven(given, name))
     .reduce<Changes[]>(
@@ -29,54 +20,44 @@ function trialsOf({ options, given }: Search): Changes[] {
     );
 }
 
-function changed(options: ModelOptions, changes: Changes): ModelOptions {
-  return parseOptions(modelOptions, { ...options, ...changes });
-}
-
-/** Tries each combination of settings, and chooses the one with the least Brier score on a validation period. */
-export const searchJob: Job<
-  Search,
-  Search,
-  Changes,
-  number,
-  { options: ModelOptions; trials: SearchTrial[] }
-> = {
-  name: 'forecast.search',
-  plan: (search) => ({ shared: search, shards: trialsOf(search) }),
-  run({ grid, cut, options }, changes) {
-    const horizon = horizonTicks(options);
-    const validationCut = cutTick(cut, VALIDATION_SHARE);
-    const cells = samplesIn(grid, horizon, { start: validationCut, end: cut - horizon });
-    if (cells.length === 0) {
-      throw new PortentError(
-        'input',
-        'The last quarter of the training period has no samples to search on. Give a longer history, or leave out --search.',
-        { field: 'search' },
-      );
-    }
-    const model = runHere(
-      trainingJob(options),
-      trainingBefore(validationCut, grid, changed(options, changes)),
+/**
+ * Tries each combination of settings, and chooses the one with the least Brier score on the last quarter of the ticks
+ * before `cut`.
+ */
+export async function searchSettings(
+  history: History,
+  cut: number,
+  options: ModelOptions,
+  given: object,
+  executor: Executor,
+): Promise<{ options: ModelOptions; trials: SearchTrial[] }> {
+  const horizon = horizonTicks(options);
+  const validation = { start: cutTick(cut, VALIDATION_SHARE), end: cut };
+  if (samplesIn(history.grid, horizon, { ...validation, end: cut - horizon }).length === 0) {
+    throw new PortentError(
+      'input',
+      'The last quarter of the training period has no samples to search on. Give a longer history, or leave out --search.',
+      { field: 'search' },
     );
-    return scoreForecasts({
-      grid,
-      horizon,
-      cells,
-      probabilities: runHere(predictionJob, { model, grid, cells }),
-    }).brier;
-  },
-  merge(briers, search) {
-    const best = briers.indexOf(Math.min(...briers));
-    const trials = trialsOf(search);
-    return {
-      options: changed(search.options, trials[best]),
-      trials: trials.map((changes, index) => ({
-        settings: Object.entries(changes)
-          .map(([name, value]) => `${flagOf(name)} ${value}`)
-          .join(' '),
-        brier: briers[index],
-        chosen: index === best,
-      })),
-    };
-  },
-};
+  }
+  const changed = (changes: Changes): ModelOptions => parseOptions(modelOptions, { ...options, ...changes });
+  const trials = trialsOf(options, given);
+  const briers: number[] = [];
+  for (const changes of trials) {
+    const settings = { ...changed(changes), horizons: [options.horizon] };
+    const { model } = await trainModel(history, validation.start, settings, executor);
+    const { horizonScores } = await replay(history, model, [validation], executor);
+    briers.push(horizonScores[0].model.brier);
+  }
+  const best = briers.indexOf(Math.min(...briers));
+  return {
+    options: changed(trials[best]),
+    trials: trials.map((changes, index) => ({
+      settings: Object.entries(changes)
+        .map(([name, value]) => `${flagOf(name)} ${value}`)
+        .join(' '),
+      brier: briers[index],
+      chosen: index === best,
+    })),
+  };
+}

@@ -2,11 +2,11 @@
 // drops the repeats: so there is no leader to lose.
 import {
   formatInstant,
+  HOUR_MS,
   type LiveOutlook,
   type Outlook,
   rangesOf,
   type ReadingBatch,
-  type Station,
 } from '@portent/domain';
 import {
   type Context,
@@ -21,12 +21,16 @@ import {
   STREAMS,
   versioned,
 } from '@portent/runtime/service';
-import { FORECAST_FORMAT, type ForecastModel, parseForecastModel } from '../forecast/model.ts';
-import { historyMs, outlookAt } from '../forecast/present.ts';
+import { FORECAST_FORMAT, type ForecastModel, parseForecastModel, ratesBefore } from '../forecast/model.ts';
+import { historyMs, outlookAt, ratesUntil } from '../forecast/present.ts';
+import { quarterBefore } from '../forecast/queue/rates.ts';
 import { lastTimeOf, ReadingWindow } from '../forecast/reading-window.ts';
+import { loadCheckpoint, saveCheckpoint } from './rate-checkpoints.ts';
 import { batchIn, stationsOf } from './stored-readings.ts';
 
-const STATIONS_PER_MESSAGE = 500;
+const STATIONS_PER_MESSAGE = 200;
+/** A restart goes through the readings of at most this much of the feed's time again, beside those of the window. */
+const CHECKPOINT_MS = 6 * HOUR_MS;
 
 class Follower {
   readonly window = new ReadingWindow();
@@ -74,7 +78,14 @@ class Follower {
     this.#batches = this.#batches.slice(needed);
   }
 
-  async publish(model: string, atMs: number, { forecasts, unknownStations }: Outlook): Promise<void> {
+  /** The first stored batch that later ticks still need. */
+  get windowSequence(): number {
+    return this.#batches[0].sequence;
+  }
+
+  /** True if this replica was the first to publish the tick. */
+  async publish(model: string, atMs: number, { forecasts, unknownStations }: Outlook): Promise<boolean> {
+    let isFirst = false;
     const { feed, context } = this;
     const ranges = rangesOf(Math.max(1, forecasts.length), STATIONS_PER_MESSAGE);
     for (const [part, { start, end }] of ranges.entries()) {
@@ -84,7 +95,7 @@ class Follower {
         at: formatInstant(atMs),
         part,
         parts: ranges.length,
-        windowSequence: this.#batches[0].sequence,
+        windowSequence: this.windowSequence,
         forecasts: forecasts.slice(start, end),
         unknownStations: part === 0 ? unknownStations : [],
       };
@@ -95,47 +106,68 @@ class Follower {
         'application/json',
       );
       context.count('forecasts', duplicate ? 'duplicate' : 'published', outlook.forecasts.length);
+      if (part === 0) isFirst = !duplicate;
     }
+    return isFirst;
   }
 }
 
-async function followFeed(context: Context, feed: string): Promise<void> {
+/**
+ * Follows a feed with the version of its model that is in use, until another takes over. The rates go on from that
+ * version's last checkpoint, or else from its own through all readings that are kept.
+ */
+async function followVersion(context: Context, feed: string): Promise<void> {
   const { broker, signal } = context;
   const store = new ModelStore(broker);
   const follower = new Follower(context, feed);
   const { eventSequence } = await store.get(feed);
-  const warmUp = await store.loadWarmUp<ReadingBatch>(await store.find(`models/${feed}`, 'model'));
+  const version = await store.find(`models/${feed}`, 'model');
+  const { model } = await loadModel(context, version.name, parseForecastModel);
+  const warmUp = await store.loadWarmUp<ReadingBatch>(version);
   if (warmUp) follower.window.add(warmUp);
   const stored = await broker.last(STREAMS.findings, forecastSubject(feed));
   const last = stored && readOrSkip(context, stored, () => readVersioned<LiveOutlook>(stored.data));
   // A tick whose last part is missing is made again.
   if (last?.windowSequence) follower.doneMs = Date.parse(last.at) - Number(last.part + 1 < last.parts);
 
-  let { model } = await loadModel(context, `models/${feed}`, parseForecastModel);
-  for await (const message of follow(
-    broker,
-    STREAMS.events,
-    eventSubject('readings', feed),
-    last?.windowSequence ?? 1,
-    signal,
-  )) {
+  const checkpoint = await loadCheckpoint(store, version);
+  let rates = checkpoint?.rates ?? ratesBefore(model, Infinity);
+  let savedMs = rates.throughMs;
+  let stations = await stationsOf(context, feed);
+  const subject = eventSubject('readings', feed);
+  for await (const message of follow(broker, STREAMS.events, subject, checkpoint?.sequence ?? 1, signal)) {
     const batch = batchIn(context, message);
     if (!batch) continue;
     const completeMs = follower.add(batch, message.seq);
     if (message.seq <= eventSequence) follower.finish(completeMs);
-    else if (follower.dueTicks(model, completeMs).next().done) continue;
-    else {
-      const [current, stations]: [{ name: string; model: ForecastModel }, Station[]] = await Promise.all([
-        loadModel(context, `models/${feed}`, parseForecastModel),
+    else if (!follower.dueTicks(model, completeMs).next().done) {
+      const [current, listed] = await Promise.all([
+        store.find(`models/${feed}`, 'model'),
         stationsOf(context, feed),
       ]);
-      model = current.model;
+      if (current.object !== version.object) return;
+      stations = listed;
       const readings = follower.window.toReadings();
-      for (const tickMs of follower.dueTicks(model, completeMs))
-        await follower.publish(current.name, tickMs, outlookAt(tickMs, model, readings, stations));
+      for (const tickMs of follower.dueTicks(model, completeMs)) {
+        const found = outlookAt(tickMs, model, readings, stations, rates);
+        rates = found.rates;
+        const isFirst = await follower.publish(version.name, tickMs, found.outlook);
+        // Only one replica writes, so that two never replace the same object at once.
+        if (!isFirst || Math.abs(rates.throughMs - savedMs) < CHECKPOINT_MS) continue;
+        await saveCheckpoint(store, version, { rates, sequence: follower.windowSequence });
+        savedMs = rates.throughMs;
+      }
     }
-    follower.forgetBefore((follower.doneMs ?? 0) - historyMs(model));
+    // Readings that came before the model, or before a restart, give no forecast but are learned from all the same.
+    const settledMs = Math.min(follower.doneMs ?? -Infinity, completeMs);
+    if (quarterBefore(settledMs) > rates.throughMs)
+      rates = ratesUntil(settledMs, model, follower.window.toReadings(), stations, rates);
+    follower.forgetBefore(settledMs - historyMs(model));
   }
+}
+
+async function followFeed(context: Context, feed: string): Promise<void> {
+  while (!context.signal.aborted) await followVersion(context, feed);
 }
 
 /** The forecast model in use under an id follows the feed of that id. */

@@ -1,6 +1,7 @@
 import { type Context, loadModel, ModelStore, Operations, pause, type Work } from '@portent/runtime/service';
 import { forecastAnalysis } from '../forecast/analysis.ts';
 import { parseForecastModel } from '../forecast/model.ts';
+import { optionsToRetrain } from '../forecast/options.ts';
 import { readFeed } from './stored-readings.ts';
 
 const CHECK_MS = 1000;
@@ -15,7 +16,7 @@ export const retrain: Work<{ id: string }> = {
     const readings = { ...fed, stations: [...old.stations, ...fed.stations] };
     const { forecast, model, warmUp } = await forecastAnalysis.run(
       { readings, stations: undefined, model: undefined },
-      old.options,
+      optionsToRetrain(old.options),
       executor,
     );
     const promote =

@@ -59,5 +59,7 @@ export async function readFeed(
   }
   if (lastMs === -Infinity) throw new PortentError('missing', `feeds/${feed} has no readings.`);
   window.dropBefore(lastMs - historyMs);
-  return toReadingsData(window.toReadings(), await stationsOf(context, feed), keepHere);
+  return toReadingsData(window.toReadings(), await stationsOf(context, feed), keepHere, {
+    hasZonedTimes: true,
+  });
 }

@@ -18,7 +18,7 @@ export interface VersionRecord {
   number: number;
   createTime: string;
   operation: string;
-  /** The model's file is this object, and what starts it on live events is OBJECT/warm-up. */
+  /** The model's file is this object, what starts it on live events is OBJECT/warm-up, and what it has learned from them is OBJECT/checkpoint. */
   object: string;
 }
 
@@ -100,6 +100,19 @@ export class ModelStore {
     return readVersioned<{ warmUp?: WarmUp }>(await this.broker.objects.get(`${object}/warm-up`)).warmUp;
   }
 
+  async saveCheckpoint({ object }: VersionRecord, checkpoint: object): Promise<void> {
+    await this.broker.objects.put(`${object}/checkpoint`, compact(checkpoint));
+  }
+
+  async loadCheckpoint({ object }: VersionRecord): Promise<unknown> {
+    try {
+      return readVersioned(await this.broker.objects.get(`${object}/checkpoint`));
+    } catch (error) {
+      if (error instanceof PortentError && error.code === 'missing') return undefined;
+      throw error;
+    }
+  }
+
   /** Adds a version and gives its name. An operation that runs twice adds just one. */
   async add(
     id: string,
@@ -174,6 +187,7 @@ export class ModelStore {
 
   async #deleteObjects(versions: { object: string }[]): Promise<void> {
     for (const { object } of versions)
-      for (const name of [object, `${object}/warm-up`]) await this.broker.objects.delete(name);
+      for (const name of [object, `${object}/warm-up`, `${object}/checkpoint`])
+        await this.broker.objects.delete(name);
   }
 }

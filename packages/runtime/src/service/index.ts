@@ -2,7 +2,13 @@
 export type { JsMsg } from '@nats-io/jetstream';
 export { nanos } from '@nats-io/transport-node';
 export { type DatasetRecord, DatasetStore } from '../catalogue/datasets.ts';
-export { type ModelRecord, ModelStore, parseModelName, versionName } from '../catalogue/models.ts';
+export {
+  type ModelRecord,
+  type VersionRecord,
+  ModelStore,
+  parseModelName,
+  versionName,
+} from '../catalogue/models.ts';
 export type { Caller } from '../grpc/access.ts';
 export { type Broker, withoutSecrets } from '../nats/broker.ts';
 export * from '../nats/follow.ts';

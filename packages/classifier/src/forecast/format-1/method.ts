@@ -1,30 +1,31 @@
+// Weighted models of format 1, whose rules stand alone instead of correcting the queue. They are read, never trained.
 import { type BinnedTable, scoreRows } from '@portent/core-wasm';
 import { AT_RISK, indexOfLargest, NO_DOCK_COUNT, STATES } from '@portent/domain';
 import * as z from 'zod/mini';
-import { savedCuts, savedRule } from '../../boosting/saved-rules.ts';
+import { hasValidBins, type SavedRule, savedCuts, savedRule } from '../../boosting/saved-rules.ts';
 import { strongestRules } from '../../boosting/strongest-rules.ts';
+import { binColumns } from '../bin-columns.ts';
 import { EMPTY, FULL, gridIndexes, NORMAL } from '../grid.ts';
-import type { Method } from '../method.ts';
+import type { StandaloneMethod } from '../method.ts';
+import { LOOKBACK_HOURS, type Surroundings, surroundingsOf, ticksIn } from '../observed.ts';
 import { byState } from '../states.ts';
-import { bandTable } from './bands.ts';
-import {
-  type Feature,
-  type FeatureColumns,
-  featureColumns,
-  FEATURES,
-  LOOKBACK_HOURS,
-  type Surroundings,
-  surroundingsOf,
-  ticksIn,
-} from './features.ts';
-import { HABIT_VALUES, habitColumns, habitTable, slotsOf } from './habits.ts';
-import { type WeightedRules, weightedTraining } from './training.ts';
+import { cityMovementOf, type Feature, type FeatureColumns, featureColumns, FEATURES } from './features.ts';
+import { HABIT_VALUES, habitColumns, habitTable, type StationHabits } from './habits.ts';
 import { wordCondition, wordReason } from './wording.ts';
 
-interface Prepared extends Omit<WeightedRules, 'habits'> {
+interface StandaloneRules {
+  /** For each feature, the upper bounds of its bins. */
+  cuts: number[][];
+  /** The first has no conditions. */
+  rules: SavedRule[];
+  habits: StationHabits[];
+}
+
+interface Prepared extends Omit<StandaloneRules, 'habits'> {
   surroundings: Surroundings;
   habits: Float64Array;
-  slots: Uint8Array;
+  cityMovement: Float64Array;
+  threshold: number;
   twoClasses: boolean;
 }
 
@@ -37,12 +38,21 @@ const BESIDE_THE_POINT: Record<number, Feature[]> = {
   [FULL]: ['bikes', 'emptyShare'],
 };
 
-function columnsOf({ surroundings, habits, slots }: Prepared, cells: Int32Array): FeatureColumns {
-  return featureColumns(surroundings, cells, habitColumns(habits, surroundings.grid, slots, cells));
+function columnsOf(
+  { surroundings, habits, cityMovement, threshold }: Prepared,
+  cells: Int32Array,
+): FeatureColumns {
+  return featureColumns(
+    surroundings,
+    cells,
+    habitColumns(habits, surroundings, cells),
+    cityMovement,
+    threshold,
+  );
 }
 
 function tableOf(prepared: Prepared, cells: Int32Array): BinnedTable {
-  return bandTable(cells, prepared.cuts, (block) => columnsOf(prepared, block));
+  return binColumns(FEATURES, columnsOf(prepared, cells), prepared.cuts);
 }
 
 /** A station that cannot be full gets no chance of it, whatever the rules learned from other stations. */
@@ -73,8 +83,8 @@ function explain(prepared: Prepared, cells: Int32Array): string[][] {
   });
 }
 
-export const weightedMethod: Method<WeightedRules, Prepared> = {
-  training: weightedTraining,
+export const format1Method: StandaloneMethod<StandaloneRules, Prepared> = {
+  kind: 'standalone',
 
   schema: (stations) =>
     z
@@ -85,15 +95,7 @@ export const weightedMethod: Method<WeightedRules, Prepared> = {
           .array(z.array(z.nullable(z.number())).check(z.length(HABIT_VALUES)))
           .check(z.length(stations)),
       })
-      .check(
-        z.refine(
-          ({ cuts, rules }) =>
-            rules.every((rule) =>
-              rule.conditions.every(({ feature, high }) => high <= cuts[feature]?.length),
-            ),
-          'a rule names a band that does not exist',
-        ),
-      ),
+      .check(z.refine(hasValidBins, 'a rule names a bin that does not exist')),
 
   lookbackTicks: (options) => ticksIn(LOOKBACK_HOURS, options.step.ms),
 
@@ -103,12 +105,13 @@ export const weightedMethod: Method<WeightedRules, Prepared> = {
     return {
       cuts: learned.cuts,
       rules: learned.rules,
-      surroundings: surroundingsOf(grid, options.threshold, members),
+      surroundings: surroundingsOf(grid, members),
       habits: habitTable(
         learned.habits,
         grid.stations.map((_, station) => positions.get(station)),
       ),
-      slots: slotsOf(grid),
+      cityMovement: cityMovementOf(grid),
+      threshold: options.threshold,
       twoClasses: options.twoClasses,
     };
   },
@@ -130,10 +133,4 @@ export const weightedMethod: Method<WeightedRules, Prepared> = {
       lift: null,
       weights: byState(weights),
     })),
-
-  searchSpace: () => ({
-    maxLength: ['3', '4'],
-    learningRate: ['0.15', '0.3'],
-    maxRules: ['200', '500', '1000'],
-  }),
 };

@@ -1,6 +1,7 @@
 import type { Condition } from '@portent/core-wasm';
 import { counted, formatDuration, MINUTE_MS, percent } from '@portent/domain';
-import { type Feature, FEATURES, LOOKBACK_HOURS } from './features.ts';
+import { LOOKBACK_HOURS } from '../observed.ts';
+import { type Feature, FEATURES } from './features.ts';
 
 interface Words {
   /** Names the feature in a rule: "bikes at most 2". */

@@ -1,7 +1,7 @@
 import { indexBelow, type Job, STATES, sum } from '@portent/domain';
 import * as z from 'zod/mini';
 import { type Grid, gridIndexes } from '../grid.ts';
-import type { Method, Trained, Training } from '../method.ts';
+import type { StandaloneMethod, Trained, Trainer, Training } from '../method.ts';
 import { horizonTicks, pastTicks } from '../options.ts';
 import { samplesOf, stationRuns } from '../samples.ts';
 import { type Neighbourhood, neighbourhoodsOf } from './neighbourhoods.ts';
@@ -117,8 +117,12 @@ function wordAntecedent(model: Trained<SnapshotRules>, group: Group, { anteceden
     .sort();
 }
 
-export const snapshotMethod: Method<SnapshotRules, Prepared> = {
-  training: snapshotTraining,
+export const snapshotMethod: StandaloneMethod<SnapshotRules, Prepared> & Trainer<SnapshotRules> = {
+  kind: 'standalone',
+
+  jobs: [snapshotTraining],
+
+  train: (training, executor) => executor.execute(snapshotTraining, training),
 
   schema(stations, options) {
     const snapshot = z.string().check(z.regex(/^[.EFef]*$/));

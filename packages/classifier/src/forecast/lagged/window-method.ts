@@ -1,7 +1,7 @@
 import { indexBelow, type Job, rangesOf, STATES, sum } from '@portent/domain';
 import * as z from 'zod/mini';
 import { type Grid, gridIndexes } from '../grid.ts';
-import type { Method, Trained, Training } from '../method.ts';
+import type { StandaloneMethod, Trained, Trainer, Training } from '../method.ts';
 import { horizonTicks, pastTicks } from '../options.ts';
 import { samplesOf, stationRuns } from '../samples.ts';
 import { type Neighbourhood, neighbourhoodsOf } from './neighbourhoods.ts';
@@ -95,8 +95,12 @@ function wordAntecedent({ stations, options }: Trained<WindowRules>, { anteceden
     .sort();
 }
 
-export const windowMethod: Method<WindowRules, Prepared> = {
-  training: windowTraining,
+export const windowMethod: StandaloneMethod<WindowRules, Prepared> & Trainer<WindowRules> = {
+  kind: 'standalone',
+
+  jobs: [windowTraining],
+
+  train: (training, executor) => executor.execute(windowTraining, training),
 
   schema(stations, options) {
     const state = z.enum(['empty', 'full']);

@@ -1,0 +1,85 @@
+// Scores a horizon from sums, so that a backtest need not keep the forecasts of all horizons.
+import { concatenate, formatDuration, type HorizonScore, STATES, sum } from '@portent/domain';
+import { averagePrecision } from '../scores/average-precision.ts';
+import { type Grid, NORMAL, UNKNOWN } from './grid.ts';
+import type { Prediction } from './predict.ts';
+import type { QueueForecast } from './queue/forecast-cells.ts';
+
+export interface HorizonSums {
+  samples: number;
+  squaredError: number;
+  /** The samples whose state changed. */
+  changes: number;
+  bikesError: number;
+  bikesChange: number;
+  withinInterval: number;
+  /** Of the samples that are normal now: the risk of those that turned, and of those that did not. */
+  onsetRisks: Float32Array;
+  stayRisks: Float32Array;
+}
+
+/** Sums over the cells that are known at the horizon of this position, and before the tick `end`. */
+export function sumHorizon(
+  grid: Grid,
+  { cells, horizonsMs }: QueueForecast,
+  { probabilities, stocks }: Prediction,
+  position: number,
+  end: number,
+): HorizonSums {
+  const ticks = horizonsMs[position] / grid.stepMs;
+  const sums = { samples: 0, squaredError: 0, changes: 0, bikesError: 0, bikesChange: 0, withinInterval: 0 };
+  // Onsets fill this from the front, and stations that stay normal from the back.
+  const risks = new Float32Array(cells.length);
+  let onsets = 0;
+  let stays = cells.length;
+  for (let row = 0; row < cells.length && Number.isInteger(ticks); row++) {
+    const cell = cells[row];
+    const actual = grid.states[cell + ticks];
+    if ((cell % grid.ticks) + ticks >= end || actual === UNKNOWN) continue;
+    const at = (row * horizonsMs.length + position) * STATES.length;
+    const bikes = grid.bikes[cell + ticks];
+    for (let state = 0; state < STATES.length; state++) {
+      const error = probabilities[at + state] - Number(state === actual);
+      sums.squaredError += error * error;
+    }
+    sums.samples++;
+    sums.changes += Number(actual !== grid.states[cell]);
+    sums.bikesError += Math.abs(bikes - stocks[at]);
+    sums.bikesChange += Math.abs(bikes - grid.bikes[cell]);
+    sums.withinInterval += Number(bikes >= stocks[at + 1] && bikes <= stocks[at + 2]);
+    if (grid.states[cell] === NORMAL)
+      risks[actual === NORMAL ? --stays : onsets++] = -probabilities[at + NORMAL];
+  }
+  return { ...sums, onsetRisks: risks.slice(0, onsets), stayRisks: risks.slice(stays) };
+}
+
+/** Undefined without samples. */
+export function scoreHorizon(horizonMs: number, parts: HorizonSums[]): HorizonScore | undefined {
+  const samples = sum(parts.map((part) => part.samples));
+  if (samples === 0) return undefined;
+  const mean = (of: (part: HorizonSums) => number): number => sum(parts.map(of)) / samples;
+  const onsets = concatenate(
+    Float32Array,
+    parts.map(({ onsetRisks }) => onsetRisks),
+  );
+  const stays = concatenate(
+    Float32Array,
+    parts.map(({ stayRisks }) => stayRisks),
+  );
+  return {
+    horizon: formatDuration(horizonMs),
+    samples,
+    model: {
+      brier: mean(({ squaredError }) => squaredError),
+      onsetAveragePrecision: averagePrecision(onsets, stays),
+      bikesError: mean(({ bikesError }) => bikesError),
+    },
+    persistence: {
+      // Persistence is sure, so each change costs it 1 for the state that it named and 1 for the true one.
+      brier: 2 * mean(({ changes }) => changes),
+      onsetAveragePrecision: onsets.length > 0 ? onsets.length / (onsets.length + stays.length) : null,
+      bikesError: mean(({ bikesChange }) => bikesChange),
+    },
+    intervalCoverage: mean(({ withinInterval }) => withinInterval),
+  };
+}
