@@ -16,7 +16,7 @@ beforeAll(async () => (demo = await portent(['demo', '--out', file()])));
 describe('the demo', () => {
   test('says that it is simulated, and shows stations at risk with reasons', () => {
     expect(demo).toMatchObject({ code: 0, stdout: expect.stringMatching(/^This city is simulated/) });
-    expect(demo.stdout).toMatch(/normal +(empty|full) +\d+% +.*at this hour/);
+    expect(demo.stdout).toMatch(/\d\d:\d\d +empty .*\n +\d+ bikes?; about \d+ pick-ups/);
     expect(readFileSync(file('report.html'), 'utf8')).toContain('This city is simulated');
   });
 
@@ -29,13 +29,28 @@ describe('the demo', () => {
 });
 
 describe('portent forecast', () => {
-  test.each(['weighted', 'window', 'snapshot'])(
+  test.each(['weighted', 'queue', 'window', 'snapshot'])(
     '%s gives the same bytes on one thread, on three, and from its saved model',
     async (method) => {
-      const args = ['forecast', readings, '--stations', stations, '--format', 'json', '--test-share', 0.6];
-      const training = ['--method', method, ...(method === 'weighted' ? [] : ['--radius', '500m'])];
+      const args = [
+        'forecast',
+        readings,
+        '--stations',
+        stations,
+        '--format',
+        'json',
+        '--test-share',
+        0.6,
+        '--timezone',
+        'UTC',
+      ];
+      const training = [
+        '--method',
+        method,
+        ...(['weighted', 'queue'].includes(method) ? [] : ['--radius', '500m']),
+      ];
       const alone = await portent([...args, ...training, '--threads', 1, '--save', file('model.json')]);
-      expect(JSON.parse(alone.stdout).ruleCount).toBeGreaterThan(0);
+      expect(JSON.parse(alone.stdout).ruleCount > 0).toBe(method !== 'queue');
       expect((await portent([...args, ...training, '--threads', 3])).stdout).toBe(alone.stdout);
       expect((await portent([...args, '--model', file('model.json')])).stdout).toBe(alone.stdout);
     },
@@ -57,6 +72,25 @@ describe('portent forecast', () => {
     expect(chances).toEqual(chances.toSorted((a, b) => a - b));
   });
 
+  test('shows one screen that leads with the stations about to turn, soonest first', async () => {
+    const args = ['forecast', readings, '--model', model];
+    const { stdout } = await portent(args);
+    const times = [...stdout.matchAll(/^ {2}(\d\d:\d\d) {2}(?:empty|full)/gm)].map(([, time]) => time);
+    const { forecasts } = await portentJson(args);
+    const turns = forecasts
+      .filter(({ now }) => now === 'normal')
+      .flatMap(({ emptyAt, fullAt }) => emptyAt ?? fullAt ?? []);
+    expect(stdout.trimEnd().split('\n').length).toBeLessThanOrEqual(24);
+    expect(times).toEqual(
+      turns
+        .sort()
+        .slice(0, 7)
+        .map((time) => time.slice(11, 16)),
+    );
+    expect(stdout).toContain(`Already empty: ${forecasts.filter(({ now }) => now === 'empty').length}.`);
+    expect((await portent([...args, '--all'])).stdout.match(/ \(\d+\) /g)).toHaveLength(90);
+  });
+
   test('counts skipped rows on standard error even when quiet, and reads standard input', async () => {
     const { code, stderr } = await portent(['forecast', '-', '--model', model, '--quiet'], {
       input: `${readFileSync(readings)}101,never,1,1\n`,
@@ -71,7 +105,7 @@ describe('portent forecast', () => {
     const named = file('named.csv', 'id,name,lat,lon\n101,=1+1,45,7\n102,a\x1b[2Jb,45,7\n');
     const args = ['forecast', readings, '--model', model, '--stations', named];
     expect((await portent([...args, '--format', 'csv'])).stdout).toContain("\n101,'=1+1,");
-    expect((await portent(args)).stdout).toContain('a [2Jb (102)');
+    expect((await portent([...args, '--all'])).stdout).toContain('a [2Jb (102)');
   });
 
   test.each([
@@ -120,7 +154,9 @@ describe.skipIf(!hasBrowser)('the report', () => {
     expect(
       await page.getByRole('img', { name: 'Calibration plot' }).locator('circle').count(),
     ).toBeGreaterThan(10);
-    expect(await page.locator('section', { hasText: 'Main rules' }).locator('tbody tr').count()).toBe(25);
+    expect(await page.locator('section', { hasText: 'Main rules' }).locator('tbody tr').count()).toBe(
+      Math.min(25, JSON.parse(readFileSync(model)).learned.rules.length),
+    );
     expect(await page.locator('td', { hasText: HOSTILE_NAME }).count()).toBeGreaterThan(0);
     expect([await page.locator('script, img').count(), await page.evaluate(() => window.hacked)]).toEqual([
       0,
@@ -131,8 +167,15 @@ describe.skipIf(!hasBrowser)('the report', () => {
 });
 
 describe.skipIf(!hasShared)('on real data', () => {
+  function expectIntervalsToHold(horizonScores) {
+    expect(horizonScores.map(({ horizon }) => horizon)).toEqual(['15m', '30m', '1h', '2h', '3h', '6h']);
+    expect(
+      horizonScores.filter(({ intervalCoverage }) => intervalCoverage < 0.75 || intervalCoverage > 0.93),
+    ).toEqual([]);
+  }
+
   test("Oslo's samples and persistence match the reference, and the weighted rules meet their targets", async () => {
-    const { samples, scores, ruleCount } = await portentJson([
+    const { samples, scores, horizonScores, ruleCount } = await portentJson([
       'forecast',
       shared('data/bikes/oslo-readings.csv.gz'),
       '--stations',
@@ -148,9 +191,37 @@ describe.skipIf(!hasShared)('on real data', () => {
       '0.2121',
       '0.0812',
     ]);
-    expect(scores.model.brier).toBeLessThanOrEqual(0.15);
-    expect(scores.model.onsetAveragePrecision).toBeGreaterThanOrEqual(0.45);
-    expect(ruleCount).toBeLessThanOrEqual(1000);
+    expect(scores.model.brier).toBeLessThanOrEqual(0.1435);
+    expect(scores.model.onsetAveragePrecision).toBeGreaterThanOrEqual(0.5);
+    expect(ruleCount).toBeLessThanOrEqual(100);
+    const threeHours = horizonScores.find(({ horizon }) => horizon === '3h');
+    expect(threeHours.persistence.brier.toFixed(4)).toBe('0.3880');
+    expect(threeHours.model.brier).toBeLessThanOrEqual(0.213);
+    expectIntervalsToHold(horizonScores);
+  });
+
+  test.each([
+    ['baywheels', 'America/Los_Angeles', 0.0222],
+    ['dublin', 'Europe/Dublin', 0.115],
+  ])('%s meets its target', async (city, zone, brier) => {
+    const { scores, horizonScores } = await portentJson([
+      ...['forecast', shared(`data/bikes/${city}-readings.csv.gz`), '--timezone', zone],
+      ...['--stations', shared(`data/bikes/${city}-stations.csv`)],
+    ]);
+    expect(scores.model.brier).toBeLessThanOrEqual(brier);
+    expectIntervalsToHold(horizonScores);
+  });
+
+  test.each([
+    ['oslo', 'Europe/Oslo', '2022-10-26', 0.82],
+    ['baywheels', 'America/Los_Angeles', '2023-03-01', 1],
+  ])('with no history, the first two days of %s beat persistence', async (city, zone, at, share) => {
+    const { scores, samples } = await portentJson([
+      ...['forecast', shared(`data/bikes/${city}-readings.csv.gz`), '--timezone', zone],
+      ...['--at', at, '--test-share', 1],
+    ]);
+    expect(samples.train).toBe(0);
+    expect(scores.model.brier).toBeLessThan(share * scores.persistence.brier);
   });
 
   test.each([

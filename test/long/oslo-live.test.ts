@@ -67,7 +67,7 @@ test.skipIf(!hasShared)(
       (
         await manager.streams.getMessage('PORTENT_FINDINGS', { last_by_subj: 'portent.forecasts.oslo' })
       ).json().at;
-    await expect.poll(lastTick, { ...PATIENT, timeout: 150_000 }).toBe(backtest.forecasts[0].at);
+    await expect.poll(lastTick, { ...PATIENT, timeout: 150_000 }).toBe('2022-11-20T22:30:00Z');
     const live = new Map();
     const expectedNotices = [];
     const firing = new Set();

@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { connect } from 'nats';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { collect, PATIENT } from '../support/services.ts';
-import { at, publish, readings, server, start, there, train } from './running.ts';
+import { at, file, publish, readings, server, start, there, train } from './running.ts';
 
 describe('models', () => {
   const inUse = async (name) => (await server.model.GetModel({ name: `models/${name}` })).promoted;
@@ -23,6 +24,27 @@ describe('models', () => {
     });
   });
 
+  test('go on learning live as in a backtest, also after a restart when the early readings are gone', async () => {
+    const [header, ...rows] = readFileSync(readings, 'utf8').trim().split('\n');
+    const ticks = (from, to) => file(`${from}.csv`, [header, ...rows.slice(20 * from, 20 * to)].join('\n'));
+    const latest = async () => (await collect(server.classifier.WatchForecasts({ feed: 'learner' }), 1))[0];
+    await there('forecast', ticks(0, 1300), '--test-share', 0, '--save', 'models/learner');
+    await there('replay', 'learner', ticks(1300, 1340));
+    const connection = await connect({ servers: server.nats });
+    const { streams } = await connection.jetstreamManager();
+    await there('replay', 'learner', ticks(1340, 1390));
+    await expect.poll(async () => (await latest()).at, PATIENT).toBe(at(-10));
+    await streams.purge('PORTENT_EVENTS', { filter: 'portent.events.readings.learner', keep: 1 });
+    await connection.close();
+    await server.stop();
+    await start();
+    await there('replay', 'learner', ticks(1390, 1400));
+    await expect.poll(async () => (await latest()).at, PATIENT).toBe(at(0));
+    expect((await latest()).forecasts).toEqual(
+      (await there('forecast', 'datasets/history', '--model', 'models/learner')).forecasts,
+    );
+  });
+
   test('are retrained on their feed by schedule', async () => {
     await there('replay', 'fresh', readings);
     await train('fresh');
@@ -33,6 +55,8 @@ describe('models', () => {
 });
 
 describe('alerts', () => {
+  // It lies in a park, where few bikes are returned on a working day.
+  const PARK_STATION = '119';
   const kept = async (name, count) =>
     (
       await collect(
@@ -43,7 +67,7 @@ describe('alerts', () => {
 
   test('fire, silence, recover gives one resolved notice, across malformed messages and a killed process', async () => {
     await train('town');
-    await there('subscribe', 'crew', '--feed', 'town', '--places', '101', '--topics', 'EMPTY');
+    await there('subscribe', 'crew', '--feed', 'town', '--places', PARK_STATION, '--topics', 'EMPTY');
     const connection = await connect({ servers: server.nats });
     for (const subject of [
       'portent.events.readings.town',
@@ -55,7 +79,7 @@ describe('alerts', () => {
       for (const text of ['{', 'null', '{"version":1}']) await connection.jetstream().publish(subject, text);
     }
     await connection.close();
-    await publish('town', 4, 0);
+    await publish('town', 4, 0, PARK_STATION);
     await kept('crew', 1);
     const [silence] = (await there('silences', 'add', '--feed', 'town')).silences;
     const state = async () => [
@@ -73,10 +97,10 @@ describe('alerts', () => {
     await start();
     expect(await state()).toEqual(before);
 
-    await publish('town', 5, 14);
+    await publish('town', 5, 14, PARK_STATION);
     await kept('crew', 2);
     await there('silences', 'end', silence.name);
-    await publish('town', 6, 0);
+    await publish('town', 6, 0, PARK_STATION);
     const notices = (
       await collect(server.notifier.WatchAlerts({ subscription: 'subscriptions/crew' }), 3)
     ).map(({ alert }) => alert);

@@ -1,6 +1,15 @@
 import * as Plot from '@observablehq/plot';
 import {
+  aboutToTurn,
   AT_RISK,
+  concernOf,
+  formatClock,
+  type HorizonScore,
+  TimeZone,
+  turnOf,
+  wordAlternative,
+  wordModel,
+  wordZone,
   type CalibrationBin,
   counted,
   dangerOf,
@@ -10,6 +19,7 @@ import {
   grouped,
   percent,
   riskOf,
+  RULES_CORRECT,
   SCORE_MEASURES,
   type ScorePair,
   type State,
@@ -83,16 +93,42 @@ function riskMap(forecasts: StationForecast[]): Content {
   ];
 }
 
-function turningTable(forecasts: StationForecast[]): Markup {
+function turningTable(forecasts: StationForecast[], { at, timezone, horizon }: ForecastResult): Markup {
+  const zone = new TimeZone(timezone);
   return table(forecasts, [
-    { heading: 'Station', cell: ({ name, station }) => name ?? station },
     {
-      heading: 'Risk',
-      cell: (forecast) =>
-        swatch(STATE_COLOURS[dangerOf(forecast)], `${percent(riskOf(forecast))} ${dangerOf(forecast)}`),
+      heading: 'When',
+      cell: (forecast) => {
+        const turn = turnOf(forecast);
+        return turn ? formatClock(turn.atMs, Date.parse(at), zone) : 'perhaps';
+      },
     },
+    { heading: 'Will be', cell: (forecast) => stateLabel(concernOf(forecast)) },
+    { heading: 'Station', cell: ({ name, station }) => name ?? station },
+    { heading: `Risk in ${horizon}`, isNumber: true, cell: (forecast) => percent(riskOf(forecast)) },
     { heading: 'Why', cell: ({ because }) => because.join('; ') },
+    { heading: 'Alternative', cell: wordAlternative },
   ]);
+}
+
+function horizonTable(scores: HorizonScore[]): Markup {
+  return table(scores, [
+    { heading: 'Ahead', cell: ({ horizon }) => horizon },
+    { heading: 'Brier', isNumber: true, cell: ({ model }) => model.brier.toFixed(3) },
+    { heading: 'Persistence', isNumber: true, cell: ({ persistence }) => persistence.brier.toFixed(3) },
+    { heading: 'Bikes off by', isNumber: true, cell: ({ model }) => model.bikesError.toFixed(1) },
+    { heading: 'Persistence', isNumber: true, cell: ({ persistence }) => persistence.bikesError.toFixed(1) },
+    {
+      heading: 'Within the 80% interval',
+      isNumber: true,
+      cell: ({ intervalCoverage }) => percent(intervalCoverage),
+    },
+  ]);
+}
+
+function wordOutlook({ outlook }: StationForecast): string | undefined {
+  const last = outlook.at(-1);
+  return last && `${Math.round(last.expectedBikes)} (${[...new Set(last.interval)].join(' to ')})`;
 }
 
 function stationTable({ forecasts, stationScores }: ForecastResult): Markup {
@@ -108,6 +144,11 @@ function stationTable({ forecasts, stationScores }: ForecastResult): Markup {
     { heading: 'Now', cell: ({ now }) => stateLabel(now) },
     { heading: 'Forecast', cell: ({ state }) => stateLabel(state) },
     { heading: 'Risk', isNumber: true, cell: (forecast) => percent(riskOf(forecast)) },
+    {
+      heading: `Bikes in ${forecasts[0]?.outlook.at(-1)?.horizon ?? 'future'}`,
+      isNumber: true,
+      cell: wordOutlook,
+    },
     { heading: 'Why', cell: ({ because }) => (because.length > 0 ? bullets(because) : 'No rule matches.') },
     { heading: 'Brier', isNumber: true, cell: ({ station }) => scores.get(station)?.model.brier.toFixed(3) },
     {
@@ -193,32 +234,35 @@ function ruleTable(rules: ForecastRule[]): Markup {
 
 export function forecastReport(result: ForecastResult, context: PageContext): string {
   const { forecasts, scores, horizon, timezone } = result;
-  const turning = forecasts.filter((forecast) => forecast.now === 'normal' && riskOf(forecast) >= AT_RISK);
-  const countOf = (state: State): string =>
-    grouped(forecasts.filter((forecast) => forecast.state === state).length);
-  const made =
-    forecasts.length > 0
-      ? `Made at ${formatLocal(forecasts[0].at, timezone)} (${timezone})`
-      : 'No station is reporting now. Made';
+  const turning = aboutToTurn(forecasts);
+  const countOf = (state: State): string => grouped(forecasts.filter(({ now }) => now === state).length);
   return page(
-    `Stations that will be empty or full in ${horizon}`,
-    `${made} with ${counted(result.ruleCount, `${result.method} rule`)}.`,
+    'Stations that are about to be empty or full',
+    `Made at ${formatLocal(result.at, timezone)} (${wordZone(result)}) with ${wordModel(result)}.`,
     context,
     [
       figures(
-        [countOf('empty'), 'forecast empty'],
-        [countOf('full'), 'forecast full'],
-        [grouped(turning.length), 'normal now, but at risk'],
+        [grouped(turning.length), 'fine now, but about to turn'],
+        [countOf('empty'), 'empty now'],
+        [countOf('full'), 'full now'],
         [grouped(result.unknownStations.length), 'silent or out of service'],
       ),
-      sideBySide(
-        section(
-          'Stations at risk',
-          'A larger dot is a higher risk. Point at one for its reasons.',
-          riskMap(forecasts),
-        ),
-        section('Normal now, but at risk', 'Where acting now could still prevent it.', turningTable(turning)),
+      section(
+        'About to turn',
+        'Soonest first. The time is when the chance of having been empty or full passes a half.',
+        turningTable(turning, result),
       ),
+      section(
+        `Stations at risk in ${horizon}`,
+        'A larger dot is a higher risk. Point at one for its reasons.',
+        riskMap(forecasts),
+      ),
+      result.horizonScores.length > 0 &&
+        section(
+          'Scores at each horizon',
+          'The Brier score is the error of the chances, so lower is better. Persistence says that nothing changes.',
+          horizonTable(result.horizonScores),
+        ),
       scores &&
         sideBySide(
           section(
@@ -232,11 +276,12 @@ export function forecastReport(result: ForecastResult, context: PageContext): st
             calibrationChart(result.calibration),
           ),
         ),
-      section(
-        'Main rules',
-        `The strongest ${result.rules.length} of ${grouped(result.ruleCount)}.`,
-        ruleTable(result.rules),
-      ),
+      result.ruleCount > 0 &&
+        section(
+          'Main rules',
+          `The strongest ${result.rules.length} of ${grouped(result.ruleCount)}.${result.method === 'weighted' ? ` ${RULES_CORRECT}` : ''}`,
+          ruleTable(result.rules),
+        ),
       section(
         'All stations',
         "Most at risk first. The last two columns are the station's Brier score in the backtest, and that of persistence.",

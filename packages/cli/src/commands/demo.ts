@@ -13,7 +13,8 @@ import { DEMO_STATIONS, simulatedReadings, simulatedStationRows } from '../demo/
 import { csvLines } from '../output/csv.ts';
 import { writeText } from '../output/write-text.ts';
 import { reportOption } from '../session.ts';
-import { forecastLines, forecastViews } from '../views/forecast.ts';
+import { forecastViews } from '../views/forecast.ts';
+import { summaryLines } from '../views/forecast-summary.ts';
 import { alertLines } from '../views/kpi.ts';
 import { runForecast } from './forecast.ts';
 import { runKpi } from './kpi.ts';
@@ -27,7 +28,7 @@ const options = {
 const SIMULATED =
   'This city is simulated: its stations, readings and reports are made up, and so its scores say nothing of a real one.';
 const REPORTS = 30_000;
-const STATIONS_SHOWN = 10;
+const STATIONS_SHOWN = 5;
 
 export const command: Command = {
   arguments: [],
@@ -71,22 +72,20 @@ export const command: Command = {
       session,
       result.forecasts,
     );
-    const turning = result.forecasts.filter(({ now }) => now === 'normal').slice(0, STATIONS_SHOWN);
     await session.print({
       ...forecastViews(result),
       json: () => ({ simulated: true, ...result, alerts: kpi.alerts }),
       table: () => [
         SIMULATED,
         '',
-        ...forecastLines({ ...result, stationSpread: [], forecasts: turning }),
-        '',
-        `Those are the ${turning.length} most at risk among the stations that are fine now. All ${result.forecasts.length} are in ${report}`,
+        ...summaryLines(result, STATIONS_SHOWN),
+        `All ${result.forecasts.length} stations are in ${report}`,
         '',
         `The city's reports, with a rise in ${PLANTED_RISE.category} planted in ${PLANTED_RISE.area}:`,
         ...alertLines(kpi),
         `The dashboard is ${dashboard}`,
         '',
-        'For your own readings: portent forecast READINGS --stations STATIONS --timezone ZONE --report report.html',
+        'For your own readings: portent forecast READINGS --stations STATIONS --report report.html',
         '(In a clone of the repository, type `npm start --` in place of `portent`.)',
       ],
     });

@@ -1,5 +1,5 @@
 import { forecastAnalysis, forecastOptions, forecastZone } from '@portent/classifier';
-import { type ForecastResult, optional, parseOptions, text } from '@portent/domain';
+import { type ForecastResult, optional, parseOptions, text, toggle } from '@portent/domain';
 import { readingsOptions } from '@portent/ingest';
 import { analyse } from '../analyse.ts';
 import type { Command } from '../command.ts';
@@ -16,6 +16,7 @@ const fileOptions = {
   model: optional(text('MODEL'), 'use a saved model instead of training one'),
   predictions: optional(text('FILE.csv'), 'write the forecast for every test sample'),
   report: reportOption,
+  all: toggle('show every station, the main rules and all scores, not just one screen'),
 };
 
 /** Everything that the command does, apart from printing the result. */
@@ -53,6 +54,8 @@ export const command: Command = {
   options: { ...fileOptions, ...forecastOptions, ...readingsOptions, timezone: forecastOptions.timezone },
   example: 'portent-demo/simulated-readings.csv --stations portent-demo/simulated-stations.csv --horizon 30m',
   async run(paths, given, session) {
-    await session.print(forecastViews(await runForecast(paths, given, session)));
+    await session.print(
+      forecastViews(await runForecast(paths, given, session), parseOptions(fileOptions, given).all),
+    );
   },
 };

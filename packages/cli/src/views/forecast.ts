@@ -6,8 +6,11 @@ import {
   formatInstant,
   formatLocal,
   grouped,
+  type HorizonScore,
+  wordModel,
   percent,
   riskOf,
+  RULES_CORRECT,
   SCORE_MEASURES,
   type Spread,
   STATES,
@@ -18,6 +21,7 @@ import {
 import type { CsvRow } from '../output/csv.ts';
 import { type TextColumn, textTable } from '../output/text-table.ts';
 import type { Views } from '../session.ts';
+import { summaryLines } from './forecast-summary.ts';
 
 const RULES_SHOWN = 5;
 
@@ -83,14 +87,35 @@ const FORECAST_COLUMNS: TextColumn<StationForecast>[] = [
   { heading: 'Why', cell: ({ because }) => because.join('; ') || 'no rule matches' },
 ];
 
-export function* forecastLines(result: ForecastResult): Generator<string> {
+function* horizonLines({ horizonScores }: ForecastResult): Generator<string> {
+  if (horizonScores.length === 0) return;
+  const number = (heading: string, cell: (score: HorizonScore) => string): TextColumn<HorizonScore> => ({
+    heading,
+    cell,
+    isNumber: true,
+  });
+  yield* textTable(horizonScores, [
+    { heading: 'Ahead', cell: ({ horizon }) => horizon },
+    number('Brier', ({ model }) => model.brier.toFixed(4)),
+    number('Persistence', ({ persistence }) => persistence.brier.toFixed(4)),
+    number('Bikes off by', ({ model }) => model.bikesError.toFixed(2)),
+    number('Persistence', ({ persistence }) => persistence.bikesError.toFixed(2)),
+    number('Within the 80% interval', ({ intervalCoverage }) => percent(intervalCoverage)),
+  ]);
+  yield '';
+}
+
+/** The model, its backtest and every station. */
+function* detailLines(result: ForecastResult): Generator<string> {
   const { forecasts, timezone, unknownStations } = result;
-  yield `${counted(result.ruleCount, `${result.method} rule`)}, learned from ${counted(result.samples.train, 'sample')}`;
+  yield `Made with ${wordModel(result)}${result.ruleCount > 0 ? `, learned from ${counted(result.samples.train, 'sample')}` : ''}`;
+  if (result.method === 'weighted' && result.ruleCount > 0) yield RULES_CORRECT;
   for (const rule of result.rules.slice(0, RULES_SHOWN))
     yield `  ${rule.antecedent.join(', ')} => ${wordEffect(rule)}`;
   yield '';
   yield* searchLines(result);
   yield* backtestLines(result);
+  yield* horizonLines(result);
   if (forecasts.length > 0) {
     yield `Forecast for ${formatLocal(forecasts[0].validAt, timezone)} (${timezone}), ${result.horizon} ahead, most at risk first`;
     yield* textTable(forecasts, FORECAST_COLUMNS);
@@ -99,28 +124,44 @@ export function* forecastLines(result: ForecastResult): Generator<string> {
     yield `No forecast for ${grouped(unknownStations.length)} silent or out of service: ${unknownStations.join(', ')}`;
 }
 
-export function forecastViews(result: ForecastResult): Views {
+/** `all` adds the details to the one screen of the summary. */
+export function forecastViews(result: ForecastResult, all: boolean = false): Views {
   return {
     json: () => result,
-    table: () => forecastLines(result),
-    csv: () => [
-      ['station', 'name', 'at', 'validAt', 'bikes', 'docks', 'now', 'state', ...STATES, 'because'],
-      ...result.forecasts.map(
-        ({ station, name, at, validAt, bikes, docks, now, state, probabilities, because }) => [
-          station,
-          name,
-          at,
-          validAt,
-          bikes,
-          docks,
-          now,
-          state,
-          ...STATES.map((other) => probabilities[other]),
-          because.join('; '),
-        ],
-      ),
-    ],
+    table: () =>
+      all
+        ? [...summaryLines(result, Infinity), '', ...detailLines(result)]
+        : [
+            ...summaryLines(result),
+            'Add --all for every station, the rules and the scores, or --report FILE.html for a map.',
+          ],
+    csv: () => csvRows(result),
   };
+}
+
+function* csvRows({ forecasts }: ForecastResult): Generator<CsvRow> {
+  const outlookHeadings = (forecasts[0]?.outlook ?? []).flatMap(({ horizon }) =>
+    ['empty', 'full', 'expectedBikes', 'low', 'high'].map((name) => `${name}_${horizon}`),
+  );
+  yield [
+    ...['station', 'name', 'at', 'validAt', 'bikes', 'docks', 'now', 'state', ...STATES, 'because'],
+    ...['emptyAt', 'fullAt', 'alternative', ...outlookHeadings],
+  ];
+  for (const forecast of forecasts) {
+    const { station, name, at, validAt, bikes, docks, now, state, emptyAt, fullAt } = forecast;
+    yield [
+      ...[station, name, at, validAt, bikes, docks, now, state],
+      ...STATES.map((other) => forecast.probabilities[other]),
+      forecast.because.join('; '),
+      ...[emptyAt, fullAt, forecast.alternative?.station ?? null],
+      ...forecast.outlook.flatMap(({ probabilities, expectedBikes, interval }) => [
+        probabilities.empty,
+        probabilities.full,
+        expectedBikes,
+        ...interval,
+      ]),
+    ];
+  }
 }
 
 export function* predictionRows({
