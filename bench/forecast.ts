@@ -1,7 +1,8 @@
 import { type ForecastResult, MINUTE_MS } from '@portent/domain';
 import { simulatedReadings, simulatedStationRows } from '../packages/cli/src/demo/simulated-stations.ts';
 import { csvLines } from '../packages/cli/src/output/csv.ts';
-import { cost, generated, inTurn, measure, median, PORTENT, python, shared } from './measure.ts';
+import { cost, generated, inTurn, measure, median, PORTENT, python, scratch, shared } from './measure.ts';
+import { writeQueueInputs } from './queue-inputs.ts';
 
 interface PeerResult {
   brier: number;
@@ -10,10 +11,12 @@ interface PeerResult {
   fitSeconds: number;
 }
 
-function againstBoosting(): void {
+async function againstBoosting(): Promise<void> {
   const [readings, stations] = ['oslo-readings.csv.gz', 'oslo-stations.csv'].map((name) =>
     shared(`data/bikes/${name}`),
   );
+  const queueInputs = scratch('queue-inputs.f32');
+  await writeQueueInputs(readings, 'Europe/Oslo', queueInputs);
   const [ours, theirs] = inTurn([
     [
       ...PORTENT,
@@ -26,7 +29,7 @@ function againstBoosting(): void {
       '--format',
       'json',
     ],
-    [...python('forecast_peer.py'), readings, stations, 'Europe/Oslo'],
+    [...python('forecast_peer.py'), readings, stations, 'Europe/Oslo', queueInputs],
   ]);
   const run = median(ours, ({ seconds }) => seconds);
   const { scores, ruleCount } = JSON.parse(run.stdout) as ForecastResult;
@@ -39,7 +42,7 @@ function againstBoosting(): void {
     `Oslo, the whole command: ${cost(run)}; ${ruleCount} rules, Brier ${scores?.model.brier.toFixed(4)}, onset AP ${scores?.model.onsetAveragePrecision?.toFixed(4)}`,
   );
   console.log(
-    `pandas and HistGradientBoosting, reading and fitting alone: ${peerSeconds.toFixed(2)} s; Brier ${peer.brier.toFixed(4)}, onset AP ${peer.onsetAveragePrecision.toFixed(4)}`,
+    `pandas and HistGradientBoosting on the same inputs and the queue's output, reading and fitting alone: ${peerSeconds.toFixed(2)} s; Brier ${peer.brier.toFixed(4)}, onset AP ${peer.onsetAveragePrecision.toFixed(4)}`,
   );
   console.log(`Portent is ${(peerSeconds / run.seconds).toFixed(1)} times as fast.`);
 }
@@ -74,6 +77,6 @@ async function atScale(): Promise<void> {
 }
 
 export async function run(): Promise<void> {
-  againstBoosting();
+  await againstBoosting();
   await atScale();
 }

@@ -1,7 +1,9 @@
 """The station forecast as it is usually done: pandas, then scikit-learn's gradient boosting.
 
-It uses Portent's default samples and split, and prints its scores and timings as JSON.
-Usage: forecast_peer.py READINGS STATIONS ZONE
+It uses Portent's default samples and split, and prints its scores and timings as JSON. It has all that Portent's rules
+have: it derives what the readings show, and QUEUE gives it the queue's output (see queue-inputs.ts). It also has
+each station's usual behaviour at the hour, which Portent's rules have not.
+Usage: forecast_peer.py READINGS STATIONS ZONE QUEUE
 """
 
 import json
@@ -44,14 +46,22 @@ def usual(values: pd.DataFrame, local: pd.DatetimeIndex) -> np.ndarray:
     return (total / count.where(count > 0)).to_numpy()
 
 
-def neighbour_fill(fill: pd.DataFrame, stations: pd.DataFrame) -> np.ndarray:
-    places = np.radians(stations.reindex(fill.columns)[["lat", "lon"]].dropna())
+def over_neighbours(values: pd.DataFrame, stations: pd.DataFrame, combine) -> np.ndarray:
+    """Combines the values of each station's five nearest."""
+    places = np.radians(stations.reindex(values.columns)[["lat", "lon"]].dropna())
     nearest = BallTree(places, metric="haversine").query(places, k=6, return_distance=False)[:, 1:]
-    means = {station: fill[places.index[row]].mean(axis=1) for station, row in zip(places.index, nearest)}
-    return pd.DataFrame(means).reindex(columns=fill.columns).to_numpy()
+    combined = {station: combine(values[places.index[row]]) for station, row in zip(places.index, nearest)}
+    return pd.DataFrame(combined).reindex(columns=values.columns).to_numpy()
 
 
-def main(readings_path: str, stations_path: str, zone: str) -> None:
+def ticks_unchanged(bikes: pd.DataFrame) -> pd.DataFrame:
+    """Up to four hours."""
+    same = bikes.diff() == 0
+    total = same.cumsum()
+    return (total - total.where(~same).ffill()).clip(upper=16)
+
+
+def main(readings_path: str, stations_path: str, zone: str, queue_path: str) -> None:
     started = time.perf_counter()
     readings = pd.read_csv(readings_path)
     readings["timestamp"] = pd.to_datetime(readings["timestamp"], utc=True)
@@ -63,17 +73,34 @@ def main(readings_path: str, stations_path: str, zone: str) -> None:
     tick = np.broadcast_to(np.arange(len(bikes))[:, None], bikes.shape)
     in_training = tick < cut - HORIZON_TICKS
     change = (bikes.shift(-HORIZON_TICKS) - bikes).where(in_training)
+    later_bikes, later_docks = (counts.shift(-HORIZON_TICKS).where(in_training) for counts in (bikes, docks))
+    stations = pd.read_csv(stations_path, index_col="station_id")
+    drain = usual((-change).clip(lower=0).where(bikes > 0), local)
+    refill = usual(change.clip(lower=0).where(docks > 0), local)
     columns = [
         bikes,
         docks,
-        bikes - bikes.shift(4),
+        bikes.diff(),
+        bikes.diff(4),
         bikes.diff().abs().rolling(8, min_periods=1).sum(),
+        ticks_unchanged(bikes),
         local.hour.to_numpy()[:, None],
         (local.dayofweek >= 5)[:, None],
-        neighbour_fill(bikes / (bikes + docks), pd.read_csv(stations_path, index_col="station_id")),
+        over_neighbours(bikes / (bikes + docks), stations, lambda near: near.mean(axis=1)),
+        over_neighbours(bikes.diff(4), stations, lambda near: near.sum(axis=1, min_count=1)),
+        bikes.diff().abs().mean(axis=1).rolling(4, min_periods=1).sum().to_numpy()[:, None],
         usual(change, local),
         usual(change.abs(), local),
+        drain,
+        refill,
+        usual((later_bikes == 0).astype(float).where(change.notna()), local),
+        usual((later_docks == 0).astype(float).where(change.notna()), local),
+        bikes / (drain + 0.3),
+        docks / (refill + 0.3),
     ]
+    queue = np.fromfile(queue_path, np.float32).reshape(len(bikes.columns), len(bikes), -1)
+    in_text_order = np.argsort(np.argsort(bikes.columns.astype(str)))
+    columns += list(queue[in_text_order].T)
     features = np.stack([np.broadcast_to(np.asarray(column, float), bikes.shape) for column in columns], axis=-1)
     now = np.select([bikes.isna(), bikes <= 0, docks <= 0], [-1, 1, 2], 0)
     later = np.roll(now, -HORIZON_TICKS, axis=0)
