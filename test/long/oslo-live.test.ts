@@ -52,7 +52,7 @@ test.skipIf(!hasShared)(
 
     const pieces = [];
     for await (const { content } of server.model.ExportModel({ name: 'models/oslo' })) pieces.push(content);
-    const backtest = await portentJson([
+    await portentJson([
       'forecast',
       readings,
       '--model',

@@ -60,7 +60,7 @@ export function ratesBefore({ rates = [], training }: ForecastModel, atMs: numbe
 /** The model with these as its newest rates, unless it has newer ones. */
 export function withNewestRates(model: ForecastModel, newest: Rates): ForecastModel {
   const { rates } = model;
-  if (!rates || newest.throughMs <= Date.parse(rates.at(-1)!.through)) return model;
+  if (!rates || newest.throughMs <= Date.parse(rates.at(-1).through)) return model;
   return { ...model, rates: [rates[0], saveRates(newest)] };
 }
 

@@ -108,7 +108,7 @@ export async function replay(
   const plans = ranges
     .filter(({ start, end }) => start < end)
     .map((ticks) => planPeriods(input, ratesBefore(model, timeOfTick(grid, ticks.start)), ticks));
-  const shared = { ...input, predictor: predictorFor(model, grid), end: ranges.at(-1)!.end };
+  const shared = { ...input, predictor: predictorFor(model, grid), end: ranges.at(-1).end };
   const blocks = await executor.execute(replayJob, {
     shared,
     periods: plans.flatMap(({ periods }) => periods),

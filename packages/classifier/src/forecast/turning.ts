@@ -25,7 +25,7 @@ export function timesToTurn(
   corrected: Float32Array,
 ): (number | null)[] {
   const { cells, horizonsMs } = queue;
-  const lastMs = horizonsMs.at(-1)!;
+  const lastMs = horizonsMs.at(-1);
   const evenMs = Array.from({ length: TIMES }, (_, index) => (index * lastMs) / TIMES);
   const timesMs = [...new Set([...evenMs, ...horizonsMs])].sort((a, b) => a - b);
   const chances = chains.passageChances(state, timesMs);

@@ -58,7 +58,7 @@ function aboutHistory(
       !(isLone && !saved) &&
       'There is no backtest: the test period has no samples that the model has not seen.',
     faultsMs.length > 0 &&
-      `The counts of many stations jumped at once in ${counted(faultsMs.length, 'quarter')} of an hour, the last time by ${formatInstant(faultsMs.at(-1)!)}. ` +
+      `The counts of many stations jumped at once in ${counted(faultsMs.length, 'quarter')} of an hour, the last time by ${formatInstant(faultsMs.at(-1))}. ` +
         'The feed may have served stale snapshots, so no rates were learned from them.',
   ];
 }

@@ -50,7 +50,7 @@ export function forecastCells<Result>(
   use: (queue: QueueForecast, chains: Chains) => Result,
 ): { result: Result; rates: Rates } {
   const ticks = rowsByTick(grid, cells);
-  const lastMs = ticks.length > 0 ? timeOfTick(grid, ticks.at(-1)![0]) : rates.throughMs;
+  const lastMs = ticks.length > 0 ? timeOfTick(grid, ticks.at(-1)[0]) : rates.throughMs;
   return withArena((arena) => {
     const cursor = new RateCursor(arena, rates, readings, lastMs, options);
     function* instants(): Generator<{ atMs: number; wallMs: number; rows: Int32Array }> {
