@@ -12,8 +12,8 @@ const MAY_IMPORT = {
   runtime: ['domain'],
   report: ['domain'],
   ingest: BELOW_SERVICES,
-  miner: BELOW_SERVICES,
-  classifier: BELOW_SERVICES,
+  miner: [...BELOW_SERVICES, 'report'],
+  classifier: [...BELOW_SERVICES, 'report'],
   notifier: [...BELOW_SERVICES, 'report'],
   cli: [...BELOW_SERVICES, 'report', 'ingest', 'miner', 'classifier', 'notifier'],
 };

@@ -1,6 +1,14 @@
-import { predictAnalysis, trainAnalysis } from '@portent/classifier';
-import { type EvaluateResult, grouped, inlineExecutor, keepHere, seededRandom } from '@portent/domain';
-import { fileSource, READERS } from '@portent/ingest';
+import { classifierAnalyses } from '@portent/classifier';
+import type { EvaluateResult } from '@portent/cli';
+import {
+  grouped,
+  inlineRunner,
+  runAnalysis,
+  seededRandom,
+  storeInMemory,
+  withDefaults,
+} from '@portent/domain';
+import { fileSource, READERS, readOptions } from '@portent/ingest';
 import { cost, generated, measure, median, PORTENT, python, race, shared } from './measure.ts';
 
 const SMALL = [
@@ -76,7 +84,13 @@ function* longTailedRows(rows: number): Generator<string> {
 }
 
 export async function speed(): Promise<void> {
-  const { data: table } = await READERS.table([fileSource(tablePath('adult'))], {}, keepHere);
+  const trainAnalysis = await classifierAnalyses.train.analysis();
+  const predictAnalysis = await classifierAnalyses.predict.analysis();
+  const { data: table } = await READERS.table(
+    [fileSource(tablePath('adult'))],
+    withDefaults(readOptions, {}),
+    storeInMemory,
+  );
   const forestSeconds = median(forest('fit', ['adult', 'adult', 'adult']), (seconds) => seconds);
   console.log(`The forest fits adult in ${forestSeconds.toFixed(2)} s on all cores.`);
   const many = {
@@ -84,15 +98,16 @@ export async function speed(): Promise<void> {
     rows: 30 * table.rows,
     parts: Array.from({ length: 30 }, () => table.parts).flat(),
   };
-  for (const method of ['dac', 'weighted']) {
-    const seconds = await secondsOf(() => trainAnalysis.run({ table }, { method }, inlineExecutor));
+  for (const method of ['dac', 'weighted'] as const) {
+    const seconds = await secondsOf(() => runAnalysis(trainAnalysis, { table }, { method }, inlineRunner));
     const [whole] = race([[...PORTENT, 'train', tablePath('adult'), '--method', method]]);
     const model = {
       source: method,
-      saved: (await trainAnalysis.run({ table }, { method }, inlineExecutor)).model,
+      saved: (await runAnalysis(trainAnalysis, { table }, { method }, inlineRunner)).model,
     };
     const rate =
-      many.rows / (await secondsOf(() => predictAnalysis.run({ model, table: many }, {}, inlineExecutor)));
+      many.rows /
+      (await secondsOf(() => runAnalysis(predictAnalysis, { model, table: many }, {}, inlineRunner)));
     console.log(
       `${method} on one thread: trains in ${seconds.toFixed(2)} s, ${(forestSeconds / seconds).toFixed(1)} times as fast, and predicts ${grouped(Math.round(rate / 1e4) * 1e4)} rows a second. The whole command: ${cost(whole)}`,
     );

@@ -1,5 +1,5 @@
-import type { ClusterResult } from '@portent/domain';
-import { plantedRows } from '../packages/miner/src/clusters/planted.ts';
+import type { ClusterResult } from '@portent/cli';
+import { plantedRows } from '../packages/miner/src/cluster/planted.ts';
 import { cost, generated, measure, PORTENT, python } from './measure.ts';
 
 export async function run(): Promise<void> {

@@ -1,4 +1,5 @@
-import { type ForecastResult, MINUTE_MS } from '@portent/domain';
+import type { ForecastResult } from '@portent/cli';
+import { MINUTE_MS } from '@portent/domain';
 import { simulatedReadings, simulatedStationRows } from '../packages/cli/src/demo/simulated-stations.ts';
 import { csvLines } from '../packages/cli/src/output/csv.ts';
 import { cost, generated, inTurn, measure, median, PORTENT, python, scratch, shared } from './measure.ts';

@@ -1,25 +1,17 @@
-import { evaluateAnalysis, forecastAnalysis, predictAnalysis, trainAnalysis } from '@portent/classifier';
 import { READERS, readOptions } from '@portent/ingest';
-import * as miner from '@portent/miner';
-import { kpiAnalysis } from '@portent/notifier';
 import { expect, test } from 'vitest';
+import { ANALYSES } from '../packages/cli/src/analyses.ts';
 import { messageType, methodsOf, root } from '../packages/runtime/src/proto/schema.ts';
 
-const ANALYSES = [
-  forecastAnalysis,
-  trainAnalysis,
-  evaluateAnalysis,
-  predictAnalysis,
-  kpiAnalysis(),
-  ...Object.values(miner).filter((each) => each.rpc),
-];
 const fieldsOf = (type) => Object.keys(type?.fields ?? {});
 
 // A name that the protos lack would be dropped on the way to the services without a word.
-test.each(ANALYSES.map((analysis) => [analysis.name, analysis]))(
+test.each([...ANALYSES])(
   'every input and option of %s has a field, and so has its result',
-  (name, { rpc, inputs, options }) => {
-    const request = methodsOf(rpc[0]).find((method) => method.name === rpc[1]).resolvedRequestType;
+  async (name, { api, rpc, analysis }) => {
+    const { inputs, options, name: ownName } = await analysis();
+    expect(ownName).toBe(name);
+    const request = methodsOf(api).find((method) => method.name === rpc).resolvedRequestType;
     expect(fieldsOf(request)).toEqual(expect.arrayContaining(Object.keys(inputs)));
     expect(fieldsOf(request.fields.options?.resolvedType)).toEqual(
       expect.arrayContaining(Object.keys(options)),

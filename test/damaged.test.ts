@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { drift, forecast, predict } from '@portent/cli';
-import { keepHere, PortentError } from '@portent/domain';
+import { storeInMemory, PortentError } from '@portent/domain';
 import { memorySource, READERS } from '@portent/ingest';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
@@ -195,7 +195,7 @@ function withValueDamaged(document, [[step, ...rest], value]) {
 }
 
 test.each(SAMPLES)('the reader of %s survives damage to %s', async (kind, name, content) => {
-  const read = (bytes) => READERS[kind]([memorySource(name, () => bytes)], {}, keepHere);
+  const read = (bytes) => READERS[kind]([memorySource(name, () => bytes)], {}, storeInMemory);
   expect((await read(Buffer.from(content))).report.skipped).toEqual([]);
   const damaged = [
     fc.array(byteEdit, { minLength: 1, maxLength: 3 }).map((edits) => withBytesDamaged(content, edits)),

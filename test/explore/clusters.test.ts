@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { plantedRows } from '../../packages/miner/src/clusters/planted.ts';
+import { plantedRows } from '../../packages/miner/src/cluster/planted.ts';
 import { hasShared, portent, portentJson, shared } from '../support/portent.ts';
 import { file, tableOf, training } from './tables.ts';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { seededRandom } from '@portent/domain';
 import { expect, test } from 'vitest';
-import { plantedRows } from '../../packages/miner/src/clusters/planted.ts';
-import { powerAt } from '../../packages/miner/src/exploration/lomb-scargle.ts';
+import { plantedRows } from '../../packages/miner/src/cluster/planted.ts';
+import { powerAt } from '../../packages/miner/src/periods/lomb-scargle.ts';
 import { execute, portentJson, ROOT } from '../support/portent.ts';
 import { tableOf } from './tables.ts';
 

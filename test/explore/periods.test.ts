@@ -1,6 +1,6 @@
-import { inlineExecutor, parcelOf, seededRandom } from '@portent/domain';
+import { dataRefOf, inlineRunner, runAnalysis, seededRandom } from '@portent/domain';
 import { describe, expect, test } from 'vitest';
-import { periodsAnalysis } from '../../packages/miner/src/exploration/periods.ts';
+import { periodsAnalysis } from '../../packages/miner/src/periods/analysis.ts';
 import { hasShared, portentJson, shared } from '../support/portent.ts';
 import { DAY } from './tables.ts';
 
@@ -8,10 +8,11 @@ describe('periods', () => {
   async function periodsOf(timesMs) {
     const part = { types: new Int32Array(timesMs.length), timesMs: Float64Array.from(timesMs) };
     return (
-      await periodsAnalysis.run(
-        { events: { types: ['all'], hasTimes: true, parts: [parcelOf(part)] } },
+      await runAnalysis(
+        periodsAnalysis,
+        { events: { types: ['all'], hasTimes: true, parts: [dataRefOf(part)] } },
         { falseAlarm: 0.001 },
-        inlineExecutor,
+        inlineRunner,
       )
     ).periods;
   }

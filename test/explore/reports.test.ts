@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { plantedRows } from '../../packages/miner/src/clusters/planted.ts';
+import { plantedRows } from '../../packages/miner/src/cluster/planted.ts';
 import { browser, hasBrowser, HOSTILE_NAME } from '../support/browser.ts';
 import { portent } from '../support/portent.ts';
 import { DAY, file } from './tables.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { simulatedEvents } from '../../packages/cli/src/demo/simulated-events.ts';
-import { plantedRows } from '../../packages/miner/src/clusters/planted.ts';
+import { plantedRows } from '../../packages/miner/src/cluster/planted.ts';
 import { portent, portentJson } from '../support/portent.ts';
 import { collect, PATIENT, servers } from '../support/services.ts';
 import { file, training } from './tables.ts';

@@ -1,4 +1,4 @@
-import { plantedRows } from '../../packages/miner/src/clusters/planted.ts';
+import { plantedRows } from '../../packages/miner/src/cluster/planted.ts';
 import { scratch } from '../support/portent.ts';
 
 export const file = scratch();

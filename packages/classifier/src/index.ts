@@ -1,6 +1,3 @@
-export { forecastAnalysis, forecastZone } from './forecast/analysis.ts';
-export { forecastOptions } from './forecast/options.ts';
-export { classifierJobs } from './jobs.ts';
-export { evaluateAnalysis, predictAnalysis, trainAnalysis } from './tables/analyses.ts';
-export { describeModel, parseClassifier } from './tables/model.ts';
-export { evaluateOptions, trainOptions } from './tables/options.ts';
+export { classifierAnalyses } from './analyses.ts';
+export { summaryLines } from './forecast/summary.ts';
+export type { ForecastResult } from './forecast/result.ts';

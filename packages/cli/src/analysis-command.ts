@@ -1,58 +1,118 @@
-import { type Analysis, type InputKinds, type OptionSchema, parseOptions } from '@portent/domain';
-import type * as Reports from '@portent/report';
+// Makes the command of an analysis: its arguments and flags follow from its inputs and options.
+import {
+  type ExplicitOptions,
+  isRequired,
+  kindOf,
+  optional,
+  type OptionSchema,
+  text,
+  withDefaults,
+} from '@portent/domain';
+import type { AnyAnalysisCommand, CommandRun } from '@portent/report/text';
 import { analyse } from './analyse.ts';
 import type { Command } from './command.ts';
+import { csvLines } from './output/csv.ts';
 import { checkOutputs } from './output/output-files.ts';
 import { writeText } from './output/write-text.ts';
-import { asFile, saveOptions } from './saved-model.ts';
-import { reportOption, type Views } from './session.ts';
+import { mainInputOf, readerOptionsOf } from './reader-options.ts';
+import { asFile, readSavedModel, saveOptions } from './saved-model.ts';
+import { formatWithGeoJson, reportOption } from './session.ts';
 
-interface Presentation<Outcome, Result> {
-  /** What the files hold. */
-  files: string;
-  /** Those of reading, and any others beside the analysis's own. */
-  options: OptionSchema;
-  example: string;
-  result(outcome: Outcome): Result;
-  views(result: Result): Views;
-  report(reports: typeof Reports): (result: Result, context: Reports.PageContext) => string;
+const fileOptions = { ...saveOptions, report: reportOption };
+
+function inputNames({ analysis }: AnyAnalysisCommand, required: boolean): string[] {
+  return Object.keys(analysis.inputs).filter((name) => isRequired(analysis.inputs[name]) === required);
 }
 
-/** The command for an analysis of one dataset, perhaps by a saved model, that gives a result and a report. */
-export function analysisCommand<Kinds extends InputKinds, Outcome extends object, Result extends object>(
-  analysis: Analysis<Kinds, Outcome>,
-  shown: Presentation<Outcome, Result>,
-): Command {
-  const takesModel = 'model' in analysis.inputs;
-  const input = Object.keys(analysis.inputs).at(-1);
+/** The main input takes any number of files, and comes last. */
+function argumentsOf(command: AnyAnalysisCommand): Command['arguments'] {
+  const files = command.filesAreOptional ? '[files...]' : '<files...>';
+  return inputNames(command, true).map((name) => [
+    name === mainInputOf(command.analysis) ? files : `<${name}>`,
+    command.inputs[name],
+  ]);
+}
+
+function flagsOf(command: AnyAnalysisCommand): OptionSchema {
+  const { analysis } = command;
+  const inputFlags = inputNames(command, false).map((name): [string, OptionSchema[string]] => [
+    name,
+    optional(text(kindOf(analysis.inputs[name]) === 'model' ? 'MODEL' : 'FILE'), command.inputs[name]),
+  ]);
+  const own = {
+    ...Object.fromEntries(inputFlags),
+    ...analysis.options,
+    ...command.options,
+    ...(command.savesModel && saveOptions),
+    ...(command.page && { report: reportOption }),
+    ...(command.hasGeoJson && { format: formatWithGeoJson }),
+  };
+  // Where a reader has an option of the same name, the analysis describes it.
+  return { ...own, ...readerOptionsOf(analysis), ...own };
+}
+
+function pathsOf(
+  command: AnyAnalysisCommand,
+  args: string[],
+  explicit: ExplicitOptions<OptionSchema>,
+): Record<string, string[]> {
+  const main = mainInputOf(command.analysis);
+  const given = inputNames(command, false).filter((name) => explicit[name] !== undefined);
+  return Object.fromEntries([
+    ...inputNames(command, true).map(
+      (name, index) => [name, name === main ? args.slice(index) : [args[index]]] as const,
+    ),
+    ...given.map((name) => [name, [explicit[name] as string]] as const),
+  ]) as Record<string, string[]>;
+}
+
+export function commandOf(command: AnyAnalysisCommand): Command {
   return {
-    arguments: [
-      ...(takesModel ? [['<model>', 'a saved model'] as [string, string]] : []),
-      ['<files...>', shown.files],
-    ],
-    options: { ...analysis.options, report: reportOption, ...shown.options },
-    example: shown.example,
-    async run(args, given, session) {
-      const { save, report } = parseOptions({ ...saveOptions, report: reportOption }, given);
-      checkOutputs({ save: asFile(save, session), report, output: session.options.output }, args);
-      const paths = {
-        [input]: args.slice(Number(takesModel)),
-        ...(takesModel && { model: args[0] }),
-      } as Record<keyof Kinds, string[]>;
-      const found = await analyse(session, analysis, {
-        paths,
-        given,
-        reading: parseOptions(shown.options, given),
-        save,
-      });
-      const result = shown.result(found);
-      session.warn(...((result as { warnings?: string[] }).warnings ?? []));
-      if (report)
-        await writeText(
-          report,
-          shown.report(await import('@portent/report'))(result, session.pageContext(found.sources[input])),
-        );
-      await session.print(shown.views(result));
+    arguments: argumentsOf(command),
+    options: flagsOf(command),
+    example: command.example,
+    async run(args, options, session, explicit) {
+      const { save, promote, report } = withDefaults(fileOptions, explicit);
+      const { output, format, server } = session.options;
+      const paths = pathsOf(command, args, explicit);
+      const main = mainInputOf(command.analysis);
+      const outputs = Object.fromEntries(
+        (command.outputs ?? []).map((name) => [name, options[name] as string | undefined]),
+      );
+      checkOutputs({ save: asFile(save, session), ...outputs, report, output }, Object.values(paths).flat());
+      let source = '';
+      const run: CommandRun<OptionSchema, object> = {
+        explicit,
+        options,
+        paths: paths[main],
+        format,
+        hasReport: report !== undefined,
+        isRemote: server !== undefined,
+        async analyse(changes = {}) {
+          const request = {
+            paths,
+            explicit: changes.explicit ?? explicit,
+            save,
+            promote,
+            fields: changes.request,
+          };
+          const { outcome, sources } = await analyse(session, changes.analysis ?? command.analysis, request);
+          source = sources[main];
+          return outcome;
+        },
+        async show(outcome) {
+          if (report && command.page)
+            await writeText(report, await command.page(outcome, session.pageContext(source)));
+          await session.print(command.views(outcome, options));
+        },
+        print: (views) => session.print(views),
+        write: (content) => session.write(content),
+        writeCsv: (path, rows) => writeText(path, csvLines(rows)),
+        streaming: (work) => session.streaming(work),
+        warmUp: (job) => session.executor.warmUp(job.name),
+        readModel: () => readSavedModel(paths.model[0], session),
+      };
+      await (command.run ? command.run(run) : run.show(await run.analyse()));
     },
   };
 }

@@ -1,40 +1,62 @@
-import { ERROR_CODES, flagOf, toFailure } from '@portent/domain';
-import { Command as Program, CommanderError, type OutputConfiguration } from 'commander';
+import {
+  ERROR_CODES,
+  type ExplicitOptions,
+  flagOf,
+  type OptionSchema,
+  parseExplicit,
+  toFailure,
+  withDefaults,
+} from '@portent/domain';
+import { printable } from '@portent/report/text';
+import { Command as Program, CommanderError, Option as Flag, type OutputConfiguration } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { Command } from './command.ts';
 import { COMMANDS } from './commands/index.ts';
-import { printable } from './output/text-table.ts';
 import { commonOptions, Session } from './session.ts';
 
 const HELP_COLUMNS = 80;
 
-function define(program: Program, command: Command): void {
+/** Takes a command with its arguments and the options that were set, checked. */
+type Action = (command: Command, args: string[], explicit: ExplicitOptions<OptionSchema>) => Promise<void>;
+
+/** The command's own options come first in its help, and override common ones of the same name. */
+export function flagsOf(command: Command): OptionSchema {
+  return { ...command.options, ...(command.isDaemon ? {} : commonOptions), ...command.options };
+}
+
+const runCommand: Action = async (command, args, explicit) => {
+  const session = new Session(explicit);
+  try {
+    await command.run(args, withDefaults(command.options, explicit), session, explicit);
+  } finally {
+    await session.close();
+  }
+};
+
+function define(program: Program, command: Command, action: Action): void {
   for (const [usage, description] of command.arguments) program.argument(usage, description);
-  // The command's own options come first in its help, and override common ones of the same name.
-  const options = { ...command.options, ...(command.isDaemon ? {} : commonOptions), ...command.options };
-  for (const [name, option] of Object.entries(options)) {
-    const flag = option.placeholder ? `${flagOf(name)} <${option.placeholder}>` : flagOf(name);
-    program.option(
-      flag,
-      option.placeholder && option.fallback
-        ? `${option.description} (default: ${option.fallback})`
-        : option.description,
+  const schema = flagsOf(command);
+  for (const [name, { placeholder, fallback, description }] of Object.entries(schema)) {
+    const flag = new Flag(
+      placeholder ? `${flagOf(name)} <${placeholder}>` : flagOf(name),
+      placeholder && fallback ? `${description} (default: ${fallback})` : description,
     );
+    // Commander would take --no-data-after for the negation of --data-after.
+    flag.negate = false;
+    program.addOption(flag);
   }
   program.addHelpText('after', `\nExample:\n  portent ${program.name()} ${command.example}`);
-  program.action(async () => {
-    const given = program.opts();
-    const session = new Session(given, command.options);
-    try {
-      await command.run(program.args, given, session);
-    } finally {
-      await session.close();
-    }
-  });
+  program.action(() =>
+    action(command, program.args, parseExplicit(schema, { ...command.otherOptions?.(), ...program.opts() })),
+  );
 }
 
 /** Of all commands, only the one that is asked for is loaded. */
-async function programFor(asked: string | undefined, output: OutputConfiguration = {}): Promise<Program> {
+async function programFor(
+  asked: string | undefined,
+  action: Action,
+  output: OutputConfiguration = {},
+): Promise<Program> {
   const program = new Program('portent')
     .description('Readable rules, forecasts and alerts from events that have a place and a time.')
     .version(manifest.version)
@@ -43,7 +65,7 @@ async function programFor(asked: string | undefined, output: OutputConfiguration
     .exitOverride();
   for (const entry of COMMANDS) {
     const subprogram = program.command(entry.name).description(entry.summary);
-    if (entry.name === asked) define(subprogram, (await entry.load()).command);
+    if (entry.name === asked) define(subprogram, (await entry.load()).command, action);
   }
   return program;
 }
@@ -53,7 +75,7 @@ export async function helpTexts(): Promise<Record<string, string>> {
   const texts: Record<string, string> = {};
   for (const name of ['portent', ...COMMANDS.map((entry) => entry.name)]) {
     texts[name] = '';
-    const program = await programFor(name, {
+    const program = await programFor(name, runCommand, {
       writeOut: (text) => (texts[name] += text),
       getOutHelpWidth: () => HELP_COLUMNS,
     });
@@ -63,9 +85,9 @@ export async function helpTexts(): Promise<Record<string, string>> {
 }
 
 /** Runs a command line and returns its exit code. */
-export async function main(argv: string[]): Promise<number> {
+export async function main(argv: string[], action: Action = runCommand): Promise<number> {
   try {
-    const program = await programFor(argv[0] === 'help' ? argv[1] : argv[0]);
+    const program = await programFor(argv[0] === 'help' ? argv[1] : argv[0], action);
     await program.parseAsync(argv, { from: 'user' });
     return 0;
   } catch (error) {

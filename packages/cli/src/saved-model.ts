@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { keepHere, type ModelData, optional, text, toggle } from '@portent/domain';
-import { findSources, READERS } from '@portent/ingest';
+import { type ModelData, optional, storeInMemory, text, toggle, withDefaults } from '@portent/domain';
+import { findSources, READERS, readOptions } from '@portent/ingest';
 import type { Session } from './session.ts';
 
 export const saveOptions = {
@@ -33,6 +33,8 @@ export async function exportedModel(name: string, session: Session): Promise<Buf
 }
 
 export async function readSavedModel(path: string, session: Session): Promise<ModelData> {
-  if (asFile(path, session)) return (await READERS.model(await findSources([path]), {}, keepHere)).data;
+  if (asFile(path, session))
+    return (await READERS.model(await findSources([path]), withDefaults(readOptions, {}), storeInMemory))
+      .data;
   return { source: path, saved: JSON.parse((await exportedModel(path, session)).toString()) as unknown };
 }

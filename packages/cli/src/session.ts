@@ -1,24 +1,24 @@
 import {
+  type ExplicitOptions,
   type InputReport,
   oneOf,
   optional,
-  type OptionSchema,
   type OptionsOf,
-  parseOptions,
   type Progress,
   seedOption,
   text,
   timezoneOption,
   toggle,
   withDefault,
+  withDefaults,
   wordInputReport,
 } from '@portent/domain';
 import type { PageContext } from '@portent/report';
+import { printable, type Views } from '@portent/report/text';
 import type { ThreadExecutor } from '@portent/runtime';
 import type { Client } from '@portent/runtime/client';
-import { type CsvRow, csvLines } from './output/csv.ts';
+import { csvLines } from './output/csv.ts';
 import { jsonText } from './output/json.ts';
-import { printable } from './output/text-table.ts';
 import { type Text, withDescriptor, writeText } from './output/write-text.ts';
 import { threadExecutor, threadsOption } from './threads.ts';
 
@@ -36,14 +36,6 @@ export const formatWithGeoJson = { ...commonOptions.format, ...oneOf('table', 'j
 
 export const reportOption = optional(text('FILE.html'), 'also write a report that works offline');
 
-/** A result in each format. Only the one asked for is made. */
-export interface Views {
-  json(): unknown;
-  geojson?(): unknown;
-  table(): Iterable<string>;
-  csv(): Iterable<CsvRow>;
-}
-
 /** What one run of a command has to work with. */
 export class Session {
   readonly options: OptionsOf<typeof commonOptions>;
@@ -53,11 +45,8 @@ export class Session {
   #showsProgress = false;
   #client: Client | undefined;
 
-  constructor(given: object, own: OptionSchema) {
-    this.options = parseOptions(
-      { ...commonOptions, ...('format' in own && { format: own.format as typeof commonOptions.format }) },
-      given,
-    );
+  constructor(explicit: ExplicitOptions<typeof commonOptions>) {
+    this.options = withDefaults(commonOptions, explicit);
     this.executor = threadExecutor(this.options.threads, (progress) => this.showProgress(progress));
   }
 

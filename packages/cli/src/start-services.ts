@@ -1,12 +1,13 @@
+import type { RawOptions } from '@portent/domain';
 import type { Running } from '@portent/runtime/host';
 import type { ServiceName } from '@portent/runtime/service';
 import { loadService } from './services.ts';
 
-export async function start(names: ServiceName[], given: object): Promise<Running> {
+export async function start(names: ServiceName[], options: RawOptions): Promise<Running> {
   const { startServices } = await import('@portent/runtime/host');
   return startServices(
     await Promise.all(names.map(loadService)),
-    given,
+    options,
     new URL('./service-thread.js', import.meta.url),
   );
 }

@@ -1,4 +1,4 @@
 import { serveShards } from '@portent/runtime';
-import { findJob } from './jobs.ts';
+import { findJob } from './analyses.ts';
 
 serveShards(findJob);

@@ -1,7 +1,7 @@
 import {
   type DatasetKind,
   type Datasets,
-  type Keep,
+  type StorePart,
   parseOptions,
   type Read,
   toReadingsData,
@@ -52,7 +52,7 @@ async function withoutTimes<Data>(given: object, reading: Promise<Read<Data>>): 
   return read;
 }
 
-type Reader<Data> = (sources: Source[], given: object, keep: Keep) => Promise<Read<Data>>;
+type Reader<Data> = (sources: Source[], given: object, keep: StorePart) => Promise<Read<Data>>;
 
 /** The one way from files to datasets, for the command line and the service alike. */
 export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {

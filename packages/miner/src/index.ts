@@ -1,11 +1,1 @@
-export { clusterAnalysis, driftAnalysis } from './clusters/analyses.ts';
-export { clusterOptions, driftOptions } from './clusters/options.ts';
-export { colocateAnalysis, sequencesAnalysis } from './colocation/analyses.ts';
-export { colocateOptions, sequencesOptions } from './colocation/options.ts';
-export { hotspotsAnalysis, hotspotsOptions } from './exploration/hotspots.ts';
-export { periodsAnalysis, periodsOptions } from './exploration/periods.ts';
-export { profileAnalysis } from './exploration/profile.ts';
-export { mineAnalysis } from './itemsets/analysis.ts';
-export { writtenItem } from './itemsets/miner.ts';
-export { mineOptions, streamOption } from './itemsets/options.ts';
-export { minerJobs } from './jobs.ts';
+export { minerAnalyses } from './analyses.ts';

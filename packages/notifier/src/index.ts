@@ -1,4 +1,5 @@
-export { kpiAnalysis } from './kpi/analysis.ts';
-export { notifierJobs } from './jobs.ts';
+export { notifierAnalyses } from './analyses.ts';
 export { kpiOptions } from './kpi/options.ts';
+export type { KpiResult } from './kpi/result.ts';
+export { alertLines } from './kpi/view.ts';
 export { notifierOptions } from './service/options.ts';

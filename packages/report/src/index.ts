@@ -1,9 +1,7 @@
-export { forecastReport } from './forecast-report.ts';
-export type { PageContext } from './page.ts';
-export { mineReport } from './mine-report.ts';
-export { evaluateReport, trainReport } from './classifier-report.ts';
-export { colocationReport } from './colocation-report.ts';
-export { dashboard } from './dashboard.ts';
-export { digestHtml } from './digest.ts';
-export { clusterReport, driftReport } from './cluster-reports.ts';
-export { hotspotsReport, periodsReport, profileReport } from './exploration-reports.ts';
+// The parts from which each analysis builds its page.
+export * from './chart.ts';
+export * from './html.ts';
+export * from './map.ts';
+export * from './map-script.ts';
+export * from './page.ts';
+export * from './style.ts';

@@ -5,8 +5,8 @@ import {
   type Failure,
   fromFailure,
   type JobFor,
-  openParcel,
-  type Parcel,
+  openDataRef,
+  type DataRef,
   type Progress,
   sharedArray,
   toFailure,
@@ -69,8 +69,8 @@ export class ThreadExecutor implements Executor {
       worker.postMessage({ id: 0, job, shards: [], next: sharedArray(Int32Array, 1) });
   }
 
-  open<Content>(parcel: Parcel<Content>): Promise<Content> {
-    return Promise.resolve(openParcel(parcel));
+  open<Content>(parcel: DataRef<Content>): Promise<Content> {
+    return Promise.resolve(openDataRef(parcel));
   }
 
   async close(): Promise<void> {

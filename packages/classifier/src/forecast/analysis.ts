@@ -1,41 +1,37 @@
-import {
-  type Analysis,
-  type ForecastResult,
-  type ModelData,
-  openReadings,
-  type TestPredictions,
-} from '@portent/domain';
+import { type Analysis, type Format, openReadings } from '@portent/domain';
 import { forecast } from './forecast.ts';
-import { parseForecastModel } from './model.ts';
+import { intervalsJob } from './intervals.ts';
+import { METHODS, parseForecastModel } from './model.ts';
 import { forecastOptions, resolveForecastOptions } from './options.ts';
 import { historyMs } from './present.ts';
 import { toBatch } from './reading-window.ts';
+import { replayJob } from './replay-job.ts';
+import type { ForecastResult, TestPredictions } from './result.ts';
 import { readingsBetween } from './slice-readings.ts';
 
 const inputs = { model: 'model?', stations: 'stations?', readings: 'readings' } as const;
 
-/** The zone in which to read times that name none: a saved model brings its own. */
-export function forecastZone(given: object, model: ModelData | undefined): string {
-  return resolveForecastOptions(given, model && parseForecastModel(model.saved, model.source).options)
-    .timezone;
-}
-
 export const forecastAnalysis: Analysis<
   typeof inputs,
-  { forecast: ForecastResult; predictions?: TestPredictions }
+  typeof forecastOptions,
+  { forecast: ForecastResult; model: Format; predictions?: TestPredictions },
+  ForecastResult & { model: Format }
 > = {
   name: 'forecast',
-  rpc: ['ClassifierService', 'Forecast'],
   inputs,
   options: forecastOptions,
-  check: (given, hasInput) => void (hasInput('model') || resolveForecastOptions(given)),
-  async run(data, given, executor) {
+  jobs: [...Object.values(METHODS).flatMap(({ jobs }) => jobs), intervalsJob, replayJob],
+  result: ({ forecast, model }) => ({ ...forecast, model }),
+  check: (options, hasInput) => void (hasInput('model') || resolveForecastOptions(options)),
+  zoneOfModel: ({ saved, source }, explicit) =>
+    resolveForecastOptions(explicit, parseForecastModel(saved, source).options).timezone,
+  async run(data, _, { executor, explicit }) {
     const saved = data.model && parseForecastModel(data.model.saved, data.model.source);
     const readings = await openReadings(data.readings, executor);
     const stations = [...data.readings.stations, ...(data.stations?.stations ?? [])];
     const { result, model, predictions } = await forecast(
       { readings, origin: data.readings, stations, model: saved },
-      given,
+      explicit,
       executor,
     );
     const atMs = Date.parse(result.at);

@@ -1,19 +1,15 @@
-import {
-  type CalibrationBin,
-  emptyConfusion,
-  type ForecastResult,
-  type ForecastScore,
-  indexOfLargest,
-  type MeasureSpread,
-  scoreLabels,
-  type ScorePair,
-  type Spread,
-  STATES,
-  type StationScores,
-  sum,
-} from '@portent/domain';
+import { emptyConfusion, indexOfLargest, scoreLabels, STATES, sum } from '@portent/domain';
 import { averagePrecision } from '../scores/average-precision.ts';
 import { EMPTY, FULL, type Grid, NORMAL } from './grid.ts';
+import type {
+  CalibrationBin,
+  ForecastResult,
+  ForecastScore,
+  MeasureSpread,
+  ScorePair,
+  Spread,
+  StationScores,
+} from './result.ts';
 import { stationRuns } from './samples.ts';
 
 /** Forecasts for samples of a grid. */

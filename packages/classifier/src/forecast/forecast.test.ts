@@ -1,11 +1,11 @@
-import { inlineExecutor, listAt, seededRandom } from '@portent/domain';
+import { inlineExecutor, listAt, parseExplicit, seededRandom } from '@portent/domain';
 import { describe, expect, test } from 'vitest';
 import { forecast } from './forecast.ts';
 import { buildGrid, describeStations } from './grid.ts';
 import { vote } from './lagged/snapshot-vote.ts';
 import { slideWindows } from './lagged/window-rules.ts';
 import { parseForecastModel } from './model.ts';
-import { resolveForecastOptions } from './options.ts';
+import { forecastOptions, resolveForecastOptions } from './options.ts';
 import { outlookAt } from './present.ts';
 import { cutTick } from './samples.ts';
 
@@ -36,12 +36,12 @@ function gridOf(readings, ticks, given = {}) {
     describeStations(readings.stationIds, []),
     START_MS,
     START_MS + (ticks - 1) * STEP_MS,
-    resolveForecastOptions(given),
+    resolveForecastOptions(parseExplicit(forecastOptions, given)),
   );
 }
 
 const run = (series, given, rest = {}) =>
-  forecast({ readings: readingsOf(series), ...rest }, given, inlineExecutor);
+  forecast({ readings: readingsOf(series), ...rest }, parseExplicit(forecastOptions, given), inlineExecutor);
 
 /** A random walk, but for one habit that no queue expects: a station that has exactly 3 bikes loses them all. */
 function wander(seed, ticks) {
@@ -292,5 +292,5 @@ test.each([
   [{ method: 'window', window: 4 }, /--window must be more than the 4 ticks/],
   [{ method: 'snapshot', slots: '04-10,09-12' }, /--slots must not overlap/],
 ])('the options %o are refused', (given, message) => {
-  expect(() => resolveForecastOptions(given)).toThrow(message);
+  expect(() => resolveForecastOptions(parseExplicit(forecastOptions, given))).toThrow(message);
 });

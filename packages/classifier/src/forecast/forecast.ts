@@ -1,6 +1,5 @@
 import {
   type Executor,
-  type ForecastResult,
   formatDuration,
   formatInstant,
   optionError,
@@ -9,18 +8,17 @@ import {
   type Range,
   type Readings,
   type ReadingsOrigin,
-  type SearchTrial,
   type Station,
-  type TestPredictions,
 } from '@portent/domain';
 import { backtest } from './backtest.ts';
 import { type BelievedTime, newestTime, oldestTime } from './clocks.ts';
 import { buildGrid, type Grid, periodOf, timeOfTick } from './grid.ts';
 import { findLocalZone, type LocalZone } from './local-zone.ts';
 import { type ForecastModel, methodOf, withNewestRates } from './model.ts';
-import { type ForecastOptions, horizonTicks, isGiven, resolveForecastOptions } from './options.ts';
+import { type ForecastOptions, horizonTicks, resolveForecastOptions } from './options.ts';
 import { outlookAt, stationsFor } from './present.ts';
 import { replay } from './replay-job.ts';
+import type { ForecastResult, SearchTrial, TestPredictions } from './result.ts';
 import { cutTick } from './samples.ts';
 import { searchSettings } from './search.ts';
 import { readingsBetween, readingsWithin, withoutVirtualDocks } from './slice-readings.ts';
@@ -61,11 +59,11 @@ async function train(
   history: History,
   cut: number,
   options: ForecastOptions,
-  given: object,
+  explicit: Partial<ForecastOptions>,
   executor: Executor,
 ): Promise<{ model: ForecastModel; trials: SearchTrial[]; faultsMs: number[] }> {
   const found = options.search
-    ? await searchSettings(history, cut, options, given, executor)
+    ? await searchSettings(history, cut, options, explicit, executor)
     : { options, trials: [] };
   return { ...(await trainModel(history, cut, found.options, executor)), trials: found.trials };
 }
@@ -92,16 +90,16 @@ function predictionsOf(grid: Grid, cells: Int32Array, probabilities: Float32Arra
 /** Trains on the earlier ticks, scores on the later ones beside persistence, and forecasts from the newest readings. */
 export async function forecast(
   input: ForecastInput,
-  given: object,
+  explicit: Partial<ForecastOptions>,
   executor: Executor,
 ): Promise<ForecastRun> {
   const { stations: details = [], origin = {}, model: saved } = input;
-  const asked = resolveForecastOptions(given, saved?.options);
+  const asked = resolveForecastOptions(explicit, saved?.options);
   if (input.readings.stationIds.length === 0)
     throw new PortentError('input', 'There are no readings to forecast from.');
   const zone: LocalZone =
-    saved || isGiven(given, 'timezone')
-      ? { timezone: asked.timezone, timezoneSource: isGiven(given, 'timezone') ? 'option' : 'model' }
+    saved || explicit.timezone
+      ? { timezone: asked.timezone, timezoneSource: explicit.timezone ? 'option' : 'model' }
       : await findLocalZone(origin, stationsFor(saved, input.readings, details));
   const options = { ...asked, timezone: zone.timezone };
 
@@ -122,7 +120,7 @@ export async function forecast(
   );
   const history = { readings, grid };
   const cut = cutTick(grid.ticks, options.testShare);
-  const trained = saved ? undefined : await train(history, cut, options, given, executor);
+  const trained = saved ? undefined : await train(history, cut, options, explicit, executor);
   const model = saved
     ? { ...saved, options: { ...saved.options, horizons: options.horizons } }
     : { ...trained!.model, vehicleType: origin.vehicleType };

@@ -1,9 +1,10 @@
 // Scores a horizon from sums, so that a backtest need not keep the forecasts of all horizons.
-import { concatenate, formatDuration, type HorizonScore, STATES, sum } from '@portent/domain';
+import { concatenate, formatDuration, STATES, sum } from '@portent/domain';
 import { averagePrecision } from '../scores/average-precision.ts';
 import { type Grid, NORMAL, UNKNOWN } from './grid.ts';
 import type { Prediction } from './predict.ts';
 import type { QueueForecast } from './queue/forecast-cells.ts';
+import type { HorizonScore } from './result.ts';
 
 export interface HorizonSums {
   samples: number;

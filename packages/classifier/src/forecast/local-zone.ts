@@ -1,4 +1,5 @@
-import { type ReadingsOrigin, type Station, TimeZone, type TimezoneSource } from '@portent/domain';
+import { type ReadingsOrigin, type Station, TimeZone } from '@portent/domain';
+import type { TimezoneSource } from './result.ts';
 
 export interface LocalZone {
   timezone: string;

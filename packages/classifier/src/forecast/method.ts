@@ -1,10 +1,11 @@
-import type { Executor, ForecastRule, Readings, ShardRunner, Station } from '@portent/domain';
+import type { Executor, Readings, ShardRunner, Station } from '@portent/domain';
 import type * as z from 'zod/mini';
 import type { Grid } from './grid.ts';
 import type { ModelOptions } from './options.ts';
 import type { QueueForecast } from './queue/forecast-cells.ts';
 import type { Period } from './queue/periods.ts';
 import type { Topic } from './reasons.ts';
+import type { ForecastRule } from './result.ts';
 
 export interface Training {
   grid: Grid;

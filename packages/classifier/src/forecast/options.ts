@@ -1,19 +1,18 @@
 import {
+  DAY_MS,
   distance,
   duration,
   flagOf,
   formatDuration,
+  HOUR_MS,
+  indexOfLargest,
+  isInstant,
   listOf,
   oneOf,
   optional,
   optionError,
   type OptionsOf,
-  parseOptions,
   positiveShare,
-  indexOfLargest,
-  isInstant,
-  HOUR_MS,
-  DAY_MS,
   seedOption,
   share,
   text,
@@ -21,6 +20,7 @@ import {
   toggle,
   wholeNumber,
   withDefault,
+  withDefaults,
 } from '@portent/domain';
 import { parseSlot, slotByMinute } from './time-slots.ts';
 
@@ -206,18 +206,17 @@ export function checkModelOptions(options: ModelOptions): void {
     throw optionError('slots', `must not overlap; found ${options.slots.join()}.`);
 }
 
-export function isGiven(given: object, name: string): boolean {
-  return ((given as Record<string, unknown>)[name] ?? undefined) !== undefined;
-}
-
-/** Checks the options given. With a saved model its own options hold, and asking for others is an error. */
-export function resolveForecastOptions(given: object, saved?: ModelOptions): ForecastOptions {
-  const asked = parseOptions(forecastOptions, given);
-  const defaults = parseOptions(forecastOptions, {});
+/** Checks the options. With a saved model its own options hold, and asking for others is an error. */
+export function resolveForecastOptions(
+  explicit: Partial<ForecastOptions>,
+  saved?: ModelOptions,
+): ForecastOptions {
+  const asked = withDefaults(forecastOptions, explicit);
+  const defaults = withDefaults(forecastOptions, {});
   for (const name of Object.keys(modelOptions) as (keyof ModelOptions)[]) {
     const differsFrom = (other: ModelOptions): boolean =>
       JSON.stringify(asked[name]) !== JSON.stringify(other[name]);
-    if (saved && !FREE.includes(name) && isGiven(given, name) && differsFrom(saved)) {
+    if (saved && !FREE.includes(name) && explicit[name] !== undefined && differsFrom(saved)) {
       throw optionError(
         name,
         'differs from what the saved model was trained with. Leave it out, or train a new model.',

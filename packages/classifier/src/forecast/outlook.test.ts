@@ -1,7 +1,15 @@
-import { HOUR_MS, inlineExecutor, metersBetween, MINUTE_MS, seededRandom } from '@portent/domain';
+import {
+  HOUR_MS,
+  inlineExecutor,
+  metersBetween,
+  MINUTE_MS,
+  parseExplicit,
+  seededRandom,
+} from '@portent/domain';
 import { describe, expect, test } from 'vitest';
 import { forecast } from './forecast.ts';
 import { parseForecastModel } from './model.ts';
+import { forecastOptions } from './options.ts';
 
 /** A Monday. */
 const START_MS = Date.UTC(2024, 0, 1);
@@ -38,7 +46,7 @@ function readingsOf(rows) {
 }
 
 const run = (rows, given = {}, rest = {}) =>
-  forecast({ readings: readingsOf(rows), ...rest }, given, inlineExecutor);
+  forecast({ readings: readingsOf(rows), ...rest }, parseExplicit(forecastOptions, given), inlineExecutor);
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const IDS = Array.from({ length: 40 }, (_, station) => `s${String(station).padStart(2, '0')}`);
 const stations = IDS.map((id, index) => ({ id, name: null, lat: 50, lon: 8 + index ** 1.2 / 1000 }));

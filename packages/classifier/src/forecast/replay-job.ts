@@ -1,5 +1,5 @@
 // Goes through past ticks as if they were live: the rates learn from each, and every known station is forecast.
-import { type Executor, type HorizonScore, type Job, type Range, STATES } from '@portent/domain';
+import { type Executor, type Job, type Range, STATES } from '@portent/domain';
 import { type Grid, timeOfTick, UNKNOWN } from './grid.ts';
 import { type HorizonSums, scoreHorizon, sumHorizon } from './horizon-scores.ts';
 import { type ForecastModel, ratesBefore } from './model.ts';
@@ -7,6 +7,7 @@ import { allHorizonsMs, horizonTicks, outlookHorizonsMs } from './options.ts';
 import { predict, type Predictor, predictorFor } from './predict.ts';
 import type { QueueInput } from './queue/forecast-cells.ts';
 import { forecastPeriod, type Period, planPeriods } from './queue/periods.ts';
+import type { HorizonScore } from './result.ts';
 import { samplesIn } from './samples.ts';
 import type { History } from './train.ts';
 

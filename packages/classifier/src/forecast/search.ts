@@ -1,7 +1,8 @@
-import { type Executor, flagOf, parseOptions, PortentError, type SearchTrial } from '@portent/domain';
+import { type Executor, flagOf, parseExplicit, PortentError, withDefaults } from '@portent/domain';
 import { METHODS } from './model.ts';
-import { horizonTicks, isGiven, type ModelOptions, modelOptions } from './options.ts';
+import { horizonTicks, type ModelOptions, modelOptions } from './options.ts';
 import { replay } from './replay-job.ts';
+import type { SearchTrial } from './result.ts';
 import { cutTick, samplesIn } from './samples.ts';
 import { type History, trainModel } from './train.ts';
 
@@ -10,9 +11,9 @@ type Changes = Record<string, string>;
 const VALIDATION_SHARE = 0.25;
 
 /** The options that the user gave stay fixed. */
-function trialsOf(options: ModelOptions, given: object): Changes[] {
+function trialsOf(options: ModelOptions, explicit: Partial<ModelOptions>): Changes[] {
   return Object.entries(METHODS[options.method].searchSpace(options))
-    .filter(([name]) => !isGiven(given, name))
+    .filter(([name]) => !(name in explicit))
     .reduce<Changes[]>(
       (trials, [name, values]) =>
         trials.flatMap((trial) => values.map((value) => ({ ...trial, [name]: value }))),
@@ -28,7 +29,7 @@ export async function searchSettings(
   history: History,
   cut: number,
   options: ModelOptions,
-  given: object,
+  explicit: Partial<ModelOptions>,
   executor: Executor,
 ): Promise<{ options: ModelOptions; trials: SearchTrial[] }> {
   const horizon = horizonTicks(options);
@@ -40,8 +41,9 @@ export async function searchSettings(
       { field: 'search' },
     );
   }
-  const changed = (changes: Changes): ModelOptions => parseOptions(modelOptions, { ...options, ...changes });
-  const trials = trialsOf(options, given);
+  const changed = (changes: Changes): ModelOptions =>
+    withDefaults(modelOptions, { ...options, ...parseExplicit(modelOptions, changes) });
+  const trials = trialsOf(options, explicit);
   const briers: number[] = [];
   for (const changes of trials) {
     const settings = { ...changed(changes), horizons: [options.horizon] };

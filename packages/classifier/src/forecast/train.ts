@@ -1,4 +1,4 @@
-import { type Executor, formatInstant, parseOptions, PortentError, type Readings } from '@portent/domain';
+import { type Executor, formatInstant, PortentError, type Readings, withDefaults } from '@portent/domain';
 import { type Grid, timeOfTick } from './grid.ts';
 import { calibrateIntervals } from './intervals.ts';
 import { FORECAST_FORMAT, type ForecastModel, METHODS } from './model.ts';
@@ -20,7 +20,7 @@ export async function trainModel(
   settings: ModelOptions,
   executor: Executor,
 ): Promise<{ model: ForecastModel; faultsMs: number[] }> {
-  const options = parseOptions(modelOptions, settings);
+  const options = withDefaults(modelOptions, settings);
   const method = METHODS[options.method];
   const horizon = horizonTicks(options);
   const samples = samplesIn(grid, horizon, { start: 0, end: cut - horizon });

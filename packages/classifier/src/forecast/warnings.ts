@@ -1,15 +1,7 @@
-import {
-  counted,
-  DAY_MS,
-  type ForecastResult,
-  formatInstant,
-  HOUR_MS,
-  quote,
-  type Readings,
-  type Station,
-} from '@portent/domain';
+import { counted, DAY_MS, formatInstant, HOUR_MS, quote, type Readings, type Station } from '@portent/domain';
 import type { ForecastModel } from './model.ts';
 import type { ForecastOptions } from './options.ts';
+import type { ForecastResult } from './result.ts';
 
 export interface Circumstances {
   readings: Readings;

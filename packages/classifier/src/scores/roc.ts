@@ -1,4 +1,4 @@
-import type { RocCurve } from '@portent/domain';
+import type { RocCurve } from '../evaluate/result.ts';
 
 const Z_95 = 1.959963984540054;
 const CURVE_STEP = 0.005;

@@ -1,4 +1,13 @@
-import { type Context, loadModel, ModelStore, Operations, pause, type Work } from '@portent/runtime/service';
+import { runAnalysis } from '@portent/domain';
+import {
+  type Context,
+  loadModel,
+  ModelStore,
+  Operations,
+  pause,
+  remoteMiner,
+  type Work,
+} from '@portent/runtime/service';
 import { forecastAnalysis } from '../forecast/analysis.ts';
 import { parseForecastModel } from '../forecast/model.ts';
 import { optionsToRetrain } from '../forecast/options.ts';
@@ -14,14 +23,15 @@ export const retrain: Work<{ id: string }> = {
     const { model: old } = await loadModel(context, `models/${id}`, parseForecastModel);
     const fed = await readFeed(context, id, (await store.get(id)).retraining?.history.ms);
     const readings = { ...fed, stations: [...old.stations, ...fed.stations] };
-    const { forecast, model, warmUp } = await forecastAnalysis.run(
+    const { forecast, model, warmUp } = await runAnalysis(
+      forecastAnalysis,
       { readings, stations: undefined, model: undefined },
       optionsToRetrain(old.options),
-      executor,
+      { executor, mineRules: remoteMiner(context) },
     );
     const promote =
       forecast.scores !== null && forecast.scores.model.brier < forecast.scores.persistence.brier;
-    await store.add(id, model!, { warmUp, operation: `operations/${operation}`, promote });
+    await store.add(id, model, { warmUp, operation: `operations/${operation}`, promote });
     return { forecast };
   },
 };

@@ -1,13 +1,7 @@
-import {
-  Dictionary,
-  fieldError,
-  type Prediction,
-  predictionsOf,
-  type TableData,
-  type TablePart,
-  wordRule,
-} from '@portent/domain';
+import { Dictionary, fieldError, type TableData, type TablePart } from '@portent/domain';
 import { loadModel, type Task } from '@portent/runtime/service';
+import { type Prediction, predictionsOf } from '../predict/result.ts';
+import { wordRule } from '../tables/class-rule.ts';
 import { type Classifier, describeRules, parseClassifier } from '../tables/model.ts';
 import { predictorFor, predictPart } from '../tables/prediction.ts';
 

@@ -1,5 +1,5 @@
 import {
-  keepHere,
+  storeInMemory,
   PortentError,
   type ReadingBatch,
   type ReadingsData,
@@ -59,7 +59,7 @@ export async function readFeed(
   }
   if (lastMs === -Infinity) throw new PortentError('missing', `feeds/${feed} has no readings.`);
   window.dropBefore(lastMs - historyMs);
-  return toReadingsData(window.toReadings(), await stationsOf(context, feed), keepHere, {
+  return toReadingsData(window.toReadings(), await stationsOf(context, feed), storeInMemory, {
     hasZonedTimes: true,
   });
 }

@@ -1,17 +1,17 @@
 import { type Condition, MAX_BINS } from '@portent/core-wasm';
 import {
   checkFormat,
-  type ClassRule,
   compareText,
   type Format,
   indexBelow,
   parseSaved,
   parseSavedOptions,
   savedShare,
-  type TrainResult,
 } from '@portent/domain';
 import * as z from 'zod/mini';
 import { savedCuts } from '../boosting/saved-rules.ts';
+import type { TrainResult } from '../train/result.ts';
+import type { ClassRule } from './class-rule.ts';
 import type { MeasuredRule } from './class-rules.ts';
 import { binCount, type Feature, itemsOf, wordCondition } from './features.ts';
 import { type TrainOptions, trainOptions } from './options.ts';

@@ -1,11 +1,9 @@
 import { VOTE_FUNCTIONS } from '@portent/core-wasm';
 import {
-  type ClassifierMethod,
   oneOf,
   optional,
   optionError,
   type OptionsOf,
-  parseOptions,
   positiveShare,
   realNumber,
   seedOption,
@@ -14,7 +12,9 @@ import {
   toggle,
   wholeNumber,
   withDefault,
+  withDefaults,
 } from '@portent/domain';
+import type { ClassifierMethod } from './class-rule.ts';
 
 export const trainOptions = {
   label: optional(text('COLUMN'), 'the column to predict (default: one called class, label or target)'),
@@ -64,15 +64,6 @@ export const trainOptions = {
   coverage: toggle('dac: prune each model by database coverage'),
 };
 
-export const evaluateOptions = {
-  ...trainOptions,
-  folds: optional(wholeNumber(2, 100), 'folds of the stratified cross-validation (default: 5)'),
-  testShare: optional(
-    realNumber('a fraction above 0 and below 1', (value) => value > 0 && value < 1),
-    'test on one stratified hold-out of this share instead',
-  ),
-};
-
 export type TrainOptions = OptionsOf<typeof trainOptions>;
 
 const ASSOCIATIVE: ClassifierMethod[] = ['dac', 'bac', 'l3', 'cba'];
@@ -94,15 +85,12 @@ export function minSupportOf({ method, minSupport }: TrainOptions): number {
   return minSupport ?? (method === 'weighted' ? 0 : 0.01);
 }
 
-export function resolveTableOptions(given: object): OptionsOf<typeof evaluateOptions> {
-  const [options, defaults] = [given, {}].map((values) => parseOptions(evaluateOptions, values));
+export function checkTrainOptions(options: TrainOptions): void {
+  const defaults = withDefaults(trainOptions, {});
   for (const [name, methods] of Object.entries(ONLY_FOR) as [keyof TrainOptions, ClassifierMethod[]][]) {
     if (options[name] !== defaults[name] && !methods.includes(options.method))
       throw optionError(name, `is only for --method ${methods.join(' or ')}.`);
   }
   if (options.bins && options.binning === 'mdl')
     throw optionError('bins', 'is only for --binning frequency.');
-  if (options.folds && options.testShare)
-    throw optionError('testShare', 'cannot go with --folds. Give one of them.');
-  return options;
 }

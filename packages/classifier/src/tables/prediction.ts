@@ -1,18 +1,18 @@
 import { type BinnedRule, firstMatches, scoreRows, strongestMatches, tallyVotes } from '@portent/core-wasm';
 import {
   concatenate,
+  type DataRef,
   indexOfLargest,
   type ItemLists,
   type Job,
   listCount,
-  openParcel,
+  openDataRef,
   packLists,
-  type Parcel,
   rangesOf,
-  REASONS_PER_ROW,
   type TableData,
   type TablePart,
 } from '@portent/domain';
+import { REASONS_PER_ROW } from '../predict/result.ts';
 import { bind, type Binding, binnedTable, transactionsOf } from './features.ts';
 import type { Classifier } from './model.ts';
 
@@ -191,7 +191,7 @@ export function predictPart(predictor: Predictor, part: TablePart): Predicted {
   return whole;
 }
 
-type Batch = { predictor: number; part: Parcel<TablePart> };
+type Batch = { predictor: number; part: DataRef<TablePart> };
 
 export const classifyJob: Job<
   { predictors: Predictor[]; batches: Batch[]; small: boolean },
@@ -202,7 +202,7 @@ export const classifyJob: Job<
 > = {
   name: 'classify.predict',
   plan: ({ predictors, batches, small }) => ({ shared: predictors, shards: batches, small }),
-  run: (predictors, { predictor, part }) => predictPart(predictors[predictor], openParcel(part)),
+  run: (predictors, { predictor, part }) => predictPart(predictors[predictor], openDataRef(part)),
   merge: (parts) => ({
     probabilities: concatenate(
       Float64Array,

@@ -8,10 +8,10 @@ import {
   type Executor,
   grouped,
   type Job,
-  openParcel,
+  openDataRef,
   optionError,
-  type Parcel,
-  parcelOf,
+  type DataRef,
+  dataRefOf,
   PortentError,
   quote,
   type Random,
@@ -34,7 +34,7 @@ export interface Labelling {
 
 /** Some rows of a table, in its order. */
 export interface Sample {
-  parts: Parcel<TablePart>[];
+  parts: DataRef<TablePart>[];
   labels: Uint16Array;
 }
 
@@ -47,13 +47,13 @@ export function isSmall({ rows, columns }: TableData): boolean {
 export const columnJob: Job<
   { table: TableData; column: number },
   number,
-  Parcel<TablePart>,
+  DataRef<TablePart>,
   TablePart[number],
   Float64Array
 > = {
   name: 'classify.labels',
   plan: ({ table, column }) => ({ shared: column, shards: table.parts, small: true }),
-  run: (column, part) => openParcel(part)[column],
+  run: (column, part) => openDataRef(part)[column],
   merge: (parts) => concatenate(Float64Array, parts),
 };
 
@@ -119,7 +119,7 @@ export function rowsOfEachClass(rows: Int32Array, { labels, classes }: Labelling
 }
 
 interface Picking {
-  part: Parcel<TablePart>;
+  part: DataRef<TablePart>;
   /** For each selection, its rows within this part. Null for all of them, which need no copy. */
   picks: (Int32Array | null)[];
 }
@@ -137,8 +137,8 @@ export const gatherJob: Job<
   { table: TableData; selections: Int32Array[] },
   null,
   Picking,
-  Parcel<TablePart>[],
-  Parcel<TablePart>[][]
+  DataRef<TablePart>[],
+  DataRef<TablePart>[][]
 > = {
   name: 'classify.gather',
   plan({ table, selections }) {
@@ -159,7 +159,7 @@ export const gatherJob: Job<
     return { shared: null, shards, small: isSmall(table) };
   },
   run: (_, { part, picks }) =>
-    picks.map((rows) => (rows ? parcelOf(pick(openParcel(part), rows)) : { ...part })),
+    picks.map((rows) => (rows ? dataRefOf(pick(openDataRef(part), rows)) : { ...part })),
   merge: (parts, { selections }) =>
     selections.map((_, selection) => parts.map((picked) => picked[selection])),
 };
@@ -179,7 +179,7 @@ export async function gather(
 }
 
 export function openSample({ parts }: Pick<Sample, 'parts'>): TablePart {
-  const opened = parts.map(openParcel);
+  const opened = parts.map(openDataRef);
   if (opened.length === 1) return opened[0];
   return {
     ...Object.values(opened[0]).map((cells, column) =>

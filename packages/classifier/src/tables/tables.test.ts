@@ -1,8 +1,12 @@
-import { inlineExecutor, keepHere, packLists, predictionsOf, wordRule } from '@portent/domain';
+import { inlineRunner, packLists, runAnalysis, storeInMemory } from '@portent/domain';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { evaluateAnalysis, testRows } from '../evaluate/analysis.ts';
+import { predictAnalysis } from '../predict/analysis.ts';
+import { predictionsOf } from '../predict/result.ts';
 import { rocCurve, wilsonInterval } from '../scores/roc.ts';
-import { evaluateAnalysis, predictAnalysis, testRows, trainAnalysis } from './analyses.ts';
+import { trainAnalysis } from '../train/analysis.ts';
+import { wordRule } from './class-rule.ts';
 import { capRules, consolidate, lazyPrune, mineClassRules, ranking } from './class-rules.ts';
 import { parseClassifier } from './model.ts';
 
@@ -136,7 +140,7 @@ async function tableOf(cells, partCount = 1) {
   );
   const size = arrays[0].length / partCount;
   const parts = Array.from({ length: partCount }, (_, part) =>
-    keepHere({ ...arrays.map((array) => array.subarray(part * size, (part + 1) * size)) }),
+    storeInMemory({ ...arrays.map((array) => array.subarray(part * size, (part + 1) * size)) }),
   );
   return {
     source: 'the table',
@@ -156,19 +160,19 @@ const PLANTED = {
 
 describe.each(['weighted', 'dac', 'bac', 'l3', 'cba'])('%s', (method) => {
   const train = async (parts) =>
-    trainAnalysis.run({ table: await tableOf(PLANTED, parts) }, { method }, inlineExecutor);
+    runAnalysis(trainAnalysis, { table: await tableOf(PLANTED, parts) }, { method }, inlineRunner);
   const predict = async (model, cells) => {
     const inputs = {
       model: { source: 'model', saved: JSON.parse(JSON.stringify(model)) },
       table: await tableOf(cells),
     };
-    return [...predictionsOf((await predictAnalysis.run(inputs, {}, inlineExecutor)).predict)];
+    return [...predictionsOf((await runAnalysis(predictAnalysis, inputs, {}, inlineRunner)).predict)];
   };
 
   test('finds a planted concept, however the table is cut into parts', async () => {
     expect(
-      (await evaluateAnalysis.run({ table: await tableOf(PLANTED) }, { method }, inlineExecutor)).evaluate
-        .accuracy,
+      (await runAnalysis(evaluateAnalysis, { table: await tableOf(PLANTED) }, { method }, inlineRunner))
+        .evaluate.accuracy,
     ).toBeGreaterThan(0.95);
     expect((await train(3)).model).toEqual((await train(1)).model);
   });
@@ -225,10 +229,11 @@ test('DAC gives the classes without a rule the chance that the others are wrong'
     features: ['p', 'q'].map((name) => ({ name, values: ['yes'] })),
     rules: [rule(0, 1, 0.9), rule(1, 1, 0.7)],
   };
-  const { predict } = await predictAnalysis.run(
+  const { predict } = await runAnalysis(
+    predictAnalysis,
     { model: { source: 'model', saved }, table: await tableOf({ p: ['yes'], q: ['yes'] }) },
     {},
-    inlineExecutor,
+    inlineRunner,
   );
   expect([...predict.probabilities].map((share) => +share.toFixed(9))).toEqual([0.1, 0.8, 0.1]);
 });

@@ -1,5 +1,5 @@
 import { firstMatches, type LabelledTransactions } from '@portent/core-wasm';
-import { type Job, leastCount } from '@portent/domain';
+import { type Job, leastCount, type ShardRunner } from '@portent/domain';
 import {
   antecedentsOf,
   capRules,
@@ -16,7 +16,7 @@ import { type Binding, binnedTable, transactionsOf } from './features.ts';
 import { fitColumn, type Fitted } from './fit-features.ts';
 import type { ModelRule } from './model.ts';
 import { minSupportOf, type TrainOptions } from './options.ts';
-import { openSample, type Sample } from './selection.ts';
+import { columnJob, gatherJob, openSample, type Sample } from './selection.ts';
 import { learnWeighted } from './weighted.ts';
 
 interface Setting {
@@ -134,3 +134,6 @@ export const finishJob = eachOf(
     return { rules, fallback: classCounts(basis, data.classes).map((count) => count / basis.length) };
   },
 );
+
+/** Every job that training hands to the executor. */
+export const trainingJobs: ShardRunner[] = [columnJob, gatherJob, fitJob, weightedJob, rulesJob, finishJob];

@@ -1,17 +1,17 @@
 import { compareText } from '@portent/domain';
-import type { Command } from '../command.ts';
+import { defineCommand } from '../command.ts';
 import { filterFrom, filterOptions } from '../remote/alert-filter.ts';
+import { ALERT_COLUMNS } from '../remote/alert-view.ts';
 import { allPages, listViews } from '../remote/listing.ts';
-import { ALERT_COLUMNS } from '../views/alerts.ts';
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [],
   options: filterOptions,
   example: '--least-severity warning',
-  async run(_, given, session) {
+  async run(_, options, session) {
     const notifier = (await session.client()).api('NotifierService');
     const alerts = await allPages('alerts', (page) =>
-      notifier.ListAlerts({ ...page, filter: filterFrom(given) }),
+      notifier.ListAlerts({ ...page, filter: filterFrom(options) }),
     );
     await session.print(
       listViews(
@@ -21,4 +21,4 @@ export const command: Command = {
       ),
     );
   },
-};
+});

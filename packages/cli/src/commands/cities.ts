@@ -1,8 +1,7 @@
-import { optional, parseOptions, text } from '@portent/domain';
+import { explicitOf, optional, text } from '@portent/domain';
 import { kpiOptions } from '@portent/notifier';
-import type { Command } from '../command.ts';
+import { defineCommand } from '../command.ts';
 import { act, allPages, listViews } from '../remote/listing.ts';
-import { givenOptions } from '../remote/upload.ts';
 
 const dataset = text('datasets/ID');
 
@@ -15,19 +14,19 @@ const datasets = {
   history: optional(dataset, "set: reports from before the feed's first"),
 };
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [
     ['[action]', 'list, set or delete'],
     ['[feed]', 'the feed whose live reports get KPIs and alerts'],
   ],
   options: { ...datasets, ...kpiOptions },
   example: 'set city --period month',
-  async run(args, given, session) {
+  async run(args, _, session, explicit) {
     const notifier = (await session.client()).api('NotifierService');
     await act(args, 'cities', {
       set: (name) =>
         notifier.SetCity({
-          city: { name, ...parseOptions(datasets, given), options: givenOptions(kpiOptions, given) },
+          city: { name, ...explicitOf(datasets, explicit), options: explicitOf(kpiOptions, explicit) },
         }),
       delete: (name) => notifier.DeleteCity({ name }),
     });
@@ -39,4 +38,4 @@ export const command: Command = {
       ]),
     );
   },
-};
+});

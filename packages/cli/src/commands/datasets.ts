@@ -1,6 +1,6 @@
+import type { TextColumn } from '@portent/report/text';
 import type { ResponseOf } from '@portent/runtime/client';
-import type { Command } from '../command.ts';
-import type { TextColumn } from '../output/text-table.ts';
+import { defineCommand } from '../command.ts';
 import { act, allPages, listViews } from '../remote/listing.ts';
 
 export const DATASET_COLUMNS: TextColumn<ResponseOf<'IngestService', 'GetDataset'>>[] = [
@@ -11,7 +11,7 @@ export const DATASET_COLUMNS: TextColumn<ResponseOf<'IngestService', 'GetDataset
   { heading: 'Source', cell: ({ report }) => report?.source ?? '' },
 ];
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [
     ['[action]', 'list or delete'],
     ['[name]', 'the dataset'],
@@ -25,4 +25,4 @@ export const command: Command = {
       listViews('datasets', await allPages('datasets', ingest.ListDatasets), DATASET_COLUMNS),
     );
   },
-};
+});

@@ -1,7 +1,10 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileError, parseOptions, text, toggle, withDefault } from '@portent/domain';
-import type { Command } from '../command.ts';
+import { classifierAnalyses, summaryLines } from '@portent/classifier';
+import { fileError, text, toggle, withDefault } from '@portent/domain';
+import { alertLines, notifierAnalyses } from '@portent/notifier';
+import { analyse } from '../analyse.ts';
+import { defineCommand } from '../command.ts';
 import { DEMO_TRAFFIC, simulatedEvents } from '../demo/simulated-events.ts';
 import {
   PLANTED_RISE,
@@ -11,15 +14,11 @@ import {
 } from '../demo/simulated-reports.ts';
 import { DEMO_STATIONS, simulatedReadings, simulatedStationRows } from '../demo/simulated-stations.ts';
 import { csvLines } from '../output/csv.ts';
+import { checkOutputs } from '../output/output-files.ts';
 import { writeText } from '../output/write-text.ts';
 import { reportOption } from '../session.ts';
-import { forecastViews } from '../views/forecast.ts';
-import { summaryLines } from '../views/forecast-summary.ts';
-import { alertLines } from '../views/kpi.ts';
-import { runForecast } from './forecast.ts';
-import { runKpi } from './kpi.ts';
 
-const options = {
+const ownOptions = {
   out: withDefault(text('DIR'), 'portent-demo', 'folder for the simulated files and the report'),
   live: toggle('run the services, replay the last morning to them, and show the alerts'),
   report: { ...reportOption, description: 'where to write the report (default: report.html in that folder)' },
@@ -30,12 +29,12 @@ const SIMULATED =
 const REPORTS = 30_000;
 const STATIONS_SHOWN = 5;
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [],
-  options,
+  options: ownOptions,
   example: '--out portent-demo --seed 1',
-  async run(_, given, session) {
-    const { out, live, report = join(out, 'report.html') } = parseOptions(options, given);
+  async run(_, options, session) {
+    const { out, live, report = join(out, 'report.html') } = options;
     const { seed, timezone } = session.options;
     await mkdir(out, { recursive: true }).catch((error: unknown) => {
       throw fileError('write', out, error);
@@ -56,7 +55,15 @@ export const command: Command = {
       return liveDemo(SIMULATED, { readings, stations }, session);
     }
     session.remark(SIMULATED);
-    const result = await runForecast([readings], { stations, save, report, seed, timezone }, session);
+    checkOutputs({ report, output: session.options.output }, [readings, stations]);
+    const { command: shown } = await classifierAnalyses.forecast.command();
+    const { outcome, sources } = await analyse(session, await classifierAnalyses.forecast.analysis(), {
+      paths: { readings: [readings], stations: [stations] },
+      explicit: { seed, timezone },
+      save,
+    });
+    const result = outcome.forecast;
+    await writeText(report, await shown.page!(outcome, session.pageContext(sources.readings)));
     const [reports, areas, population, dashboard] = [
       'simulated-reports.csv',
       'simulated-areas.geojson',
@@ -66,14 +73,16 @@ export const command: Command = {
     await writeText(reports, simulatedReports(seed, REPORTS));
     await writeText(areas, simulatedAreas());
     await writeText(population, simulatedPopulation());
-    const kpi = await runKpi(
-      [reports],
-      { areas, population, period: 'month', topRules: 1, report: dashboard },
-      session,
-      result.forecasts,
-    );
+    const city = await analyse(session, await notifierAnalyses.kpi.analysis(), {
+      paths: { reports: [reports], areas: [areas], population: [population] },
+      explicit: { period: 'month', topRules: 1 },
+    });
+    const { kpi } = city.outcome;
+    const { dashboard: dashboardPage } = await import('@portent/notifier/dashboard');
+    const content = { kpi, alerts: kpi.alerts, forecasts: result.forecasts };
+    await writeText(dashboard, dashboardPage(content, session.pageContext(city.sources.reports)));
     await session.print({
-      ...forecastViews(result),
+      ...shown.views(outcome, {}),
       json: () => ({ simulated: true, ...result, alerts: kpi.alerts }),
       table: () => [
         SIMULATED,
@@ -90,4 +99,4 @@ export const command: Command = {
       ],
     });
   },
-};
+});

@@ -1,5 +1,5 @@
 import type { ResponseOf } from '@portent/runtime/client';
-import type { Command } from '../command.ts';
+import { defineCommand } from '../command.ts';
 import { act, allPages, listViews } from '../remote/listing.ts';
 
 function wordState({ done, error, progress }: ResponseOf<'OperationService', 'GetOperation'>): string {
@@ -7,7 +7,7 @@ function wordState({ done, error, progress }: ResponseOf<'OperationService', 'Ge
   return progress ? `${progress.stage} ${progress.done}/${progress.total}` : 'waiting';
 }
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [
     ['[action]', 'list or cancel'],
     ['[name]', 'the operation'],
@@ -26,4 +26,4 @@ export const command: Command = {
       ]),
     );
   },
-};
+});

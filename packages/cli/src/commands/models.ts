@@ -1,22 +1,22 @@
-import { duration, formatDuration, optional, parseOptions } from '@portent/domain';
-import type { Command } from '../command.ts';
+import { duration, formatDuration, optional } from '@portent/domain';
+import { defineCommand } from '../command.ts';
 import { act, allPages, listViews, nameIn, required } from '../remote/listing.ts';
 import { exportedModel } from '../saved-model.ts';
 
-const options = {
+const ownOptions = {
   every: optional(duration, 'retrain: time between trainings'),
   history: optional(duration, 'retrain: how much of the feed to train on (default: 28d)'),
 };
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [
     ['[action]', 'list, promote, rollback, retrain, stop-retraining, export or delete'],
     ['[name]', 'ID, or ID/versions/N to promote or export one'],
   ],
-  options,
+  options: ownOptions,
   example: 'list',
-  async run(args, given, session) {
-    const { every, history } = parseOptions(options, given);
+  async run(args, options, session) {
+    const { every, history } = options;
     const models = (await session.client()).api('ModelService');
     if (args[0] === 'export' && args[1])
       return session.write([await exportedModel(nameIn('models', args[1]), session)]);
@@ -46,4 +46,4 @@ export const command: Command = {
       ]),
     );
   },
-};
+});

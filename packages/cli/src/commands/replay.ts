@@ -1,9 +1,9 @@
-import { checkId, counted, optional, parseOptions, realNumber, text } from '@portent/domain';
+import { checkId, counted, optional, realNumber, text } from '@portent/domain';
 import { findSources, readingsOptions, readReadings } from '@portent/ingest';
-import type { Command } from '../command.ts';
+import { defineCommand } from '../command.ts';
 import { readingBatches } from '../remote/replay-readings.ts';
 
-const options = {
+const ownOptions = {
   speed: optional(
     realNumber('a number above 0', (value) => value > 0),
     'how many times faster than it happened (default: as fast as it goes)',
@@ -18,19 +18,16 @@ const options = {
   ),
 };
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [
     ['<feed>', "the feed's id"],
     ['<files...>', 'tables of readings, or folders of GBFS snapshots'],
   ],
-  options: { ...options, ...readingsOptions },
+  options: { ...ownOptions, ...readingsOptions },
   example: 'city portent-demo/simulated-readings.csv --from 2025-06-03T04:00:00Z',
-  async run([feed, ...paths], given, session) {
-    const { speed = Infinity, from } = parseOptions(options, given);
-    const { readings, report } = await readReadings(
-      await findSources(paths),
-      parseOptions(readingsOptions, given),
-    );
+  async run([feed, ...paths], options, session) {
+    const { speed = Infinity, from } = options;
+    const { readings, report } = await readReadings(await findSources(paths), options);
     session.account(report);
     const batches = readingBatches(readings, {
       feed: checkId(feed, 'feed'),
@@ -58,4 +55,4 @@ export const command: Command = {
       ],
     });
   },
-};
+});

@@ -4,12 +4,12 @@ import { ingestOptions } from '@portent/ingest';
 import { notifierOptions } from '@portent/notifier';
 import type { ServiceName } from '@portent/runtime/service';
 import { serviceOptions, withEnvironment } from '@portent/runtime/settings';
-import type { Command } from '../command.ts';
+import { defineCommand } from '../command.ts';
 import { SERVICE_NAMES } from '../services.ts';
 import { start } from '../start-services.ts';
 import { untilStopped } from '../stop-signal.ts';
 
-const options = { ...serviceOptions, ...ingestOptions, ...notifierOptions };
+const ownOptions = { ...serviceOptions, ...ingestOptions, ...notifierOptions };
 
 function parseName(text: string): ServiceName {
   const name = SERVICE_NAMES.find((known) => known === text);
@@ -21,21 +21,22 @@ function parseName(text: string): ServiceName {
   return name;
 }
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [
     [
       '[services...]',
       `any of ${SERVICE_NAMES.join(', ')} (default: all). A variable such as PORTENT_HTTP_PORT stands for any flag`,
     ],
   ],
-  options,
+  options: ownOptions,
   example: '--data portent-data --port 0',
   isDaemon: true,
-  run: (names, flags) =>
+  otherOptions: () => withEnvironment(ownOptions, {}, process.env),
+  run: (names, _options, _session, explicit) =>
     untilStopped(async (signal) => {
       const running = await start(
         names.length > 0 ? [...new Set(names.map(parseName))] : SERVICE_NAMES,
-        withEnvironment(options, flags, process.env),
+        explicit,
       );
       process.stdout.write(`${JSON.stringify(running.addresses)}\n`);
       if (!signal.aborted) await once(signal, 'abort');
@@ -43,4 +44,4 @@ export const command: Command = {
       // Work that outlasted the drain may still hold timers.
       setTimeout(() => process.exit(), 100).unref();
     }),
-};
+});

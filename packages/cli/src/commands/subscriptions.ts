@@ -1,6 +1,6 @@
+import type { TextColumn } from '@portent/report/text';
 import type { ResponseOf } from '@portent/runtime/client';
-import type { Command } from '../command.ts';
-import type { TextColumn } from '../output/text-table.ts';
+import { defineCommand } from '../command.ts';
 import { wordFilter } from '../remote/alert-filter.ts';
 import { act, allPages, listViews } from '../remote/listing.ts';
 
@@ -11,7 +11,7 @@ export const SUBSCRIPTION_COLUMNS: TextColumn<ResponseOf<'NotifierService', 'Get
   { heading: 'Consumer', cell: ({ inbox }) => inbox?.consumer ?? '' },
 ];
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [
     ['[action]', 'list, delete, or failures for what could not be delivered'],
     ['[name]', 'the subscription'],
@@ -43,4 +43,4 @@ export const command: Command = {
       ),
     );
   },
-};
+});

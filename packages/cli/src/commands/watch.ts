@@ -1,22 +1,22 @@
-import { optional, optionError, parseOptions, toggle, wholeNumber } from '@portent/domain';
-import type { Command } from '../command.ts';
+import { optional, optionError, toggle, wholeNumber } from '@portent/domain';
+import { printable } from '@portent/report/text';
+import { defineCommand } from '../command.ts';
 import { csvLines } from '../output/csv.ts';
-import { printable } from '../output/text-table.ts';
+import { ALERT_COLUMNS, alertLine, type SentAlert } from '../remote/alert-view.ts';
 import { nameIn } from '../remote/listing.ts';
 import { untilStopped } from '../stop-signal.ts';
-import { ALERT_COLUMNS, alertLine, type SentAlert } from '../views/alerts.ts';
 
-const options = {
+const ownOptions = {
   all: toggle('begin with every notice that is still kept, and count none as read'),
   limit: optional(wholeNumber(1), 'stop after this many notices'),
 };
 
-export const command: Command = {
+export const command = defineCommand({
   arguments: [['[subscription]', 'show its unread notices first (default: all alerts from now on)']],
-  options,
+  options: ownOptions,
   example: '--all --limit 3',
-  async run([id], given, session) {
-    const { all, limit = Infinity } = parseOptions(options, given);
+  async run([id], options, session) {
+    const { all, limit = Infinity } = options;
     const { format } = session.options;
     if (id && !all && limit < Infinity)
       throw optionError('limit', "would drop a subscription's unread notices. Use it with --all.");
@@ -42,4 +42,4 @@ export const command: Command = {
     }
     await untilStopped((signal) => session.write(lines(signal)));
   },
-};
+});

@@ -2,17 +2,17 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { counted, HOUR_MS, parseOptions } from '@portent/domain';
+import { counted, HOUR_MS, withDefaults } from '@portent/domain';
 import { fileSource, readingsOptions, readReadings } from '@portent/ingest';
+import { printable } from '@portent/report/text';
 import { Client } from '@portent/runtime/client';
-import { printable } from '../output/text-table.ts';
+import { alertLine } from '../remote/alert-view.ts';
 import { readingBatches } from '../remote/replay-readings.ts';
 import { uploadFiles } from '../remote/upload.ts';
 import { SERVICE_NAMES } from '../services.ts';
 import type { Session } from '../session.ts';
 import { start } from '../start-services.ts';
 import { untilStopped } from '../stop-signal.ts';
-import { alertLine } from '../views/alerts.ts';
 
 type Files = { readings: string; stations: string };
 
@@ -47,7 +47,7 @@ async function* story(
   });
   yield `4. Replaying the last three hours as live readings. The alerts for ${subscription.name}:\n`;
 
-  const { readings } = await readReadings([fileSource(files.readings)], parseOptions(readingsOptions, {}));
+  const { readings } = await readReadings([fileSource(files.readings)], withDefaults(readingsOptions, {}));
   const batches = readingBatches(readings, {
     feed: FEED,
     fromMs: readings.timesMs.at(-1) - REPLAYED_MS,

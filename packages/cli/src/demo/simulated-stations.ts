@@ -11,7 +11,7 @@ import {
   TimeZone,
   weekdayOf,
 } from '@portent/domain';
-import type { CsvRow } from '../output/csv.ts';
+import type { CsvRow } from '@portent/report/text';
 
 export interface Simulation {
   seed: number;

@@ -1,4 +1,4 @@
-export type CsvRow = (string | number | boolean | null)[];
+import type { CsvRow } from '@portent/report/text';
 
 /** A spreadsheet would run text that begins like a formula; an apostrophe keeps it text. A plain number is safe. */
 function csvCell(value: CsvRow[number]): string {

@@ -1,4 +1,13 @@
-import { ALERT_KINDS, listOf, oneOf, optional, parseOptions, SEVERITIES, text } from '@portent/domain';
+import {
+  ALERT_KINDS,
+  listOf,
+  oneOf,
+  optional,
+  type OptionsOf,
+  SEVERITIES,
+  text,
+  withDefaults,
+} from '@portent/domain';
 import type { RequestOf, Sent } from '@portent/runtime/client';
 
 type Filter = NonNullable<RequestOf<'NotifierService', 'ListAlerts'>['filter']>;
@@ -12,8 +21,8 @@ export const filterOptions = {
   scope: optional(text('SCOPE'), 'only city (with its districts), district/NAME or area/NAME'),
 };
 
-export function filterFrom(given: object): Sent<Filter> {
-  return parseOptions(filterOptions, given);
+export function filterFrom(options: OptionsOf<typeof filterOptions>): Sent<Filter> {
+  return withDefaults(filterOptions, options);
 }
 
 export function wordFilter(filter: Filter | null): string {

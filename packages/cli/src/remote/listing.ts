@@ -1,6 +1,5 @@
 import { optionError, PortentError, quote } from '@portent/domain';
-import { type TextColumn, textTable } from '../output/text-table.ts';
-import type { Views } from '../session.ts';
+import { type TextColumn, textTable, type Views } from '@portent/report/text';
 
 export async function allPages<Key extends string, Entry>(
   key: Key,

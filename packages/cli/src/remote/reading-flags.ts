@@ -1,9 +1,9 @@
-import type { DatasetKind, OptionSchema } from '@portent/domain';
+import type { DatasetKind, ExplicitOptions, OptionSchema } from '@portent/domain';
 import { OPTIONS_BY_KIND, readOptions } from '@portent/ingest';
 
 /** The first reading flag that was typed, but that neither the readers of `kinds` nor the analysis takes. */
 export function unusedReadingFlag(
-  given: object,
+  explicit: ExplicitOptions<OptionSchema>,
   kinds: DatasetKind[],
   analysisOptions: OptionSchema = {},
 ): string | undefined {
@@ -13,7 +13,5 @@ export function unusedReadingFlag(
     ...Object.keys(analysisOptions),
     ...kinds.flatMap((kind) => OPTIONS_BY_KIND[kind]),
   ]);
-  return Object.keys(readOptions).find(
-    (name) => (given as Record<string, unknown>)[name] !== undefined && !used.has(name),
-  );
+  return Object.keys(readOptions).find((name) => explicit[name] !== undefined && !used.has(name));
 }

@@ -2,8 +2,8 @@ import {
   type BasketsData,
   Dictionary,
   type ItemLists,
-  type Keep,
-  keepHere,
+  type StorePart,
+  storeInMemory,
   listCount,
   oneOf,
   optional,
@@ -56,7 +56,7 @@ async function layoutOf(source: Source, options: Options, decoding: Decoding): P
 export async function readBaskets(
   sources: Source[],
   given: OptionsOf<typeof basketsOptions>,
-  keep: Keep,
+  keep: StorePart,
 ): Promise<Read<BasketsData>> {
   const options = { ...given, timezone: 'UTC', dateOrder: undefined };
   const ledger = new Ledger(nameOf(sources));
@@ -78,7 +78,7 @@ export async function readBaskets(
   };
 
   const layout = options.layout ?? (await layoutOf(sources[0], options, decoding));
-  const table = layout === 'table' ? await readColumns(sources, options, keepHere) : undefined;
+  const table = layout === 'table' ? await readColumns(sources, options, storeInMemory) : undefined;
   if (table) await take(tableBaskets(table.data, options.bins, items));
   else if (layout === 'long') await take(longBaskets(sources, options, ledger, items));
   else for (const source of sources) await take(basketLines(source, decoding, items));

@@ -4,7 +4,7 @@ import {
   countBelow,
   type Dictionary,
   type ItemLists,
-  openParcel,
+  openDataRef,
   quantileCuts,
   type TableColumn,
   type TableData,
@@ -34,7 +34,7 @@ function itemCoder(
 
 /** Each row is a basket of `column=value` items, with numbers in bins of equal frequency. */
 export function* tableBaskets(table: TableData, bins: number, items: Dictionary): Generator<ItemLists> {
-  const parts = table.parts.map(openParcel);
+  const parts = table.parts.map(openDataRef);
   const coders = table.columns.map((column, index) =>
     itemCoder(
       column,

@@ -1,6 +1,6 @@
 import {
   Dictionary,
-  type Keep,
+  type StorePart,
   NO_AREA_NAMED,
   optional,
   type OptionsOf,
@@ -165,7 +165,7 @@ function reportReader(
 export async function readReports(
   sources: Source[],
   options: Options,
-  keep: Keep,
+  keep: StorePart,
 ): Promise<Read<ReportsData>> {
   const ledger = new Ledger(nameOf(sources));
   const codes = { categories: new Dictionary(), subcategories: new Dictionary(), areas: new Dictionary() };

@@ -1,14 +1,14 @@
-import { type ArrayType, concatenate, type Keep, type NumberArray, type Parcel } from '@portent/domain';
+import { type ArrayType, concatenate, type StorePart, type NumberArray, type DataRef } from '@portent/domain';
 
 /** Gathers small batches of columns into the parts of a dataset. */
 export class PartWriter<Part extends Record<string, NumberArray>> {
-  readonly parts: Parcel<Part>[] = [];
+  readonly parts: DataRef<Part>[] = [];
   readonly partRows: number[] = [];
   #batches: Part[] = [];
   #rows = 0;
 
   constructor(
-    readonly keep: Keep,
+    readonly keep: StorePart,
     readonly rowsPerPart: number,
   ) {}
 

@@ -2,7 +2,7 @@
 import {
   counted,
   Dictionary,
-  type Keep,
+  type StorePart,
   listOf,
   optional,
   type OptionsOf,
@@ -90,7 +90,7 @@ function distinctNames(names: string[]): string[] {
 async function readOnce(
   sources: Source[],
   options: Options,
-  keep: Keep,
+  keep: StorePart,
   textual: Set<string>,
 ): Promise<Read<TableData> | undefined> {
   const ledger = new Ledger(nameOf(sources));
@@ -164,7 +164,11 @@ async function readOnce(
 }
 
 /** A column's kind is guessed from its first rows. If later ones prove that wrong, the files are read again. */
-export async function readColumns(sources: Source[], options: Options, keep: Keep): Promise<Read<TableData>> {
+export async function readColumns(
+  sources: Source[],
+  options: Options,
+  keep: StorePart,
+): Promise<Read<TableData>> {
   for (const textual = new Set<string>(); ;) {
     const read = await readOnce(sources, options, keep, textual);
     if (read) return read;

@@ -2,7 +2,7 @@ import {
   Dictionary,
   type EventColumns,
   type EventsData,
-  type Keep,
+  type StorePart,
   type NumberArray,
   optional,
   type OptionsOf,
@@ -136,7 +136,7 @@ function eventReader(
 export async function readEvents(
   all: Source[],
   options: Options,
-  keep: Keep,
+  keep: StorePart,
   demand: Demand = 'strict',
 ): Promise<Read<EventsData>> {
   // A Geolife folder also holds lists of labels, which are no events.

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { keepHere } from '@portent/domain';
+import { storeInMemory } from '@portent/domain';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { parquetWriteBuffer } from 'hyparquet-writer';
@@ -9,7 +9,7 @@ import { memorySource, READERS } from '../index.ts';
 import { utcTime } from './time-cells.ts';
 
 const read = (kind, content, given = {}, name = 'file') =>
-  READERS[kind]([memorySource(name, () => Buffer.from(content))], given, keepHere);
+  READERS[kind]([memorySource(name, () => Buffer.from(content))], given, storeInMemory);
 const workbook = (...sheets) =>
   writeWorkbook(
     sheets.map((data, index) => ({ data, sheet: `Sheet ${index + 1}`, dateFormat: 'yyyy-mm-dd hh:mm' })),

@@ -2,10 +2,10 @@ import {
   type ColumnProfile,
   formatInstant,
   type InputReport,
-  keepHere,
-  openParcel,
+  storeInMemory,
+  openDataRef,
   optional,
-  type Parcel,
+  type DataRef,
   parseOptions,
   PortentError,
   type ProfileResult,
@@ -66,13 +66,13 @@ function spanOf(parts: Located[]): Partial<ProfileResult> {
   return { firstTime, lastTime, locatedShare: places.all > 0 ? places.known / places.all : null };
 }
 
-function located(kind: string, { data, report }: Read<{ parts: Parcel<Located>[] }>): Found {
-  return { kind, report, ...spanOf(data.parts.map(openParcel)) };
+function located(kind: string, { data, report }: Read<{ parts: DataRef<Located>[] }>): Found {
+  return { kind, report, ...spanOf(data.parts.map(openDataRef)) };
 }
 
 function columnsOf({ columns, parts, rows }: TableData): ColumnProfile[] {
   return columns.map(({ name, values }, index) => {
-    const cells = parts.map((part) => openParcel(part)[index]);
+    const cells = parts.map((part) => openDataRef(part)[index]);
     if (values)
       return {
         name,
@@ -88,9 +88,14 @@ function columnsOf({ columns, parts, rows }: TableData): ColumnProfile[] {
 }
 
 async function profileTable(sources: Source[], given: object): Promise<Found> {
-  const { data, report } = await readColumns(sources, parseOptions(columnsOptions, given), keepHere);
+  const { data, report } = await readColumns(sources, parseOptions(columnsOptions, given), storeInMemory);
   // Whatever keeps a table from being read as events is itself something to know of it.
-  const asEvents = await readEvents(sources, parseOptions(eventsOptions, given), keepHere, 'lenient').then(
+  const asEvents = await readEvents(
+    sources,
+    parseOptions(eventsOptions, given),
+    storeInMemory,
+    'lenient',
+  ).then(
     (read) => located('table', read),
     (error: unknown) => {
       if (!(error instanceof PortentError)) throw error;
@@ -109,11 +114,11 @@ async function profileOf(sources: Source[], given: object): Promise<Found> {
   if (json && /"(Multi)?Polygon"/.test(head) && head.includes('"Feature'))
     return { kind: 'polygons', report: (await readAreas(sources, options)).report };
   if (sources.some(personOf) || (json && head.includes('"Feature')))
-    return located('events', await readEvents(sources, options, keepHere, 'lenient'));
+    return located('events', await readEvents(sources, options, storeInMemory, 'lenient'));
   if (json === 'Open311' || head.startsWith('<'))
     return located(
       'Open311 reports',
-      await readReports(sources, parseOptions(reportsOptions, given), keepHere),
+      await readReports(sources, parseOptions(reportsOptions, given), storeInMemory),
     );
   if (
     json &&
@@ -142,7 +147,7 @@ async function profileOf(sources: Source[], given: object): Promise<Found> {
     return { kind: 'GBFS readings', report, ...spanOf([readings]) };
   }
   if (!/\.(dat|baskets?)(\.gz)?$/i.test(sources[0].name)) return profileTable(sources, given);
-  const { data, report } = await readBaskets(sources, parseOptions(basketsOptions, given), keepHere);
+  const { data, report } = await readBaskets(sources, parseOptions(basketsOptions, given), storeInMemory);
   return {
     kind: 'baskets',
     report,

@@ -13,7 +13,7 @@ import {
   type Context,
   type DatasetRecord,
   DatasetStore,
-  givenIn,
+  rawOptionsOf,
   Operations,
   type RequestOf,
   type Work,
@@ -43,7 +43,7 @@ function headOf({ datasetId, kind, requestId, ttl, options }: Piece): Head {
     throw fieldError('kind', `must be one of ${Object.keys(READERS).join(', ')}.`);
   if (ttl && !(ttl.ms > 0 && ttl.ms < MAX_TTL_MS))
     throw fieldError('ttl', 'must be positive, and under 300 years.');
-  parseOptions(readOptions, givenIn(options));
+  parseOptions(readOptions, rawOptionsOf(options));
   return {
     name: `datasets/${datasetId}`,
     kind: kind satisfies DatasetKind,
@@ -129,7 +129,7 @@ export async function upload(
 
   const request: Upload = {
     head,
-    given: givenIn(first.value.options),
+    given: rawOptionsOf(first.value.options),
     files: [],
     folder: `uploads/${randomUUID()}`,
   };

@@ -1,4 +1,4 @@
-import { keepHere, NO_DOCK_COUNT, openParcel, OUT_OF_SERVICE } from '@portent/domain';
+import { storeInMemory, NO_DOCK_COUNT, openDataRef, OUT_OF_SERVICE } from '@portent/domain';
 import { describe, expect, test } from 'vitest';
 import { memorySource, READERS } from '../index.ts';
 
@@ -12,8 +12,8 @@ const sourcesOf = (files) =>
 
 /** Each row is [station, minutes after START, bikes, docks]. */
 async function read(files, given = {}) {
-  const { data, report } = await READERS.readings(sourcesOf([files].flat()), given, keepHere);
-  const { timesMs, bikes, docks } = openParcel(data.parts[0]);
+  const { data, report } = await READERS.readings(sourcesOf([files].flat()), given, storeInMemory);
+  const { timesMs, bikes, docks } = openDataRef(data.parts[0]);
   const rows = Array.from(timesMs, (ms, row) => [
     data.stationIds[data.starts.findLastIndex((start) => start <= row)],
     (ms / 1000 - START) / 60,
@@ -211,8 +211,12 @@ describe('zones', () => {
 
   test('--input-timezone holds for events too, and leaves alone a time that names its zone', async () => {
     const events = 'type,lat,lon,time\na,1,1,2024-05-06 10:00\na,1,1,2024-05-06T08:00Z';
-    const { data } = await READERS.events(sourcesOf([events]), { inputTimezone: 'Europe/Oslo' }, keepHere);
-    expect([...openParcel(data.parts[0]).timesMs]).toEqual([START * 1000, START * 1000]);
+    const { data } = await READERS.events(
+      sourcesOf([events]),
+      { inputTimezone: 'Europe/Oslo' },
+      storeInMemory,
+    );
+    expect([...openDataRef(data.parts[0]).timesMs]).toEqual([START * 1000, START * 1000]);
   });
 
   test.each([

@@ -15,15 +15,15 @@ import {
   versioned,
 } from '@portent/runtime/service';
 import * as z from 'zod/mini';
-import { clusterJob } from '../clusters/clustering.ts';
+import { clusterJob } from '../cluster/clustering.ts';
 import {
   CLUSTER_FORMAT,
   type ClusterModel,
-  judge,
+  detectDrift,
   labelRows,
   measureRows,
   parseClusterModel,
-} from '../clusters/model.ts';
+} from '../cluster/model.ts';
 
 const storedRows = z.object({ rows: z.array(z.record(z.string(), z.string())) });
 
@@ -36,7 +36,7 @@ async function conclude(
 ): Promise<void> {
   const { options, features } = model;
   const raw = { values: Float64Array.from(held), dimensions: features.length };
-  const { drifted, because, silhouette, rows } = judge(
+  const { drifted, because, silhouette, rows } = detectDrift(
     model,
     measureRows(model, raw, seededRandom(options.seed)),
     options.tolerance,

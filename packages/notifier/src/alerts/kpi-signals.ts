@@ -1,4 +1,5 @@
-import type { Finding, KpiAlert, KpiResult } from '@portent/domain';
+import type { Finding } from '@portent/domain';
+import type { KpiAlert, KpiResult } from '../kpi/result.ts';
 import type { Board, Signal } from './board.ts';
 
 function findingOf(

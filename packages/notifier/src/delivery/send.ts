@@ -2,7 +2,7 @@ import { createHmac } from 'node:crypto';
 import { type Alert, counted } from '@portent/domain';
 
 /** Why a delivery failed, and what to do about it. It holds no address, since one may hold a secret. */
-export interface Setback {
+export interface DeliveryError {
   reason: string;
   isFinal: boolean;
   retryAfterMs?: number;
@@ -15,7 +15,7 @@ export async function postWebhook(
   { url, secret }: { url: string; secret: string },
   id: string,
   body: string,
-): Promise<Setback | undefined> {
+): Promise<DeliveryError | undefined> {
   const timestamp = String(Math.floor(Date.now() / 1000));
   const key = secret.startsWith('whsec_') ? Buffer.from(secret.slice('whsec_'.length), 'base64') : secret;
   const signature = createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
@@ -55,10 +55,10 @@ export async function mailDigest(
   mail: { smtp: string; from: string; to: string; role: string },
   alerts: Alert[],
   id: string,
-): Promise<Setback | undefined> {
+): Promise<DeliveryError | undefined> {
   const [{ createTransport }, { digestHtml }] = await Promise.all([
     import('nodemailer'),
-    import('@portent/report'),
+    import('./digest.ts'),
   ]);
   const lineOf = ({ status, title }: Alert): string =>
     `${status === 'resolved' ? 'Resolved: ' : ''}${title}`.replace(/\s+/g, ' ');

@@ -1,22 +1,22 @@
 import {
   type Analysis,
   counted,
-  type Executor,
   foldName,
   grouped,
   type InputsOf,
-  type KpiResult,
   PortentError,
   quote,
   type ReportsData,
+  type Runner,
 } from '@portent/domain';
 import { periodName } from './calendar.ts';
 import { changeAlerts, compare, type Setting } from './compare.ts';
 import { type Counted, kpiCountJob } from './count-job.ts';
 import { coverageOf } from './coverage.ts';
 import { Gazetteer, outlinesOf } from './gazetteer.ts';
-import { kpiOptions, resolveKpiOptions } from './options.ts';
-import { type MineRules, ruleAlerts } from './rule-alerts.ts';
+import { checkKpiOptions, kpiOptions, type KpiOptions } from './options.ts';
+import type { KpiResult } from './result.ts';
+import { ruleAlerts } from './rule-alerts.ts';
 
 export const CITY_INPUTS = {
   areas: 'areas?',
@@ -64,11 +64,9 @@ function warningsFor(
 export async function evaluateKpis(
   sets: ReportsData[],
   city: InputsOf<typeof CITY_INPUTS>,
-  given: object,
-  executor: Executor,
-  mine: MineRules,
+  options: KpiOptions,
+  { executor, mineRules }: Runner,
 ): Promise<KpiResult> {
-  const options = resolveKpiOptions(given);
   const [areas, districts, greenAreas] = [city.areas, city.districts, city.greenAreas].map(
     (data) => data?.areas ?? [],
   );
@@ -113,7 +111,7 @@ export async function evaluateKpis(
   const last = [coverage.last, coverage.last - 1].find((period) => coverage.isWhole(period));
   const lastPeriod = last === undefined ? null : periodName(options.period, last);
   const changes = changeAlerts(kpis, options);
-  const rules = last === undefined ? [] : await ruleAlerts(tally.cells, last, setting, mine);
+  const rules = last === undefined ? [] : await ruleAlerts(tally.cells, last, setting, mineRules);
   const alerts = [
     ...changes.filter(({ period }) => period === lastPeriod),
     ...rules,
@@ -133,15 +131,14 @@ export async function evaluateKpis(
   };
 }
 
-export function kpiAnalysis(mine: MineRules): Analysis<typeof inputs, { kpi: KpiResult }> {
-  return {
-    name: 'kpi',
-    rpc: ['NotifierService', 'EvaluateKpis'],
-    inputs,
-    options: kpiOptions,
-    check: (given) => void resolveKpiOptions(given),
-    run: async ({ reports, ...city }, given, executor) => ({
-      kpi: await evaluateKpis([reports], city, given, executor, mine),
-    }),
-  };
-}
+export const kpiAnalysis: Analysis<typeof inputs, typeof kpiOptions, { kpi: KpiResult }, KpiResult> = {
+  name: 'kpi',
+  inputs,
+  options: kpiOptions,
+  jobs: [kpiCountJob],
+  result: ({ kpi }) => kpi,
+  check: checkKpiOptions,
+  run: async ({ reports, ...city }, options, runner) => ({
+    kpi: await evaluateKpis([reports], city, options, runner),
+  }),
+};

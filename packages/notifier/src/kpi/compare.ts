@@ -1,19 +1,11 @@
-import {
-  adjustPValues,
-  compareText,
-  counted,
-  grouped,
-  type Kpi,
-  type KpiAlert,
-  percent,
-  PortentError,
-} from '@portent/domain';
+import { adjustPValues, compareText, counted, grouped, percent, PortentError } from '@portent/domain';
 import { binomialP } from './binomial.ts';
 import { dayKindOf, firstDayOf, periodName, yearOf } from './calendar.ts';
 import { type Cell, MOMENTS } from './count-job.ts';
 import type { Coverage } from './coverage.ts';
 import { CITY, type Gazetteer } from './gazetteer.ts';
 import type { KpiOptions } from './options.ts';
+import type { Kpi, KpiAlert } from './result.ts';
 
 export interface Setting {
   options: KpiOptions;

@@ -5,8 +5,8 @@ import {
   hourOf,
   type Job,
   NO_AREA_NAMED,
-  openParcel,
-  type Parcel,
+  openDataRef,
+  type DataRef,
   type ReportColumns,
   SLOTS,
   TimeZone,
@@ -37,7 +37,7 @@ interface Shared {
 
 /** A part, and what its codes stand for. */
 export interface Coded {
-  part: Parcel<ReportColumns>;
+  part: DataRef<ReportColumns>;
   codes: Record<'areas' | 'categories' | 'subcategories', Int32Array>;
 }
 
@@ -76,7 +76,7 @@ function nothingCounted(): Counted {
 }
 
 function countPart({ options, holidays, layers, districts }: Shared, { part, codes }: Coded): Counted {
-  const { timesMs, lats, lons, ...coded } = openParcel(part);
+  const { timesMs, lats, lons, ...coded } = openDataRef(part);
   const [zone, holidaySet, counted] = [new TimeZone(options.timezone), new Set(holidays), nothingCounted()];
   const [inArea, inDistrict, inGreen] = [layers.areas, layers.districts, layers.greenAreas].map((layer) =>
     placesIn(layer, lats, lons),

@@ -1,5 +1,6 @@
 import { indexPolygons, type PolygonIndex } from '@portent/core-wasm';
-import { type Area, foldName, type Outline, type PlaceLevel, type Residents } from '@portent/domain';
+import { type Area, foldName, type Residents } from '@portent/domain';
+import type { Outline, PlaceLevel } from './result.ts';
 
 export interface Geography {
   areas: Area[];

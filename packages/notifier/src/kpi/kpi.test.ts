@@ -1,8 +1,9 @@
-import { DAY_MS, inlineExecutor, parcelOf, seededRandom } from '@portent/domain';
+import { dataRefOf, DAY_MS, inlineRunner, parseOptions, seededRandom } from '@portent/domain';
 import { expect, test } from 'vitest';
 import { evaluateKpis } from './analysis.ts';
 import { binomialP } from './binomial.ts';
 import { periodName, periodOfDay } from './calendar.ts';
+import { kpiOptions } from './options.ts';
 
 const square = (west, south, side) => [
   [west, south],
@@ -27,9 +28,12 @@ function evaluate(reports, given, city = {}) {
     categories: ['noise', 'litter', 'lights'],
     subcategories: ['loud'],
     areas: ['Croydon', 'CROYDON', 'Brent', 'Ealing'],
-    parts: [parcelOf(part)],
+    parts: [dataRefOf(part)],
   };
-  return evaluateKpis([data], city, given, inlineExecutor, async () => []);
+  return evaluateKpis([data], city, parseOptions(kpiOptions, given), {
+    ...inlineRunner,
+    mineRules: async () => [],
+  });
 }
 
 const YEARS = { from: '2019-01-01', to: '2020-12-31' };

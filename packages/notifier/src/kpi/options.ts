@@ -3,7 +3,6 @@ import {
   optional,
   optionError,
   type OptionsOf,
-  parseOptions,
   positiveShare,
   realNumber,
   SLOTS,
@@ -45,8 +44,7 @@ export const kpiOptions = {
 
 export type KpiOptions = OptionsOf<typeof kpiOptions>;
 
-export function resolveKpiOptions(given: object): KpiOptions {
-  const options = parseOptions(kpiOptions, given);
+export function checkKpiOptions(options: KpiOptions): void {
   if (options.stable > options.substantial)
     throw optionError(
       'stable',
@@ -54,5 +52,4 @@ export function resolveKpiOptions(given: object): KpiOptions {
     );
   if (options.from && options.to && options.from > options.to)
     throw optionError('from', 'must not be after --to.');
-  return options;
 }

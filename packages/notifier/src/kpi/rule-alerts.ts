@@ -1,20 +1,17 @@
 import {
-  type AssociationRule,
   type BasketsData,
   counted,
+  dataRefOf,
   Dictionary,
-  type KpiAlert,
+  type MineRules,
   packLists,
-  parcelOf,
   percent,
   SLOTS,
 } from '@portent/domain';
 import { periodName } from './calendar.ts';
 import { type Setting, wordTopic } from './compare.ts';
 import { type Cell, MOMENTS } from './count-job.ts';
-
-/** The miner's `mine`, which runs in the same process or as an operation of its own. */
-export type MineRules = (baskets: BasketsData, options: object) => Promise<AssociationRule[]>;
+import type { KpiAlert } from './result.ts';
 
 /** A basket for each report of the period. Items hold numbers, so no name can be mistaken for another kind of item. */
 function basketsOf(cells: Cell[], period: number): BasketsData {
@@ -43,7 +40,7 @@ function basketsOf(cells: Cell[], period: number): BasketsData {
     rows: baskets.length,
     items: items.texts,
     entries: lists.items.length,
-    parts: [parcelOf({ baskets: lists })],
+    parts: [dataRefOf({ baskets: lists })],
   };
 }
 

@@ -1,31 +1,29 @@
 // A city is a feed of live reports, with what is needed to evaluate its KPIs.
-import { randomUUID } from 'node:crypto';
 import {
-  type BasketsData,
+  dataRefOf,
   DAY_MS,
   Dictionary,
   formatInstant,
   type InputsOf,
-  type KpiResult,
   type LiveReport,
   missingResource,
-  openParcel,
-  parcelOf,
+  parseOptions,
   type ReportBatch,
   type ReportsData,
   TimeZone,
 } from '@portent/domain';
 import {
   type Context,
-  DatasetStore,
   digest,
   eventSubject,
-  givenIn,
+  type FeedReaders,
   Operations,
   pause,
+  rawOptionsOf,
   readOrSkip,
   readVersioned,
   type Records,
+  remoteMiner,
   replay,
   ServedAnalysis,
   STREAMS,
@@ -35,8 +33,7 @@ import * as z from 'zod/mini';
 import { kpiSignals } from '../alerts/kpi-signals.ts';
 import { CITY_INPUTS, evaluateKpis, kpiAnalysis } from '../kpi/analysis.ts';
 import { dateOf } from '../kpi/calendar.ts';
-import { resolveKpiOptions } from '../kpi/options.ts';
-import type { MineRules } from '../kpi/rule-alerts.ts';
+import { kpiOptions } from '../kpi/options.ts';
 import { Boards } from './boards.ts';
 import { notifierSettings } from './options.ts';
 
@@ -68,28 +65,6 @@ export function citiesIn({ broker }: Pick<Context, 'broker'>): Records<City> {
 /** The operation that last evaluated each city. */
 export function evaluationsIn({ broker }: Pick<Context, 'broker'>): Records<string> {
   return broker.records('evaluations');
-}
-
-/** Hands the baskets to the miner service as a dataset, and waits for its rules. */
-function minerOf({ broker, signal }: Context): MineRules {
-  return async (baskets: BasketsData, options: object) => {
-    const [datasets, operations] = [new DatasetStore(broker), new Operations(broker)];
-    const head = {
-      name: `datasets/rules-${randomUUID()}`,
-      kind: 'baskets' as const,
-      requestId: '',
-      createTime: formatInstant(Date.now()),
-      expireTime: formatInstant(Date.now() + DAY_MS),
-    };
-    const record = await datasets.create(head, async (keep) => ({
-      data: { ...baskets, parts: await Promise.all(baskets.parts.map((part) => keep(openParcel(part)))) },
-      report: { source: 'reports', rows: baskets.rows, skipped: [], notes: [] },
-    }));
-    const { mine } = await operations
-      .result(await operations.start('miner', 'mine', { baskets: record.name, options }), signal)
-      .finally(() => datasets.delete(record));
-    return mine?.rules ?? [];
-  };
 }
 
 /** A report that comes again under its id replaces the earlier one. */
@@ -128,25 +103,19 @@ async function readFeed(
       categories: categories.texts,
       subcategories: subcategories.texts,
       areas: areas.texts,
-      parts: [parcelOf(part)],
+      parts: [dataRefOf(part)],
     },
     completeMs,
     sequence,
   };
 }
 
-export function servedKpis(
-  context: Context,
-): ServedAnalysis<ReturnType<typeof kpiAnalysis>['inputs'], { kpi: KpiResult }> {
-  return new ServedAnalysis('notifier', kpiAnalysis(minerOf(context)), {
-    reports: async (_, feed) => (await readFeed(context, feed)).data,
-  });
-}
-
-export const kpiWork: Work<object> = {
-  name: 'kpi',
-  run: (request, context, executor) => servedKpis(context).run(request, context, executor),
+export const feedReaders: FeedReaders = {
+  reports: async (context, feed) => (await readFeed(context, feed)).data,
 };
+
+/** Checks and loads a city's datasets as it does those of a request. */
+export const servedKpis = new ServedAnalysis('notifier', kpiAnalysis, feedReaders);
 
 export const cityWork: Work<{ feed: string }> = {
   name: 'city-kpi',
@@ -154,21 +123,18 @@ export const cityWork: Work<{ feed: string }> = {
     const city = await citiesIn(context).get(feed);
     if (!city) throw missingResource(`cities/${feed}`);
     const { data, completeMs, sequence } = await readFeed(context, feed);
-    const { reports: history, ...inputs } = await servedKpis(context).load(context, {
+    const { reports: history, ...inputs } = (await servedKpis.load(context, {
       ...city,
       reports: city.history || `feeds/${feed}`,
-    } as object);
-    const given = givenIn(city.options);
+    } as object)) as InputsOf<typeof kpiAnalysis.inputs>;
+    const options = parseOptions(kpiOptions, rawOptionsOf(city.options));
     // Only days that are over count as covered, so a period is compared once it has closed.
-    const to = dateOf(
-      Math.floor(new TimeZone(resolveKpiOptions(given).timezone).wallMs(completeMs + 1) / DAY_MS) - 1,
-    );
+    const to = dateOf(Math.floor(new TimeZone(options.timezone).wallMs(completeMs + 1) / DAY_MS) - 1);
     const kpi = await evaluateKpis(
       city.history ? [history, data] : [data],
-      inputs satisfies InputsOf<typeof CITY_INPUTS>,
-      { ...given, to },
-      executor,
-      minerOf(context),
+      inputs,
+      { ...options, to },
+      { executor, mineRules: remoteMiner(context) },
     );
     await new Boards(context).signal(`kpi-${feed}`, [city.setMs, sequence], (board) =>
       kpiSignals(board, feed, kpi, formatInstant(completeMs), (key) => digest('kpi', feed, key)),

@@ -1,4 +1,4 @@
-import { checkId, type KpiResult, type LiveOutlook, toFailure } from '@portent/domain';
+import { checkId, type LiveOutlook, toFailure } from '@portent/domain';
 import {
   type Context,
   forecastSubject,
@@ -9,6 +9,7 @@ import {
   STREAMS,
   type Task,
 } from '@portent/runtime/service';
+import type { KpiResult } from '../kpi/result.ts';
 import { Boards } from './boards.ts';
 import { citiesIn, evaluationsIn } from './cities.ts';
 
@@ -54,7 +55,7 @@ export const dashboardTask: Task<string | null, string> = {
       latestForecasts(context, feed),
       new Boards(context).firing(),
     ]);
-    const { dashboard } = await import('@portent/report');
+    const { dashboard } = await import('../kpi/page.ts');
     const notices = feeds.length === 0 ? ['No feed has forecasts or KPIs yet.'] : (kpi?.warnings ?? []);
     return dashboard(
       { kpi, forecasts, feeds, alerts: firing.filter((alert) => alert.feed === feed) },

@@ -6,13 +6,13 @@ import {
   forEachKey,
   type JsMsg,
   pause,
-  persist,
+  withRetry,
   readOrSkip,
   type Records,
   STREAMS,
 } from '@portent/runtime/service';
 import { allowsEmail, allowsWebhook } from '../delivery/allow-list.ts';
-import { mailDigest, postWebhook, type Setback } from '../delivery/send.ts';
+import { mailDigest, postWebhook, type DeliveryError } from '../delivery/send.ts';
 import { type Notice, readNotice } from './notices.ts';
 import { notifierSettings } from './options.ts';
 import { channelsOf, DIGEST_SIZE, type Subscription, Subscriptions } from './subscriptions.ts';
@@ -39,7 +39,7 @@ function send(
   { email, webhook, role }: Subscription,
   channel: string,
   notices: Notice[],
-): Promise<Setback | undefined> | Setback {
+): Promise<DeliveryError | undefined> | DeliveryError {
   const { allow = [], smtp, mailFrom } = notifierSettings(given);
   if (channel === 'webhook' && allowsWebhook(allow, webhook!.url))
     return postWebhook(webhook!, notices[0].id, JSON.stringify(notices[0]));
@@ -105,7 +105,7 @@ async function settle(
 async function deliverTo(context: Context, name: string): Promise<void> {
   const { broker, signal, settings } = context;
   const [id, channel] = name.split('=');
-  const consumer = await persist(() => broker.js.consumers.get(STREAMS.inboxes, name));
+  const consumer = await withRetry(() => broker.js.consumers.get(STREAMS.inboxes, name));
   let delivered: number[] = [];
   while (!signal.aborted) {
     const first = await consumer.next({ expires: POLL_MS });

@@ -1,11 +1,13 @@
-import { ensureConsumer, nanos, type Service, STREAMS } from '@portent/runtime/service';
-import { notifierJobs } from '../jobs.ts';
-import { cityWork, evaluateCities, kpiWork } from './cities.ts';
+import { ensureConsumer, nanos, serveAnalyses, type Service, STREAMS } from '@portent/runtime/service';
+import { notifierAnalyses } from '../analyses.ts';
+import { cityWork, evaluateCities, feedReaders } from './cities.ts';
 import { dashboardTask } from './dashboard.ts';
 import { deliver, forgetOldFailures } from './deliveries.ts';
 import { notifierApi } from './notifier-api.ts';
 import { notifierOptions, notifierSettings } from './options.ts';
 import { alertOnFindings, FINDINGS_CONSUMER, watchTheClock } from './watchers.ts';
+
+const analyses = await serveAnalyses('notifier', notifierAnalyses, feedReaders);
 
 export const service: Service = {
   name: 'notifier',
@@ -19,15 +21,15 @@ export const service: Service = {
       ack_wait: nanos(settings.lease.ms),
     });
   },
-  apis: (host) => ({ NotifierService: notifierApi(host) }),
+  apis: (host) => ({ NotifierService: { ...analyses.handlers(host), ...notifierApi(host) } }),
   pages: (host) => ({
     '/': async (query) => ({
       contentType: 'text/html; charset=utf-8',
       body: await host.offload(dashboardTask, query.get('feed')),
     }),
   }),
-  work: [kpiWork, cityWork],
-  jobs: notifierJobs,
+  work: [...analyses.work, cityWork],
+  jobs: analyses.jobs,
   tasks: [dashboardTask],
   routines: [alertOnFindings, watchTheClock, evaluateCities, deliver, forgetOldFailures],
 };

@@ -4,16 +4,15 @@ import { citiesIn, evaluationsIn, servedKpis } from './cities.ts';
 
 export function kpiApi(
   context: Context,
-): Pick<Handlers<'NotifierService'>, 'EvaluateKpis' | 'SetCity' | 'ListCities' | 'DeleteCity'> {
-  const [cities, kpis] = [citiesIn(context), servedKpis(context)];
+): Pick<Handlers<'NotifierService'>, 'SetCity' | 'ListCities' | 'DeleteCity'> {
+  const cities = citiesIn(context);
   return {
-    EvaluateKpis: ['write', (request) => kpis.start(context, request)],
     SetCity: [
       'admin',
       async ({ city }) => {
         if (!city) throw fieldError('city', 'is required.');
         const feed = idIn(city.name, 'cities', 'city.name');
-        await kpis.check(context, { ...city, reports: city.history || `feeds/${feed}` } as object);
+        await servedKpis.check(context, { ...city, reports: city.history || `feeds/${feed}` } as object);
         await cities.put(feed, { ...city, setMs: Date.now() });
         return city;
       },

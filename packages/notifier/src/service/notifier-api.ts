@@ -17,7 +17,7 @@ import {
   type JsMsg,
   pageOf,
   pause,
-  persist,
+  withRetry,
   readOrSkip,
   type RequestOf,
   STREAMS,
@@ -45,7 +45,7 @@ async function* unread(
   { name, inbox }: Subscription,
   signal: AbortSignal,
 ): AsyncGenerator<JsMsg> {
-  const consumer = await persist(() => broker.js.consumers.get(inbox.stream, inbox.consumer));
+  const consumer = await withRetry(() => broker.js.consumers.get(inbox.stream, inbox.consumer));
   while (!signal.aborted) {
     const message = await consumer
       .next({ expires: POLL_MS })
@@ -113,7 +113,7 @@ function shown(subscription: Subscription): Subscription {
   };
 }
 
-export function notifierApi(context: Context): Handlers<'NotifierService'> {
+export function notifierApi(context: Context): Omit<Handlers<'NotifierService'>, 'EvaluateKpis'> {
   const subscriptions = new Subscriptions(context.broker);
   const silences = silencesIn(context.broker);
   return {

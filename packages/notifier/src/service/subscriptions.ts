@@ -11,7 +11,7 @@ import {
   type Broker,
   ensureConsumer,
   nanos,
-  persist,
+  withRetry,
   type Records,
   STREAMS,
 } from '@portent/runtime/service';
@@ -111,7 +111,7 @@ export class Subscriptions {
     const { inbox, ...subscription } = await this.get(id);
     await this.records.delete(id);
     for (const consumer of [id, ...channelsOf(subscription).map((channel) => `${id}=${channel}`)])
-      await persist(() =>
+      await withRetry(() =>
         this.broker.jsm.consumers.delete(inbox.stream, consumer).catch((error: unknown) => {
           if (apiCode(error) !== CONSUMER_NOT_FOUND) throw error;
         }),

@@ -7,7 +7,7 @@ import {
   fieldError,
   idIn,
   type InputReport,
-  type Keep,
+  type StorePart,
   missingResource,
   type Read,
 } from '@portent/domain';
@@ -58,7 +58,7 @@ export class DatasetStore {
   /** Stores the parts as `read` makes them, and the record last. If the name is taken by then, that dataset stays. */
   async create(
     head: Omit<DatasetRecord, 'report' | 'folder' | 'parts'>,
-    read: (keep: Keep) => Promise<Read<unknown>>,
+    read: (keep: StorePart) => Promise<Read<unknown>>,
   ): Promise<DatasetRecord> {
     const { toArrow } = await import('./arrow.ts');
     const stored = { folder: DATASET_PREFIX + randomUUID(), parts: 0 };

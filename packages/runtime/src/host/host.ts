@@ -7,7 +7,7 @@ import { GrpcServer } from '../grpc/server.ts';
 import { Broker, withoutSecrets } from '../nats/broker.ts';
 import { findNatsServer } from '../nats/find-server.ts';
 import { LocalNatsServer } from '../nats/local-server.ts';
-import { pause } from '../nats/persist.ts';
+import { pause } from '../nats/retry.ts';
 import { provision } from '../nats/streams.ts';
 import { operationApi } from '../operations/operation-api.ts';
 import { Workers } from '../operations/workers.ts';

@@ -8,6 +8,7 @@ import {
   type OptionSchema,
   type OptionsOf,
   parseOptions,
+  type RawOptions,
   snakeCase,
   text,
   toggle,
@@ -69,7 +70,11 @@ export function variableOf(name: string): string {
 }
 
 /** The flags that were typed, and for the schema's other options the variables that are set. */
-export function withEnvironment(schema: OptionSchema, flags: object, environment: NodeJS.ProcessEnv): object {
+export function withEnvironment(
+  schema: OptionSchema,
+  flags: object,
+  environment: NodeJS.ProcessEnv,
+): RawOptions {
   const variables = Object.keys(schema).flatMap((name) => {
     // Kubernetes announces each Service in variables such as PORTENT_PORT=tcp://10.0.0.1:50051.
     const value = environment[variableOf(name)];

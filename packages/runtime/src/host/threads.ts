@@ -2,18 +2,18 @@ import { MessageChannel } from 'node:worker_threads';
 import { fromFailure, MINUTE_MS, PortentError } from '@portent/domain';
 import { Piscina } from 'piscina';
 import type { Context, ServiceName } from '../service/service.ts';
-import type { Errand, Reply, ThreadData } from '../service/thread.ts';
+import type { WorkerTask, Reply, ThreadData } from '../service/thread.ts';
 
 const MAX_WAITING_TASKS = 64;
 
 /** A pool of threads for each kind of errand, so that no kind can starve another. Idle threads end. */
 export class Threads {
-  readonly #pools: Record<Errand['type'], Piscina<Errand, Reply>>;
+  readonly #pools: Record<WorkerTask['type'], Piscina<WorkerTask, Reply>>;
 
-  constructor(context: Context, script: URL, sizes: Record<Errand['type'], number>) {
+  constructor(context: Context, script: URL, sizes: Record<WorkerTask['type'], number>) {
     const workerData: ThreadData = { settings: context.settings, given: context.given };
-    const pool = (type: Errand['type']): Piscina<Errand, Reply> =>
-      new Piscina<Errand, Reply>({
+    const pool = (type: WorkerTask['type']): Piscina<WorkerTask, Reply> =>
+      new Piscina<WorkerTask, Reply>({
         filename: script.href,
         workerData,
         minThreads: 0,
@@ -36,7 +36,7 @@ export class Threads {
   }
 
   /** The signal ends the thread at once. */
-  async run(errand: Errand, signal?: AbortSignal): Promise<unknown> {
+  async run(errand: WorkerTask, signal?: AbortSignal): Promise<unknown> {
     const pool = this.#pools[errand.type];
     if (errand.type === 'task' && pool.queueSize >= MAX_WAITING_TASKS)
       throw new PortentError('limit', 'Too many calls are waiting. Try again shortly.');

@@ -17,8 +17,8 @@ import {
 import { PortentError, toFailure } from '@portent/domain';
 import type { Settings } from '../host/settings.ts';
 import { Objects } from './objects.ts';
-import { apiCode, persist } from './persist.ts';
 import { Records } from './records.ts';
+import { apiCode, withRetry } from './retry.ts';
 
 export const BUCKETS = {
   catalogue: 'portent_catalogue',
@@ -94,7 +94,7 @@ export class Broker {
 
   /** Resolves once the message is stored. JetStream drops a repeat of the same `id`. */
   publish(subject: string, data: Uint8Array | string, id: string, contentType?: string): Promise<PubAck> {
-    return persist(() => {
+    return withRetry(() => {
       const head = headers();
       if (contentType) head.set('Content-Type', contentType);
       return this.js.publish(subject, data, { msgID: id, headers: head });
@@ -102,16 +102,16 @@ export class Broker {
   }
 
   last(stream: string, subject: string): Promise<StoredMsg | null> {
-    return persist(() => this.jsm.streams.getMessage(stream, { last_by_subj: subject }));
+    return withRetry(() => this.jsm.streams.getMessage(stream, { last_by_subj: subject }));
   }
 
   async lastSequence(stream: string): Promise<number> {
-    return (await persist(() => this.jsm.streams.info(stream))).state.last_seq;
+    return (await withRetry(() => this.jsm.streams.info(stream))).state.last_seq;
   }
 
   /** The subjects that hold messages, sorted. */
   async subjects(stream: string, filter: string): Promise<string[]> {
-    const { state } = await persist(() => this.jsm.streams.info(stream, { subjects_filter: filter }));
+    const { state } = await withRetry(() => this.jsm.streams.info(stream, { subjects_filter: filter }));
     return Object.keys(state.subjects ?? {}).sort();
   }
 
@@ -119,15 +119,15 @@ export class Broker {
   async purge(stream: string, filter: string): Promise<void> {
     const { cluster, version = '' } = this.connection.info ?? {};
     if (!cluster || !PURGE_IS_UNSAFE.test(version)) {
-      await persist(() => this.jsm.streams.purge(stream, { filter }));
+      await withRetry(() => this.jsm.streams.purge(stream, { filter }));
       return;
     }
     for (let seq = 1; ; seq++) {
       const request = { seq, next_by_subj: filter };
-      const next = await persist(() => this.jsm.streams.getMessage(stream, request));
+      const next = await withRetry(() => this.jsm.streams.getMessage(stream, request));
       if (!next) return;
       seq = next.seq;
-      await persist(() =>
+      await withRetry(() =>
         this.jsm.streams.deleteMessage(stream, seq, false).catch((error: unknown) => {
           if (!ALREADY_DELETED.includes(apiCode(error) ?? 0)) throw error;
         }),

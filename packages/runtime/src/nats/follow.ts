@@ -1,6 +1,6 @@
 import { DeliverPolicy, type JsMsg } from '@nats-io/jetstream';
 import type { Broker } from './broker.ts';
-import { pause, persist } from './persist.ts';
+import { pause, withRetry } from './retry.ts';
 
 const BUFFERED_MESSAGES = 32;
 const TROUBLE = ['heartbeats_missed', 'consumer_deleted', 'consumer_not_found', 'no_responders'];
@@ -14,7 +14,7 @@ export async function* follow(
   signal: AbortSignal,
 ): AsyncGenerator<JsMsg> {
   for (let next = Math.max(1, start); !signal.aborted; await pause(100, signal)) {
-    const consumer = await persist(() =>
+    const consumer = await withRetry(() =>
       broker.js.consumers.get(stream, {
         filter_subjects: subject,
         deliver_policy: DeliverPolicy.StartSequence,

@@ -6,7 +6,7 @@ import { createInterface } from 'node:readline';
 import { fileError, PortentError } from '@portent/domain';
 import type { Logger } from 'pino';
 import lockfile from 'proper-lockfile';
-import { pause } from './persist.ts';
+import { pause } from './retry.ts';
 
 const RESTART_PAUSE_MS = 500;
 /** After a crash, the folder is free again this much later. */

@@ -3,7 +3,7 @@ import type { JetStreamManager } from '@nats-io/jetstream';
 import { type ObjectInfo, type ObjectStore, Objm, setSha256Backend } from '@nats-io/obj';
 import { PortentError } from '@portent/domain';
 import type { Broker } from './broker.ts';
-import { persist } from './persist.ts';
+import { withRetry } from './retry.ts';
 
 setSha256Backend('native');
 
@@ -19,14 +19,14 @@ export class Objects {
   ) {}
 
   async put(name: string, bytes: Uint8Array): Promise<void> {
-    await persist(async () =>
+    await withRetry(async () =>
       (await this.#open()).putBlob({ name, options: { max_chunk_size: CHUNK_BYTES } }, bytes),
     );
   }
 
   /** Asks for the chunks one by one. The store's own way leaves a consumer behind for each read, for minutes. */
   get(name: string): Promise<Buffer> {
-    return persist(async () => {
+    return withRetry(async () => {
       const info = await (await this.#open()).info(name);
       if (!info || info.deleted)
         throw new PortentError('missing', 'Stored data is gone: it has been deleted, or has expired.');
@@ -47,14 +47,14 @@ export class Objects {
   }
 
   async delete(name: string): Promise<void> {
-    await persist(async () => (await this.#open()).delete(name));
+    await withRetry(async () => (await this.#open()).delete(name));
     // The store would keep a marker for each deleted object for ever.
     const token = Buffer.from(name).toString('base64').replaceAll('+', '-').replaceAll('/', '_');
     await this.broker.purge(`OBJ_${this.bucket}`, `$O.${this.bucket}.M.${token}`);
   }
 
   list(): Promise<ObjectInfo[]> {
-    return persist(async () => (await this.#open()).list());
+    return withRetry(async () => (await this.#open()).list());
   }
 
   async #open(): Promise<ObjectStore> {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type KV, Kvm } from '@nats-io/kv';
 import type { Broker } from './broker.ts';
-import { apiCode, persist } from './persist.ts';
+import { apiCode, withRetry } from './retry.ts';
 import { compact, readVersioned } from './versioned.ts';
 
 interface Stored<Value> {
@@ -30,7 +30,7 @@ export class Records<Value> {
   async create(id: string, value: Value): Promise<{ value: Value; isNew: boolean }> {
     const writer = randomUUID();
     const bytes = compact({ writer, value });
-    return persist(async () => {
+    return withRetry(async () => {
       try {
         await (await this.#open()).create(`${this.collection}.${id}`, bytes);
         return { value, isNew: true };
@@ -44,7 +44,7 @@ export class Records<Value> {
   }
 
   async put(id: string, value: Value): Promise<void> {
-    await persist(async () =>
+    await withRetry(async () =>
       (await this.#open()).put(`${this.collection}.${id}`, compact({ writer: '', value })),
     );
   }
@@ -74,7 +74,7 @@ export class Records<Value> {
   }
 
   async #read(id: string): Promise<Stored<Value> | undefined> {
-    const entry = await persist(async () => (await this.#open()).get(`${this.collection}.${id}`));
+    const entry = await withRetry(async () => (await this.#open()).get(`${this.collection}.${id}`));
     return entry?.operation === 'PUT' ? readVersioned<Stored<Value>>(entry.value) : undefined;
   }
 }

@@ -11,8 +11,8 @@ import { Objm } from '@nats-io/obj';
 import { nanos } from '@nats-io/transport-node';
 import { MINUTE_MS } from '@portent/domain';
 import type { Settings } from '../host/settings.ts';
-import { BUCKETS, type Broker } from './broker.ts';
-import { apiCode, persist } from './persist.ts';
+import { type Broker, BUCKETS } from './broker.ts';
+import { apiCode, withRetry } from './retry.ts';
 
 export const STREAMS = {
   events: 'PORTENT_EVENTS',
@@ -74,7 +74,7 @@ function streamConfigs({
 export async function provision({ js, jsm }: Broker, settings: Settings): Promise<void> {
   const { replicas, keepResults } = settings;
   for (const config of streamConfigs(settings)) {
-    await persist(() =>
+    await withRetry(() =>
       jsm.streams.add(config).catch((error: unknown) => {
         if (apiCode(error) !== NAME_IN_USE) throw error;
         return jsm.streams.update(config.name, config);
@@ -83,14 +83,14 @@ export async function provision({ js, jsm }: Broker, settings: Settings): Promis
   }
   // A direct read may come from a replica that lags.
   const exact = { replicas, allow_direct: false };
-  await persist(() => new Kvm(js).create(BUCKETS.catalogue, exact));
-  await persist(() => new Kvm(js).create(BUCKETS.progress, { ...exact, ttl: keepResults.ms }));
-  await persist(() => new Objm(js).create(BUCKETS.objects, { replicas }));
-  await persist(() => new Objm(js).create(BUCKETS.scratch, { replicas, ttl: nanos(keepResults.ms) }));
+  await withRetry(() => new Kvm(js).create(BUCKETS.catalogue, exact));
+  await withRetry(() => new Kvm(js).create(BUCKETS.progress, { ...exact, ttl: keepResults.ms }));
+  await withRetry(() => new Objm(js).create(BUCKETS.objects, { replicas }));
+  await withRetry(() => new Objm(js).create(BUCKETS.scratch, { replicas, ttl: nanos(keepResults.ms) }));
   for (const name of [`KV_${BUCKETS.progress}`, `OBJ_${BUCKETS.scratch}`]) {
-    const { config } = await persist(() => jsm.streams.info(name));
+    const { config } = await withRetry(() => jsm.streams.info(name));
     if (config.max_age === nanos(keepResults.ms)) continue;
-    await persist(() =>
+    await withRetry(() =>
       jsm.streams.update(name, {
         max_age: nanos(keepResults.ms),
         duplicate_window: nanos(Math.min(keepResults.ms, 2 * MINUTE_MS)),
@@ -104,7 +104,7 @@ export async function ensureConsumer(
   stream: string,
   config: Partial<ConsumerConfig>,
 ): Promise<void> {
-  await persist(() =>
+  await withRetry(() =>
     jsm.consumers.add(stream, { ack_policy: AckPolicy.Explicit, ...config }).catch((error: unknown) => {
       if (apiCode(error) !== CONSUMER_EXISTS) throw error;
       return jsm.consumers.update(stream, config.durable_name!, config);

@@ -1,7 +1,7 @@
 import type { JsMsg } from '@nats-io/jetstream';
 import { toFailure } from '@portent/domain';
 import type { Context } from '../service/service.ts';
-import { pause, persist } from './persist.ts';
+import { pause, withRetry } from './retry.ts';
 
 export interface WorkQueue {
   stream: string;
@@ -17,7 +17,7 @@ const RENEWALS_PER_LEASE = 4;
 
 /** Works on one message after another until the context's signal fires, and renews each one's lease meanwhile. */
 export async function workOn({ broker, settings, log, signal }: Context, queue: WorkQueue): Promise<void> {
-  const consumer = await persist(() => broker.js.consumers.get(queue.stream, queue.consumer));
+  const consumer = await withRetry(() => broker.js.consumers.get(queue.stream, queue.consumer));
   while (!signal.aborted) {
     const message = await consumer
       .next({ expires: POLL_MS })

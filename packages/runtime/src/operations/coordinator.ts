@@ -3,7 +3,7 @@ import { idIn, PortentError, toFailure } from '@portent/domain';
 import { ModelStore } from '../catalogue/models.ts';
 import type { Context, Outcome, Service } from '../service/service.ts';
 import type { AnalysisRequest } from './analysis-work.ts';
-import { type Ending, Operations, type Order } from './operations.ts';
+import { type OperationResult, Operations, type OperationRequest } from './operations.ts';
 import { QueueExecutor } from './queue-executor.ts';
 
 const MODEL_PIECE_BYTES = 2 ** 20;
@@ -18,9 +18,9 @@ function modelPieces(model: object): Uint8Array[] {
 /** Saves the model if that was asked for, and stores the result as the messages that ReadResult sends. */
 async function store(
   { broker }: Context,
-  order: Order,
+  order: OperationRequest,
   { model, warmUp, ...result }: Outcome,
-): Promise<Omit<Ending, 'endTime'>> {
+): Promise<Omit<OperationResult, 'endTime'>> {
   const [{ fromPlain }, { piecesOf }, { messageType }] = await Promise.all([
     import('../proto/plain.ts'),
     import('../proto/pieces.ts'),
@@ -45,7 +45,7 @@ export async function coordinate(context: Context, service: Service, id: string)
   const order = await operations.orders.get(id);
   if (!order) return 'missing';
   const executor = new QueueExecutor(context, order);
-  let ending: Omit<Ending, 'endTime'>;
+  let ending: Omit<OperationResult, 'endTime'>;
   try {
     const work = service.work.find(({ name }) => name === order.work);
     if (!work) throw new PortentError('unavailable', `This ${service.name} cannot run ${order.work}.`);

@@ -9,7 +9,7 @@ import {
   type Progress,
 } from '@portent/domain';
 import { type Broker, BUCKETS } from '../nats/broker.ts';
-import { pause } from '../nats/persist.ts';
+import { pause } from '../nats/retry.ts';
 import type { Records } from '../nats/records.ts';
 import { digest } from '../nats/subjects.ts';
 import { compact } from '../nats/versioned.ts';
@@ -18,7 +18,7 @@ import type { ServiceName } from '../service/service.ts';
 
 export type Operation = ResponseOf<'OperationService', 'GetOperation'>;
 
-export interface Order {
+export interface OperationRequest {
   id: string;
   service: ServiceName;
   work: string;
@@ -26,7 +26,7 @@ export interface Order {
   createTime: string;
 }
 
-export interface Ending {
+export interface OperationResult {
   endTime: string;
   failure?: Failure;
   /** The names of the scratch objects that each hold one Result message. */
@@ -39,9 +39,9 @@ const LATEST_MS = 1e14;
 
 /** An operation is an order and an ending, each written once, and its progress between the two. */
 export class Operations {
-  readonly orders: Records<Order>;
+  readonly orders: Records<OperationRequest>;
   readonly progress: Records<Progress>;
-  readonly endings: Records<Ending>;
+  readonly endings: Records<OperationResult>;
   /** Has only keys, which sort newest first. */
   readonly index: Records<null>;
 
@@ -70,14 +70,14 @@ export class Operations {
     return id;
   }
 
-  async record(order: Order): Promise<Order> {
+  async record(order: OperationRequest): Promise<OperationRequest> {
     const { value } = await this.orders.create(order.id, order);
     await this.index.put(`${LATEST_MS - Date.parse(value.createTime)}-${value.id}`, null);
     return value;
   }
 
   /** The first ending stands. Tells whether it is this one. */
-  async end(id: string, ending: Omit<Ending, 'endTime'>): Promise<boolean> {
+  async end(id: string, ending: Omit<OperationResult, 'endTime'>): Promise<boolean> {
     return (await this.endings.create(id, { ...ending, endTime: formatInstant(Date.now()) })).isNew;
   }
 
@@ -143,7 +143,7 @@ export class Operations {
   }
 
   /** Waits for the ending, and throws its failure. */
-  async success(id: string, signal: AbortSignal): Promise<Ending> {
+  async success(id: string, signal: AbortSignal): Promise<OperationResult> {
     for await (const { done } of this.watch(id, signal)) if (done) break;
     const ending = await this.endings.get(id);
     if (!ending) throw missingResource(`operations/${id}`);

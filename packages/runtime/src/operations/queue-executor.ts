@@ -5,7 +5,7 @@ import {
   fromFailure,
   grouped,
   type JobFor,
-  type Parcel,
+  type DataRef,
   PortentError,
   type Progress,
 } from '@portent/domain';
@@ -13,8 +13,8 @@ import { follow, replay } from '../nats/follow.ts';
 import { STREAMS } from '../nats/streams.ts';
 import { readOrSkip } from '../service/routines.ts';
 import type { Context } from '../service/service.ts';
-import { Cargo, decodeMessage, encodeMessage } from './cargo.ts';
-import { type Order, Operations } from './operations.ts';
+import { PayloadCodec, decodeMessage, encodeMessage } from './payload-codec.ts';
+import { type OperationRequest, Operations } from './operations.ts';
 import type { PartMessage, ShardMessage } from './shard-runner.ts';
 
 /** So many of a stage's shards wait in the queue at once, which lets other operations in between. */
@@ -27,18 +27,18 @@ const PROGRESS_INTERVAL_MS = 200;
  * they are asked for, so an operation that starts again finds the parts that are already done.
  */
 export class QueueExecutor implements Executor {
-  readonly #cargo: Cargo;
+  readonly #cargo: PayloadCodec;
   #stages = 0;
   #reportedMs = 0;
 
   constructor(
     readonly context: Context,
-    readonly order: Order,
+    readonly order: OperationRequest,
   ) {
-    this.#cargo = new Cargo(context.broker);
+    this.#cargo = new PayloadCodec(context.broker);
   }
 
-  open<Content>(parcel: Parcel<Content>): Promise<Content> {
+  open<Content>(parcel: DataRef<Content>): Promise<Content> {
     return this.#cargo.open(parcel);
   }
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type Failure, PortentError, type ShardRunner } from '@portent/domain';
 import type { Broker } from '../nats/broker.ts';
 import type { Context } from '../service/service.ts';
-import { Cargo, decodeMessage, encodeMessage, type Packed } from './cargo.ts';
+import { PayloadCodec, decodeMessage, encodeMessage, type Packed } from './payload-codec.ts';
 
 /** On portent.shards.SERVICE.OPERATION.STAGE.INDEX. */
 export interface ShardMessage {
@@ -38,7 +38,7 @@ export async function runShard(
   const message = decodeMessage<ShardMessage>(data);
   const job = jobs.find(({ name }) => name === message.job);
   if (!job) throw new PortentError('internal', `This worker knows no job named ${message.job}.`);
-  const cargo = new Cargo(broker);
+  const cargo = new PayloadCodec(broker);
   const name = typeof message.shared === 'string' ? message.shared : randomUUID();
   if (lastShared?.name !== name) {
     lastShared = undefined;

@@ -3,14 +3,14 @@ import type { JsMsg } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
 import { type Failure, formatDuration, isId, toFailure } from '@portent/domain';
 import type { Threads } from '../host/threads.ts';
-import { pause } from '../nats/persist.ts';
+import { pause } from '../nats/retry.ts';
 import { ensureConsumer, STREAMS } from '../nats/streams.ts';
 import { readVersioned } from '../nats/versioned.ts';
 import { workOn } from '../nats/work-queue.ts';
 import { keepRunning, readOrSkip } from '../service/routines.ts';
 import type { Context, ServiceName } from '../service/service.ts';
-import type { Errand } from '../service/thread.ts';
-import { Operations, type Order } from './operations.ts';
+import type { WorkerTask } from '../service/thread.ts';
+import { Operations, type OperationRequest } from './operations.ts';
 import { operationOfShard, reportShard } from './shard-runner.ts';
 
 /** Deliveries, so a worker that was killed or drained uses one up too. */
@@ -56,7 +56,7 @@ export class Workers {
 
   async #operate(message: JsMsg): Promise<void> {
     const { settings, signal, log } = this.context;
-    const order = readOrSkip(this.context, message, () => readVersioned<Order>(message.data));
+    const order = readOrSkip(this.context, message, () => readVersioned<OperationRequest>(message.data));
     if (!order || !isId(order.id ?? '') || Number.isNaN(Date.parse(order.createTime))) return;
     const { id } = await this.#operations.record(order);
     const fail = async (failure: Failure): Promise<string> =>
@@ -115,7 +115,7 @@ export class Workers {
   }
 
   /** Runs an errand, and ends its thread if the operation is cancelled or fails meanwhile. */
-  async #whileOpen(id: string, errand: Errand, ...interruptions: AbortSignal[]): Promise<unknown> {
+  async #whileOpen(id: string, errand: WorkerTask, ...interruptions: AbortSignal[]): Promise<unknown> {
     if (await this.#operations.endings.get(id)) return 'ended';
     const [interrupt, finished] = [new AbortController(), new AbortController()];
     for (const signal of interruptions)

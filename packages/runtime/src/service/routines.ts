@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { toFailure } from '@portent/domain';
-import { pause } from '../nats/persist.ts';
+import { pause } from '../nats/retry.ts';
 import type { Context } from './service.ts';
 
 const RESTART_PAUSE_MS = 1000;

@@ -14,7 +14,7 @@ export interface ThreadData {
   given: object;
 }
 
-export type Errand = { service: ServiceName } & (
+export type WorkerTask = { service: ServiceName } & (
   | { type: 'operation'; id: string }
   | { type: 'shard'; subject: string; data: Uint8Array }
   | { type: 'task'; name: string; input: unknown }
@@ -36,7 +36,7 @@ async function connect(): Promise<Context> {
   };
 }
 
-async function perform(errand: Errand, service: Service, context: Context): Promise<unknown> {
+async function perform(errand: WorkerTask, service: Service, context: Context): Promise<unknown> {
   switch (errand.type) {
     case 'operation':
       return coordinate(context, service, errand.id);
@@ -60,7 +60,7 @@ async function perform(errand: Errand, service: Service, context: Context): Prom
 
 export function threadHandler(
   load: (name: ServiceName) => Promise<Service>,
-): (errand: Errand) => Promise<Reply> {
+): (errand: WorkerTask) => Promise<Reply> {
   let context: Context | undefined;
   return async (errand) => {
     try {

@@ -1,0 +1,17 @@
+import { optional, optionError, type OptionsOf, realNumber, wholeNumber } from '@portent/domain';
+import { checkTrainOptions, trainOptions } from '../tables/options.ts';
+
+export const evaluateOptions = {
+  ...trainOptions,
+  folds: optional(wholeNumber(2, 100), 'folds of the stratified cross-validation (default: 5)'),
+  testShare: optional(
+    realNumber('a fraction above 0 and below 1', (value) => value > 0 && value < 1),
+    'test on one stratified hold-out of this share instead',
+  ),
+};
+
+export function checkEvaluateOptions(options: OptionsOf<typeof evaluateOptions>): void {
+  checkTrainOptions(options);
+  if (options.folds && options.testShare)
+    throw optionError('testShare', 'cannot go with --folds. Give one of them.');
+}

@@ -1,0 +1,28 @@
+import { optional, text, toggle } from '@portent/domain';
+import { analysisCommand } from '@portent/report/text';
+import { forecastAnalysis } from './analysis.ts';
+import { forecastViews, predictionRows } from './view.ts';
+
+export const command = analysisCommand({
+  analysis: forecastAnalysis,
+  inputs: {
+    readings: 'tables of readings, or folders of GBFS snapshots',
+    stations: "the stations' names and coordinates",
+    model: 'use a saved model instead of training one',
+  },
+  example: 'portent-demo/simulated-readings.csv --stations portent-demo/simulated-stations.csv --horizon 30m',
+  options: {
+    predictions: optional(text('FILE.csv'), 'write the forecast for every test sample'),
+    all: toggle('show every station, the main rules and all scores, not just one screen'),
+  },
+  outputs: ['predictions'],
+  savesModel: true,
+  views: ({ forecast }, { all }) => forecastViews(forecast, all),
+  page: async ({ forecast }, context) => (await import('./page.ts')).forecastReport(forecast, context),
+  async run(run) {
+    const { predictions } = run.options;
+    const outcome = await run.analyse({ request: { includePredictions: predictions !== undefined } });
+    if (predictions) await run.writeCsv(predictions, predictionRows(outcome.predictions!));
+    return run.show(outcome);
+  },
+});

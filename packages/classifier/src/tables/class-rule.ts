@@ -1,0 +1,18 @@
+export type ClassifierMethod = 'weighted' | 'dac' | 'bac' | 'l3' | 'cba';
+
+export interface ClassRule {
+  antecedent: string[];
+  consequent: string[];
+  count: number;
+  support: number;
+  confidence: number;
+  chi2: number;
+  /** L3's level, or the number of BAC's model. Otherwise 1. */
+  group: number;
+  /** What a weighted rule adds to each class's log-odds. */
+  weights: number[];
+}
+
+export function wordRule({ antecedent, consequent }: Pick<ClassRule, 'antecedent' | 'consequent'>): string {
+  return `${antecedent.join(', ')} => ${consequent.join(', ')}`;
+}

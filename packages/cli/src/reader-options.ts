@@ -1,0 +1,46 @@
+import {
+  type AnyAnalysis,
+  explicitOf,
+  type ExplicitOptions,
+  kindOf,
+  type ModelData,
+  type OptionSchema,
+} from '@portent/domain';
+import {
+  basketsOptions,
+  columnsOptions,
+  eventsOptions,
+  profileOptions,
+  readingsOptions,
+  reportsOptions,
+} from '@portent/ingest';
+
+/** How to read each kind of dataset that is the main input of an analysis. */
+export const READER_OPTIONS = {
+  baskets: basketsOptions,
+  events: eventsOptions,
+  profile: { ...profileOptions, ...eventsOptions },
+  readings: readingsOptions,
+  reports: reportsOptions,
+  table: columnsOptions,
+  timeline: eventsOptions,
+};
+
+export function mainInputOf({ inputs }: Pick<AnyAnalysis, 'inputs'>): string {
+  return Object.keys(inputs).at(-1)!;
+}
+
+/** The options of the main input's reader. The other inputs are read with them too. */
+export function readerOptionsOf(analysis: Pick<AnyAnalysis, 'inputs'>): OptionSchema {
+  return READER_OPTIONS[kindOf(analysis.inputs[mainInputOf(analysis)]) as keyof typeof READER_OPTIONS];
+}
+
+/** The reader's options that were set. A saved model may bring the zone of times that name none. */
+export function readingFor(
+  analysis: AnyAnalysis,
+  explicit: ExplicitOptions<OptionSchema>,
+  model: ModelData | undefined,
+): ExplicitOptions<OptionSchema> {
+  const timezone = model && analysis.zoneOfModel?.(model, explicitOf(analysis.options, explicit));
+  return { ...explicitOf(readerOptionsOf(analysis), explicit), ...(timezone && { timezone }) };
+}

@@ -1,0 +1,52 @@
+// A city's reports, and what is known of the city.
+import type { DataRef } from '../analysis/data-ref.ts';
+
+/** In place of an area: the file has a column for it, which this row leaves empty. */
+export const NO_AREA_NAMED = -2;
+
+/** A code of -1 is missing, and so is a NaN latitude. */
+export type ReportColumns = Record<'timesMs' | 'lats' | 'lons', Float64Array> &
+  Record<'categories' | 'subcategories' | 'areas', Int32Array>;
+
+export interface ReportsData {
+  categories: string[];
+  subcategories: string[];
+  areas: string[];
+  parts: DataRef<ReportColumns>[];
+}
+
+export interface Area {
+  name: string;
+  district: string | null;
+  /** Outer rings and holes alike, each point a longitude and a latitude. */
+  rings: [number, number][][];
+}
+
+export interface Residents {
+  area: string;
+  /** Null for every year. */
+  year: number | null;
+  population: number;
+}
+
+/** A live report, as a request gives it and as it is stored. */
+export interface LiveReport {
+  id: string;
+  time: string | null;
+  category: string;
+  subcategory: string;
+  area: string;
+  lat: number | null;
+  lon: number | null;
+}
+
+export interface ReportBatch {
+  reports: LiveReport[];
+  /** No report at or before this time is still to come. */
+  completeMs?: number;
+}
+
+/** `CROYDON` and `Croydon` are one name. */
+export function foldName(name: string): string {
+  return name.trim().toLowerCase().replace(/\s+/g, ' ');
+}

@@ -1,0 +1,75 @@
+import type { Outlook } from './station-forecast.ts';
+import { isCount, NO_DOCK_COUNT, OUT_OF_SERVICE } from './stations.ts';
+
+export const MAX_BATCH_EVENTS = 5000;
+const MAX_STATION_ID_LENGTH = 128;
+
+/** A reading as a request gives it. */
+export interface SentReading {
+  station: string;
+  time: string | null;
+  bikes: number;
+  docks: number | null;
+  outOfService: boolean;
+}
+
+/** Live readings as they are stored, in columns. */
+export interface ReadingBatch {
+  stations: string[];
+  timesMs: number[];
+  bikes: number[];
+  docks: number[];
+  /** No reading at or before this time is still to come. */
+  completeMs?: number;
+}
+
+/** Some of a feed's forecasts at one tick, as the classifier publishes them. */
+export interface LiveOutlook extends Outlook {
+  feed: string;
+  model: string;
+  at: string;
+  /** Counted from 0. */
+  part: number;
+  parts: number;
+  /** The first stored batch of readings that later ticks still need. */
+  windowSequence: number;
+}
+
+export interface Rejection {
+  index: number;
+  reason: string;
+}
+
+/** What is wrong with the time of a live event, if anything. */
+export function whyUntimely(timeMs: number, latestMs: number): string | undefined {
+  if (!(timeMs > 0)) return 'time is missing';
+  return timeMs > latestMs ? 'time is in the future' : undefined;
+}
+
+function whyUnfit({ station, bikes, docks }: SentReading): string | undefined {
+  if (station === '' || station.length > MAX_STATION_ID_LENGTH)
+    return `station must have 1 to ${MAX_STATION_ID_LENGTH} characters`;
+  if (!isCount(bikes)) return 'bikes must be from 0 to 32,767';
+  return docks === null || isCount(docks) ? undefined : 'docks must be from 0 to 32,767';
+}
+
+export function toReadingBatch(
+  readings: SentReading[],
+  latestMs: number,
+): { batch: ReadingBatch; rejections: Rejection[] } {
+  const batch: ReadingBatch = { stations: [], timesMs: [], bikes: [], docks: [] };
+  const rejections: Rejection[] = [];
+  readings.forEach((reading, index) => {
+    const timeMs = Date.parse(reading.time ?? '');
+    const reason = whyUnfit(reading) ?? whyUntimely(timeMs, latestMs);
+    if (reason) {
+      rejections.push({ index, reason });
+      return;
+    }
+    batch.stations.push(reading.station);
+    batch.timesMs.push(timeMs);
+    batch.bikes.push(reading.outOfService ? OUT_OF_SERVICE : reading.bikes);
+    batch.docks.push(reading.docks ?? NO_DOCK_COUNT);
+  });
+  return { batch, rejections };
+}

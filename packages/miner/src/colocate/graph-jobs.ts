@@ -1,0 +1,237 @@
+import {
+  countParticipants,
+  findNeighbours,
+  type NeighbourGraph,
+  type Neighbourhood,
+} from '@portent/core-wasm';
+import {
+  grouped,
+  type ItemLists,
+  type Job,
+  listCount,
+  openDataRef,
+  type DataRef,
+  dataRefOf,
+  PortentError,
+} from '@portent/domain';
+import { openSlab, type Slab, type SlabEvents } from './slabs.ts';
+
+/** A slab's graph, with what later jobs need to know of each node. */
+export interface SlabGraph extends NeighbourGraph {
+  isOwned: Uint8Array;
+  lats: Float64Array;
+  lons: Float64Array;
+  timesMs: Float64Array;
+}
+
+/** By `first * typeCount + second`. */
+export type PairCounts = Map<number, number>;
+
+export interface Linked {
+  graphs: DataRef<SlabGraph>[];
+  pairs: number;
+  /** The events of the first type that have a neighbour of the second. */
+  participants: PairCounts;
+  /** The neighbouring pairs in which the second follows the first strictly within the window. */
+  followers: PairCounts;
+}
+
+export interface Example {
+  priority: number;
+  type: number;
+  lat: number;
+  lon: number;
+  timeMs: number;
+}
+
+export interface Participation {
+  /** In the order of the patterns' items. */
+  counts: Float64Array;
+  examples: Example[][];
+}
+
+const MAX_CLIQUE_STEPS = 2e9;
+
+export function tooDense(what: string): PortentError {
+  return new PortentError(
+    'limit',
+    `The neighbourhoods are too dense: ${what}. Use a smaller --distance or --within.`,
+  );
+}
+
+export function addTo<Key>(counts: Map<Key, number>, key: Key, amount: number): void {
+  counts.set(key, (counts.get(key) ?? 0) + amount);
+}
+
+export function sumOf<Key>(all: Map<Key, number>[]): Map<Key, number> {
+  const sum = new Map<Key, number>();
+  for (const counts of all) for (const [key, count] of counts) addTo(sum, key, count);
+  return sum;
+}
+
+export function neighboursIn(
+  events: SlabEvents,
+  near: Neighbourhood,
+): NonNullable<ReturnType<typeof findNeighbours>> {
+  const found = findNeighbours(events, near);
+  if (!found)
+    throw tooDense(
+      `${grouped(events.types.length)} events make more than the limit of ${grouped(near.maxPairs)} pairs`,
+    );
+  return found;
+}
+
+export function participantsIn(
+  ...args: [NeighbourGraph, Uint8Array, ItemLists, Float64Array?, number?]
+): NonNullable<ReturnType<typeof countParticipants>> {
+  const [graph, isOwned, patterns, ...examples] = args;
+  const found = countParticipants(graph, isOwned, patterns, MAX_CLIQUE_STEPS, ...examples);
+  if (!found) throw tooDense('the search for row instances passed the limit of 2 billion steps');
+  return found;
+}
+
+export function ofNodes<Values extends Uint8Array | Float64Array>(
+  { events }: NeighbourGraph,
+  values: Values,
+): Values {
+  const own = values.slice(0, events.length) as Values;
+  for (let node = 0; node < events.length; node++) own[node] = values[events[node]];
+  return own;
+}
+
+function countPairs(
+  { starts, items, types, typeStarts, isOwned, timesMs }: SlabGraph,
+  { typeCount, withinMs = 0 }: Neighbourhood,
+  linked: Linked,
+): void {
+  const [near, following] = [new Float64Array(typeCount), new Float64Array(typeCount)];
+  for (let type = 0; type < typeCount; type++) {
+    const met: number[] = [];
+    for (let node = typeStarts[type]; node < typeStarts[type + 1]; node++) {
+      if (!isOwned[node]) continue;
+      linked.pairs += (starts[node + 1] - starts[node]) / 2;
+      for (let at = starts[node], last = -1; at < starts[node + 1]; at++) {
+        const other = types[items[at]];
+        const delayMs = timesMs[items[at]] - timesMs[node];
+        if (other !== last && near[other]++ === 0) met.push(other);
+        if (delayMs > 0 && delayMs < withinMs) following[other]++;
+        last = other;
+      }
+    }
+    for (const other of met) {
+      linked.participants.set(type * typeCount + other, near[other]);
+      linked.followers.set(type * typeCount + other, following[other]);
+      near[other] = following[other] = 0;
+    }
+  }
+}
+
+export const linkJob: Job<{ near: Neighbourhood; slabs: Slab[] }, Neighbourhood, Slab, Linked, Linked> = {
+  name: 'colocate.neighbours',
+  plan: ({ near, slabs }) => ({ shared: near, shards: slabs }),
+  run(near, slab) {
+    const { events, isOwned } = openSlab(slab);
+    const { graph: bare, alike } = neighboursIn(events, near);
+    const timesMs = events.timesMs ?? new Float64Array(isOwned.length);
+    const graph = {
+      ...bare,
+      isOwned: ofNodes(bare, isOwned),
+      lats: ofNodes(bare, events.lats),
+      lons: ofNodes(bare, events.lons),
+      timesMs: ofNodes(bare, timesMs),
+    };
+    const linked: Linked = {
+      graphs: [dataRefOf({ ...graph, events: new Int32Array() })],
+      pairs: 0,
+      participants: new Map(),
+      followers: new Map(),
+    };
+    countPairs(graph, near, linked);
+    const following = new Float64Array(near.typeCount);
+    for (let event = 0; event < isOwned.length; event++) {
+      linked.pairs += (isOwned[event] * alike[2 * event]) / 2;
+      following[events.types[event]] += isOwned[event] * alike[2 * event + 1];
+    }
+    following.forEach(
+      (count, type) => count > 0 && linked.followers.set(type * near.typeCount + type, count),
+    );
+    return linked;
+  },
+  merge: (parts) => ({
+    graphs: parts.flatMap(({ graphs }) => graphs),
+    pairs: parts.reduce((sum, { pairs }) => sum + pairs, 0),
+    participants: sumOf(parts.map(({ participants }) => participants)),
+    followers: sumOf(parts.map(({ followers }) => followers)),
+  }),
+};
+
+/** Scrambles an event's own values, so that examples are spread out, and the same however the events were cut. */
+function prioritiesOf({ types, lats, lons, timesMs }: SlabGraph): Float64Array {
+  const priorities = new Float64Array(types.length);
+  for (let node = 0; node < types.length; node++) {
+    const mixed = Math.abs(
+      lats[node] * 7919.31 +
+        lons[node] * 104_729.77 +
+        (timesMs[node] % 1e9) * 0.000_618_034 +
+        types[node] * 0.414_214,
+    );
+    priorities[node] = Number.isNaN(mixed) ? Infinity : mixed - Math.floor(mixed);
+  }
+  return priorities;
+}
+
+type Asked = { patterns: ItemLists; exampleCount: number };
+
+export const participationJob: Job<
+  Asked & { graphs: DataRef<SlabGraph>[] },
+  Asked,
+  DataRef<SlabGraph>,
+  { counts: Int32Array; examples: Float64Array },
+  Participation
+> = {
+  name: 'colocate.participation',
+  plan: ({ graphs, ...asked }) => ({ shared: asked, shards: graphs }),
+  run({ patterns, exampleCount }, parcel) {
+    const graph = openDataRef(parcel);
+    const priorities = prioritiesOf(graph);
+    const { counts, examples: nodes } = participantsIn(
+      graph,
+      graph.isOwned,
+      patterns,
+      priorities,
+      exampleCount,
+    );
+    const rows: number[] = [];
+    nodes.forEach(
+      (node, slot) =>
+        priorities[node] < Infinity &&
+        rows.push(
+          Math.floor(slot / exampleCount),
+          priorities[node],
+          graph.types[node],
+          graph.lats[node],
+          graph.lons[node],
+          graph.timesMs[node],
+        ),
+    );
+    return { counts, examples: Float64Array.from(rows) };
+  },
+  merge(parts, { patterns, exampleCount }) {
+    const merged = {
+      counts: new Float64Array(patterns.items.length),
+      examples: Array.from({ length: listCount(patterns) }, (): Example[] => []),
+    };
+    for (const { counts, examples } of parts) {
+      counts.forEach((count, at) => (merged.counts[at] += count));
+      for (let at = 0; at < examples.length;) {
+        const [pattern, priority, type, lat, lon, timeMs] = examples.subarray(at, (at += 6));
+        const best = merged.examples[pattern];
+        if (best.length === exampleCount && priority >= best[exampleCount - 1].priority) continue;
+        merged.examples[pattern] = [...best, { priority, type, lat, lon, timeMs }]
+          .sort((a, b) => a.priority - b.priority)
+          .slice(0, exampleCount);
+      }
+    }
+    return merged;
+  },
+};

@@ -1,0 +1,11 @@
+import { seedOption, share, wholeNumber, withDefault } from '@portent/domain';
+
+export const driftOptions = {
+  batch: withDefault(wholeNumber(10), '10000', 'rows that are judged together'),
+  tolerance: withDefault(
+    share,
+    '0.1',
+    "fall in a cluster's silhouette, or change in its share, beyond chance that is drift",
+  ),
+  seed: seedOption,
+};

@@ -1,0 +1,120 @@
+import {
+  type CountedItemsets,
+  type ItemNames,
+  type ItemsetSearch,
+  type RankedRows,
+  rankItems,
+} from '@portent/core-wasm';
+import type { BasketsData, Executor, DataRef } from '@portent/domain';
+import { countJob, type Found, rankJob, searchJob } from './jobs.ts';
+
+export type Settings = Pick<ItemsetSearch, 'target' | 'algorithm' | 'maxLength'> & {
+  /** Above this many items in all baskets, no worker is given them all. */
+  maxSharedEntries?: number;
+};
+
+const MAX_SHARED_ENTRIES = 2 ** 26;
+/** Few items make few, uneven groups, so each gets its own. Many even out, and each group costs a pass over the rows. */
+const [MAX_SINGLE_ITEMS, USUAL_GROUPS, PROJECTED_GROUPS] = [64, 16, 64];
+const SMALL_ENTRIES = 2 ** 12;
+const FIT_STEPS = 8;
+
+/** An item in a line of --stream: in JSON's quotes, if it would not be one word. */
+export function writtenItem(text: string): string {
+  return /[\s"\p{Cc}]/u.test(text) ? JSON.stringify(text) : text;
+}
+
+function namesOf(texts: string[]): ItemNames {
+  const written = texts.map((text) => `${writtenItem(text)} `);
+  const starts = new Int32Array(written.length + 1);
+  written.forEach((text, rank) => (starts[rank + 1] = starts[rank] + Buffer.byteLength(text)));
+  return { bytes: Buffer.from(written.join('')), starts };
+}
+
+/** Searches one dataset for itemsets, at as many thresholds as it takes. */
+export class Miner {
+  #ranked: { minCount: number; itemOfRank: Int32Array; rows: DataRef<RankedRows>[][] } | undefined;
+
+  private constructor(
+    readonly data: BasketsData,
+    readonly settings: Settings,
+    readonly executor: Executor,
+    readonly itemCounts: Int32Array,
+  ) {}
+
+  static async of(data: BasketsData, settings: Settings, executor: Executor): Promise<Miner> {
+    return new Miner(data, settings, executor, await executor.execute(countJob, data));
+  }
+
+  get bestCount(): number {
+    return this.itemCounts.reduce((best, count) => Math.max(best, count), 0);
+  }
+
+  /** The number of itemsets, or some number above `limit`. */
+  async count(minCount: number, limit: number = Infinity): Promise<number> {
+    return (await this.#search(minCount, limit, () => 'count')).count;
+  }
+
+  async write(minCount: number): Promise<number> {
+    return (
+      await this.#search(minCount, Infinity, (itemOfRank) =>
+        namesOf(Array.from(itemOfRank, (item) => this.data.items[item])),
+      )
+    ).count;
+  }
+
+  /** Call it only for a threshold whose count is known to be bearable. */
+  async list(minCount: number): Promise<CountedItemsets> {
+    const itemsets = (await this.#search(minCount, Infinity, () => 'list')).itemsets!;
+    const { itemOfRank } = this.#ranked!;
+    return { ...itemsets, items: itemsets.items.map((rank) => itemOfRank[rank]) };
+  }
+
+  /** A low threshold, above `tooLow`, that gives at most `limit` itemsets. Above the best count if none is found. */
+  async fittingCount(tooLow: number, limit: number, fitting: number = this.bestCount + 1): Promise<number> {
+    for (let step = 0; step < FIT_STEPS && fitting - tooLow > 1; step++) {
+      const middle = Math.max(tooLow + 1, Math.floor(Math.sqrt(tooLow * fitting)));
+      if ((await this.count(middle, limit)) <= limit) fitting = middle;
+      else tooLow = middle;
+    }
+    return fitting;
+  }
+
+  async #search(
+    minCount: number,
+    maxResults: number,
+    outputFor: (itemOfRank: Int32Array) => 'list' | 'count' | ItemNames,
+  ): Promise<Found> {
+    const { data, executor } = this;
+    const { maxSharedEntries = MAX_SHARED_ENTRIES, ...settings } = this.settings;
+    if (this.#ranked?.minCount !== minCount) {
+      const { itemOfRank, ranks } = rankItems(this.itemCounts, minCount);
+      const [itemCount, projects] = [itemOfRank.length, data.entries > maxSharedEntries];
+      const groups = Math.min(
+        itemCount,
+        projects ? PROJECTED_GROUPS : itemCount <= MAX_SINGLE_ITEMS ? itemCount : USUAL_GROUPS,
+      );
+      const rows = await executor.execute(rankJob, {
+        parts: data.parts,
+        ranks,
+        itemCount,
+        groups,
+        projects,
+        keepsTails: settings.target !== 'itemsets',
+      });
+      this.#ranked = { minCount, itemOfRank, rows };
+    }
+    const { itemOfRank, rows } = this.#ranked;
+    const output = outputFor(itemOfRank);
+    return executor.execute(searchJob, {
+      ...settings,
+      minCount,
+      maxResults,
+      itemCount: itemOfRank.length,
+      groups: rows.length,
+      output,
+      rows,
+      small: data.entries < SMALL_ENTRIES,
+    });
+  }
+}

@@ -1,0 +1,11 @@
+import { analysisCommand } from '@portent/report/text';
+import { profileAnalysis } from './analysis.ts';
+import { profileViews } from './view.ts';
+
+export const command = analysisCommand({
+  analysis: profileAnalysis,
+  inputs: { dataset: 'any input of Portent, or posts as JSON lines' },
+  example: 'portent-demo/simulated-events.csv',
+  views: ({ profile }) => profileViews(profile),
+  page: async ({ profile }, context) => (await import('./page.ts')).profileReport(profile, context),
+});

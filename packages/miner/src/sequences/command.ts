@@ -1,0 +1,13 @@
+import { analysisCommand } from '@portent/report/text';
+import { sequencesAnalysis } from './analysis.ts';
+import { sequencesViews } from './view.ts';
+
+export const command = analysisCommand({
+  analysis: sequencesAnalysis,
+  inputs: { events: 'tables of events, GeoJSON points, or a Geolife folder' },
+  example: 'portent-demo/simulated-events.csv --distance 300m --length 2 --min-count 20',
+  hasGeoJson: true,
+  views: ({ sequences }) => sequencesViews(sequences),
+  page: async ({ sequences }, context) =>
+    (await import('../colocate/page.ts')).colocationReport(sequences, context),
+});

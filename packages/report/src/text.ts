@@ -1,0 +1,4 @@
+// The parts of a terminal view. Unlike those of a page, they load no library.
+export * from './analysis-command.ts';
+export * from './text-table.ts';
+export type * from './views.ts';
