@@ -1,7 +1,7 @@
-import type { ColocateResult } from '@portent/cli';
 import { setFlagsFromString } from 'node:v8';
-import { formatInstant, inlineExecutor, seededRandom, storeInMemory } from '@portent/domain';
-import { fileSource, READERS } from '@portent/ingest';
+import type { ColocateResult } from '@portent/cli';
+import { formatInstant, inlineExecutor, seededRandom, storeInMemory, withDefaults } from '@portent/domain';
+import { fileSource, READERS, readOptions } from '@portent/ingest';
 import { simulatedEvents } from '../packages/cli/src/demo/simulated-events.ts';
 import { linkJob } from '../packages/miner/src/colocate/graph-jobs.ts';
 import { partition } from '../packages/miner/src/colocate/slabs.ts';
@@ -32,7 +32,7 @@ function* travellers(): Generator<string> {
 /** From the events in memory to their neighbour graph, as the command does it but on one thread. */
 async function searchSeconds(path: string): Promise<number> {
   setFlagsFromString('--no-liftoff');
-  const { data } = await READERS.events([fileSource(path)], {}, storeInMemory);
+  const { data } = await READERS.events([fileSource(path)], withDefaults(readOptions, {}), storeInMemory);
   const reach = { meters: 500, withinMs: 900_000 };
   const startedMs = performance.now();
   const { slabs } = await partition(data, { ...reach, needsRanks: false }, inlineExecutor);

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { drift, forecast, predict } from '@portent/cli';
-import { storeInMemory, PortentError } from '@portent/domain';
-import { memorySource, READERS } from '@portent/ingest';
+import { PortentError, storeInMemory, withDefaults } from '@portent/domain';
+import { memorySource, READERS, readOptions } from '@portent/ingest';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, test } from 'vitest';
@@ -195,7 +195,8 @@ function withValueDamaged(document, [[step, ...rest], value]) {
 }
 
 test.each(SAMPLES)('the reader of %s survives damage to %s', async (kind, name, content) => {
-  const read = (bytes) => READERS[kind]([memorySource(name, () => bytes)], {}, storeInMemory);
+  const read = (bytes) =>
+    READERS[kind]([memorySource(name, () => bytes)], withDefaults(readOptions, {}), storeInMemory);
   expect((await read(Buffer.from(content))).report.skipped).toEqual([]);
   const damaged = [
     fc.array(byteEdit, { minLength: 1, maxLength: 3 }).map((edits) => withBytesDamaged(content, edits)),

@@ -57,12 +57,12 @@ function pathsOf(
   explicit: ExplicitOptions<OptionSchema>,
 ): Record<string, string[]> {
   const main = mainInputOf(command.analysis);
-  const given = inputNames(command, false).filter((name) => explicit[name] !== undefined);
+  const flagged = inputNames(command, false).filter((name) => explicit[name] !== undefined);
   return Object.fromEntries([
     ...inputNames(command, true).map(
       (name, index) => [name, name === main ? args.slice(index) : [args[index]]] as const,
     ),
-    ...given.map((name) => [name, [explicit[name] as string]] as const),
+    ...flagged.map((name) => [name, [explicit[name] as string]] as const),
   ]) as Record<string, string[]>;
 }
 

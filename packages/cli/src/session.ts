@@ -60,12 +60,13 @@ export class Session {
       PORTENT_CERT: cert,
       PORTENT_KEY: key,
     } = process.env;
-    return (this.#client ??= new Client(this.options.server ?? (PORTENT_SERVER || '127.0.0.1:50051'), {
+    this.#client ??= new Client(this.options.server ?? (PORTENT_SERVER || '127.0.0.1:50051'), {
       token,
       ca,
       cert,
       key,
-    }));
+    });
+    return this.#client;
   }
 
   showProgress({ stage, done, total }: Progress): void {

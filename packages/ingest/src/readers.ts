@@ -1,9 +1,9 @@
 import {
   type DatasetKind,
   type Datasets,
-  type StorePart,
-  parseOptions,
+  type OptionsOf,
   type Read,
+  type StorePart,
   toReadingsData,
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from './baskets/read-baskets.ts';
@@ -26,6 +26,8 @@ export const readOptions = {
   ...profileOptions,
 };
 
+export type ReadOptions = OptionsOf<typeof readOptions>;
+
 const CELL_OPTIONS = ['decimal', 'encoding', 'sheet'];
 
 /** The names of the options that bear on each kind of dataset. */
@@ -45,38 +47,32 @@ export const OPTIONS_BY_KIND: Record<DatasetKind, string[]> = {
 };
 
 /** For a reader that takes no column as a time: says so if the zone of times is given. */
-async function withoutTimes<Data>(given: object, reading: Promise<Read<Data>>): Promise<Read<Data>> {
+async function withoutTimes<Data>(options: ReadOptions, reading: Promise<Read<Data>>): Promise<Read<Data>> {
   const read = await reading;
-  if (parseOptions(columnsOptions, given).inputTimezone !== undefined)
+  if (options.inputTimezone !== undefined)
     read.report.notes.push('No column is read as a time here, so --input-timezone changes nothing.');
   return read;
 }
 
-type Reader<Data> = (sources: Source[], given: object, keep: StorePart) => Promise<Read<Data>>;
+type Reader<Data> = (sources: Source[], options: ReadOptions, storePart: StorePart) => Promise<Read<Data>>;
 
 /** The one way from files to datasets, for the command line and the service alike. */
 export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
-  baskets: (sources, given, keep) =>
-    withoutTimes(given, readBaskets(sources, parseOptions(basketsOptions, given), keep)),
-  table: (sources, given, keep) =>
-    withoutTimes(given, readColumns(sources, parseOptions(columnsOptions, given), keep)),
-  events: (sources, given, keep) => readEvents(sources, parseOptions(eventsOptions, given), keep),
-  reports: (sources, given, keep) => readReports(sources, parseOptions(reportsOptions, given), keep),
-  areas: (sources, given) => readAreas(sources, parseOptions(reportsOptions, given)),
-  population: (sources, given) => readPopulation(sources, parseOptions(reportsOptions, given)),
-  holidays: (sources, given) => readHolidays(sources, parseOptions(reportsOptions, given)),
-  timeline: (sources, given, keep) =>
-    readEvents(sources, parseOptions(eventsOptions, given), keep, 'lenient'),
+  baskets: (sources, options, storePart) => withoutTimes(options, readBaskets(sources, options, storePart)),
+  table: (sources, options, storePart) => withoutTimes(options, readColumns(sources, options, storePart)),
+  events: (sources, options, storePart) => readEvents(sources, options, storePart),
+  reports: (sources, options, storePart) => readReports(sources, options, storePart),
+  areas: (sources, options) => readAreas(sources, options),
+  population: (sources, options) => readPopulation(sources, options),
+  holidays: (sources, options) => readHolidays(sources, options),
+  timeline: (sources, options, storePart) => readEvents(sources, options, storePart, 'lenient'),
   profile: readProfile,
-  async readings(sources, given, keep) {
-    const { readings, stations, origin, report } = await readReadings(
-      sources,
-      parseOptions(readingsOptions, given),
-    );
-    return { data: await toReadingsData(readings, stations, keep, origin), report };
+  async readings(sources, options, storePart) {
+    const { readings, stations, origin, report } = await readReadings(sources, options);
+    return { data: await toReadingsData(readings, stations, storePart, origin), report };
   },
-  async stations(sources, given) {
-    const { stations, report } = await readStations(sources, parseOptions(readingsOptions, given));
+  async stations(sources, options) {
+    const { stations, report } = await readStations(sources, options);
     return { data: { stations }, report };
   },
   async model([source]) {

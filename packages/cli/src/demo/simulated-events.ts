@@ -35,7 +35,8 @@ export function* simulatedEvents({ seed, events, cities, days }: Traffic): Gener
   yield 'type,time,lat,lon\n';
   for (let left = events; left > 0;) {
     const city = Math.floor(random() * cities);
-    const [lat, lon] = [CENTRE.lat + (city % 8) + bell(), CENTRE.lon + 2 * Math.floor(city / 8) + bell()];
+    const lat = CENTRE.lat + (city % 8) + bell();
+    const lon = CENTRE.lon + 2 * Math.floor(city / 8) + bell();
     const type = TYPES[Math.floor(random() * TYPES.length)];
     let timeMs = START_MS + 1000 * Math.floor((random() * days * DAY_MS) / 1000);
     for (const each of [type, ...(type === 'accident' && random() < 0.5 ? AFTERMATH : [])].slice(0, left)) {

@@ -30,8 +30,11 @@ const CATEGORIES = [
   'graffiti',
   'parking',
 ];
-const [COLUMNS, SIDE_DEGREES] = [4, 0.02];
-const [START_MS, RISE_MS, END_MS] = [Date.UTC(2024, 5), Date.UTC(2025, 4), Date.UTC(2025, 5)];
+const COLUMNS = 4;
+const SIDE_DEGREES = 0.02;
+const START_MS = Date.UTC(2024, 5);
+const RISE_MS = Date.UTC(2025, 4);
+const END_MS = Date.UTC(2025, 5);
 const RISE_SHARE = 0.003;
 
 function pointIn(area: number, east: number, north: number): number[] {

@@ -85,14 +85,16 @@ function demandAt(wallMs: number): Record<District, [pickUps: number, returns: n
   const peak = (hour: number, width: number): number => Math.exp(-(((hourOf(wallMs) - hour) / width) ** 2));
   const base = 0.1 + 1.2 * peak(14, 5.5);
   if (weekdayOf(wallMs) >= 5) {
-    const [out, back] = [peak(12, 2), peak(17.5, 2)];
+    const out = peak(12, 2);
+    const back = peak(17.5, 2);
     return {
       homes: [base + 2 * out, base + 2 * back],
       offices: [base, base],
       park: [base + 5 * back, base + 5 * out],
     };
   }
-  const [morning, evening] = [peak(8, 1), peak(17.5, 1.3)];
+  const morning = peak(8, 1);
+  const evening = peak(17.5, 1.3);
   return {
     homes: [base + 7 * morning, base + 5.4 * evening],
     offices: [base + 8 * evening, base + 10.4 * morning],
@@ -129,7 +131,8 @@ export function* simulatedReadings(simulation: Simulation): Generator<string> {
   const stations = layOut(simulation);
   const bikes = stations.map(({ capacity }) => capacity >> 1);
   const lastMs = zone.instantsAt(LAST_WALL_MS)[0];
-  let [weather, lastHour] = [1, -1];
+  let weather = 1;
+  let lastHour = -1;
   yield 'station_id,timestamp,num_bikes_available,num_docks_available\n';
   for (let timeMs = lastMs - (snapshots - 1) * intervalMs; timeMs <= lastMs; timeMs += intervalMs) {
     const wallMs = zone.wallMs(timeMs);

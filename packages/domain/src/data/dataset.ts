@@ -12,7 +12,7 @@ import { type ArrayType, joinShared, type NumberArray } from './typed-arrays.ts'
 /** Some rows of a dataset: columns of one length, each of numbers or of lists. */
 export type Columns = Record<string, NumberArray | ItemLists>;
 
-/** Takes a part of a dataset off its reader's hands. */
+/** Stores some rows that a reader has read, in memory or in the object store, and gives a reference to them. */
 export type StorePart = <Part extends Columns>(part: Part) => Promise<DataRef<Part>>;
 
 /** How readings were read. Every field is optional, since older datasets have none of them. */
@@ -111,7 +111,7 @@ export interface Read<Data> {
   report: InputReport;
 }
 
-/** Keeps the parts where they are, for a run on this machine. */
+/** Leaves the parts in memory, for a run on this machine. */
 export const storeInMemory: StorePart = (part) => Promise.resolve(dataRefOf(part));
 
 const READINGS_PER_PART = 2 ** 20;
@@ -119,13 +119,13 @@ const READINGS_PER_PART = 2 ** 20;
 export async function toReadingsData(
   { stationIds, starts, ...columns }: Readings,
   stations: Station[],
-  keep: StorePart,
+  storePart: StorePart,
   origin: ReadingsOrigin = {},
 ): Promise<ReadingsData> {
   const parts: ReadingsData['parts'] = [];
   for (const { start, end } of rangesOf(columns.timesMs.length, READINGS_PER_PART)) {
     parts.push(
-      await keep({
+      await storePart({
         timesMs: columns.timesMs.subarray(start, end),
         bikes: columns.bikes.subarray(start, end),
         docks: columns.docks.subarray(start, end),

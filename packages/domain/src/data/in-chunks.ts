@@ -7,7 +7,8 @@ export function* inChunks<Piece extends string | Uint8Array>(
 ): Generator<string | Piece> {
   let chunk = '';
   for (const piece of pieces) {
-    if (typeof piece === 'string' && (chunk += piece).length < length) continue;
+    if (typeof piece === 'string') chunk += piece;
+    if (typeof piece === 'string' && chunk.length < length) continue;
     yield chunk;
     chunk = '';
     if (typeof piece !== 'string') yield piece;

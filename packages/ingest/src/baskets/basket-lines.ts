@@ -1,6 +1,6 @@
 import { BasketScanner } from '@portent/core-wasm';
 import { Dictionary, type ItemLists, listAt, listCount, packLists } from '@portent/domain';
-import type { Decoding } from '../files/decode.ts';
+import type { Decoding } from '../files/decoding.ts';
 import { wholeLines } from '../files/lines.ts';
 import type { Source } from '../files/source.ts';
 import { tidy } from '../table/cell-text.ts';
@@ -28,7 +28,8 @@ export async function* basketLines(
 ): AsyncGenerator<ItemLists> {
   let scanner: BasketScanner | undefined;
   const codes: number[] = [];
-  let [isIdentity, isOneToOne] = [true, true];
+  let isIdentity = true;
+  let isOneToOne = true;
   const used = new Set<number>();
   for await (const written of wholeLines(source.name, (await tableText(source, decoding)).chunks)) {
     const lines = written.includes(NO_BREAK_SPACE)

@@ -2,19 +2,19 @@ import {
   type BasketsData,
   Dictionary,
   type ItemLists,
-  type StorePart,
-  storeInMemory,
   listCount,
   oneOf,
   optional,
   type OptionsOf,
   type Read,
+  storeInMemory,
+  type StorePart,
   text,
   wholeNumber,
   withDefault,
 } from '@portent/domain';
 import { columnsOptions, readColumns } from '../columns/read-columns.ts';
-import { type Decoding, decodingFor } from '../files/decode.ts';
+import { type Decoding, decodingFor } from '../files/decoding.ts';
 import { jsonKindOf } from '../files/json.ts';
 import { peek } from '../files/peek.ts';
 import { nameOf, type Source } from '../files/source.ts';
@@ -56,7 +56,7 @@ async function layoutOf(source: Source, options: Options, decoding: Decoding): P
 export async function readBaskets(
   sources: Source[],
   given: OptionsOf<typeof basketsOptions>,
-  keep: StorePart,
+  storePart: StorePart,
 ): Promise<Read<BasketsData>> {
   const options = { ...given, timezone: 'UTC', dateOrder: undefined };
   const ledger = new Ledger(nameOf(sources));
@@ -66,7 +66,7 @@ export async function readBaskets(
   const gatherer = new PartGatherer();
   const flush = async (): Promise<void> => {
     const baskets = gatherer.take();
-    if (baskets) data.parts.push(await keep({ baskets }));
+    if (baskets) data.parts.push(await storePart({ baskets }));
   };
   const take = async (batches: AsyncIterable<ItemLists> | Iterable<ItemLists>): Promise<void> => {
     for await (const batch of batches) {

@@ -1,6 +1,6 @@
 // What is known of a city: its areas, their residents and its holidays.
 import { type Area, DAY_MS, PortentError, quote, type Read, type Residents } from '@portent/domain';
-import { decodingFor } from '../files/decode.ts';
+import { decodingFor } from '../files/decoding.ts';
 import { field, MAX_DOCUMENT_MIB, readJson } from '../files/json.ts';
 import { readWhole } from '../files/peek.ts';
 import { nameOf, type Source } from '../files/source.ts';
@@ -29,7 +29,8 @@ function property(feature: unknown, ...wanted: RegExp[]): string | null {
 }
 
 function ringsOf(geometry: unknown): Area['rings'] | undefined {
-  const [type, coordinates] = [field(geometry, 'type'), field(geometry, 'coordinates')];
+  const type = field(geometry, 'type');
+  const coordinates = field(geometry, 'coordinates');
   if (!Array.isArray(coordinates) || (type !== 'Polygon' && type !== 'MultiPolygon')) return undefined;
   const rings: unknown[] = type === 'Polygon' ? coordinates : coordinates.flat();
   const isPoint = (point: unknown): boolean =>
@@ -51,16 +52,14 @@ export async function readAreas(sources: Source[], options: TableOptions): Promi
     if (!Array.isArray(features))
       throw new PortentError('input', `${source.name} is not a GeoJSON FeatureCollection.`);
     features.forEach((feature, index) => {
-      const [name, rings] = [
-        property(
-          feature,
-          /^name$/i,
-          /^(area|borough|neighbou?rhood|ward)$/i,
-          /name|nome|nm$/i,
-          /^(district|id)$/i,
-        ),
-        ringsOf(field(feature, 'geometry')),
-      ];
+      const name = property(
+        feature,
+        /^name$/i,
+        /^(area|borough|neighbou?rhood|ward)$/i,
+        /name|nome|nm$/i,
+        /^(district|id)$/i,
+      );
+      const rings = ringsOf(field(feature, 'geometry'));
       ledger.rows++;
       if (name && rings) areas.push({ name, district: property(feature, /^district$/i), rings });
       else
@@ -84,17 +83,14 @@ export async function readPopulation(
     const read = await readTable(source, options, ledger, {
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, POPULATION)),
       start(table) {
-        const [area, population, year] = [
-          table.header.require(NAME),
-          table.header.require(POPULATION),
-          table.header.find(YEAR),
-        ];
-        const [readPopulations, readYears] = [
-          table.numbers(population),
-          year === undefined ? undefined : table.numbers(year),
-        ];
+        const area = table.header.require(NAME);
+        const population = table.header.require(POPULATION);
+        const year = table.header.find(YEAR);
+        const readPopulations = table.numbers(population);
+        const readYears = year === undefined ? undefined : table.numbers(year);
         return (batch) => {
-          const [populations, years] = [readPopulations(batch), readYears?.(batch)];
+          const populations = readPopulations(batch);
+          const years = readYears?.(batch);
           for (let row = 0; row < batch.rows; row++) {
             if (batch.isMissing(row, area)) batch.reject(row, 'the area is missing', area);
             if (!(populations[row] >= 0))

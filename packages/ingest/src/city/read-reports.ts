@@ -1,16 +1,17 @@
 import {
   Dictionary,
-  type StorePart,
   NO_AREA_NAMED,
   optional,
   type OptionsOf,
   type Read,
   type ReportColumns,
   type ReportsData,
+  type StorePart,
   text,
 } from '@portent/domain';
 import { PartWriter } from '../columns/part-writer.ts';
-import { type Decoding, decodingFor, headOf } from '../files/decode.ts';
+import { headOf } from '../files/decode.ts';
+import { type Decoding, decodingFor } from '../files/decoding.ts';
 import { isJsonLines, jsonKindOf, readText } from '../files/json.ts';
 import { memorySource, nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
@@ -142,7 +143,8 @@ function reportReader(
     coded(header.find(SUBCATEGORY, options.subcategory), codes.subcategories),
     coded(header.find(AREA, options.area), codes.areas, NO_AREA_NAMED),
   ];
-  const [lat, id] = [header.find(LATITUDE, options.lat), header.find(ID, options.id)];
+  const lat = header.find(LATITUDE, options.lat);
+  const id = header.find(ID, options.id);
   const readPlaces =
     lat === undefined ? [] : [table.numbers(lat), table.numbers(header.require(LONGITUDE, options.lon))];
   const dropRepeats = id === undefined ? undefined : repeatDropper(table, id, known);
@@ -165,11 +167,11 @@ function reportReader(
 export async function readReports(
   sources: Source[],
   options: Options,
-  keep: StorePart,
+  storePart: StorePart,
 ): Promise<Read<ReportsData>> {
   const ledger = new Ledger(nameOf(sources));
   const codes = { categories: new Dictionary(), subcategories: new Dictionary(), areas: new Dictionary() };
-  const writer = new PartWriter<ReportColumns>(keep, REPORTS_PER_PART);
+  const writer = new PartWriter<ReportColumns>(storePart, REPORTS_PER_PART);
   const known = sources.length > 1 ? { before: new Set<string>(), now: new Set<string>() } : undefined;
   for (const file of sources) {
     const source = await asTable(file, decodingFor(options, ledger));

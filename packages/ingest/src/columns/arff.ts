@@ -1,6 +1,7 @@
 // Weka's ARFF, rewritten as CSV line for line, so that messages give the right line numbers.
 import { PortentError } from '@portent/domain';
-import { decode, type Decoding } from '../files/decode.ts';
+import { decode } from '../files/decode.ts';
+import type { Decoding } from '../files/decoding.ts';
 import { wholeLines } from '../files/lines.ts';
 import type { Source } from '../files/source.ts';
 import { csvLine } from '../formats/csv-line.ts';

@@ -8,7 +8,7 @@ export class PartWriter<Part extends Record<string, NumberArray>> {
   #rows = 0;
 
   constructor(
-    readonly keep: StorePart,
+    readonly storePart: StorePart,
     readonly rowsPerPart: number,
   ) {}
 
@@ -20,7 +20,9 @@ export class PartWriter<Part extends Record<string, NumberArray>> {
 
   /** Gives a function that forgets all that is added from now on, for a file that has to be read again. */
   checkpoint(): () => void {
-    const [parts, batches, rows] = [this.parts.length, [...this.#batches], this.#rows];
+    const parts = this.parts.length;
+    const batches = [...this.#batches];
+    const rows = this.#rows;
     return () => {
       this.parts.length = this.partRows.length = parts;
       [this.#batches, this.#rows] = [[...batches], rows];
@@ -28,7 +30,8 @@ export class PartWriter<Part extends Record<string, NumberArray>> {
   }
 
   async flush(): Promise<void> {
-    const [batches, rows] = [this.#batches, this.#rows];
+    const batches = this.#batches;
+    const rows = this.#rows;
     [this.#batches, this.#rows] = [[], 0];
     if (rows === 0) return;
     const columns = Object.entries(batches[0]).map(([name, { constructor }]) => [
@@ -38,7 +41,7 @@ export class PartWriter<Part extends Record<string, NumberArray>> {
         batches.map((batch) => batch[name]),
       ),
     ]);
-    this.parts.push(await this.keep(Object.fromEntries(columns) as Part));
+    this.parts.push(await this.storePart(Object.fromEntries(columns) as Part));
     this.partRows.push(rows);
   }
 }

@@ -2,23 +2,23 @@
 import {
   counted,
   Dictionary,
-  type StorePart,
   listOf,
   optional,
   type OptionsOf,
   PortentError,
   quote,
   type Read,
+  type StorePart,
   type TableData,
   type TablePart,
   text,
 } from '@portent/domain';
-import { decodingFor } from '../files/decode.ts';
+import { decodingFor } from '../files/decoding.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
-import { tableOptions } from '../table/read-options.ts';
 import { noteLookAlikes } from '../table/look-alikes.ts';
+import { tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
 import type { Table } from '../table/table.ts';
 import { arffAsCsv, isArff } from './arff.ts';
@@ -90,7 +90,7 @@ function distinctNames(names: string[]): string[] {
 async function readOnce(
   sources: Source[],
   options: Options,
-  keep: StorePart,
+  storePart: StorePart,
   textual: Set<string>,
 ): Promise<Read<TableData> | undefined> {
   const ledger = new Ledger(nameOf(sources));
@@ -136,7 +136,7 @@ async function readOnce(
               );
             return column.reader(table, names.indexOf(column.name));
           });
-          const own = (writer = new PartWriter(keep, Math.ceil(CELLS_PER_PART / columns.length)));
+          const own = (writer = new PartWriter(storePart, Math.ceil(CELLS_PER_PART / columns.length)));
           return (batch) => {
             const kept = batch.kept();
             return own.add({ ...readers.map((read) => selectRows(read(batch), kept)) });
@@ -167,10 +167,10 @@ async function readOnce(
 export async function readColumns(
   sources: Source[],
   options: Options,
-  keep: StorePart,
+  storePart: StorePart,
 ): Promise<Read<TableData>> {
   for (const textual = new Set<string>(); ;) {
-    const read = await readOnce(sources, options, keep, textual);
+    const read = await readOnce(sources, options, storePart, textual);
     if (read) return read;
   }
 }

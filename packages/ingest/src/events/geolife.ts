@@ -1,4 +1,5 @@
-import { decode, type Decoding } from '../files/decode.ts';
+import { decode } from '../files/decode.ts';
+import type { Decoding } from '../files/decoding.ts';
 import { wholeLines } from '../files/lines.ts';
 import type { Source } from '../files/source.ts';
 

@@ -2,17 +2,17 @@ import {
   Dictionary,
   type EventColumns,
   type EventsData,
-  type StorePart,
   type NumberArray,
   optional,
   type OptionsOf,
-  parseOptions,
   PortentError,
   type Read,
+  type StorePart,
   text,
+  withDefaults,
 } from '@portent/domain';
 import { PartWriter } from '../columns/part-writer.ts';
-import { decodingFor } from '../files/decode.ts';
+import { decodingFor } from '../files/decoding.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
@@ -67,7 +67,7 @@ const TIME: Role = {
   ],
 };
 /** `lenient` takes events without a place, and tables without a type, whose events are then of one. */
-type Demand = 'strict' | 'lenient';
+type Strictness = 'strict' | 'lenient';
 
 const EVENTS_PER_PART = 2 ** 19;
 
@@ -76,13 +76,15 @@ function eventReader(
   options: Options,
   codes: Record<'types' | 'zones', Dictionary>,
   person: string | undefined,
-  demand: Demand,
+  strictness: Strictness,
 ): (batch: Batch) => EventColumns {
   const { header, ledger } = table;
   const coded = (column: number, dictionary: Dictionary): ((batch: Batch) => Int32Array) =>
     table.coded(column, (cell) => (cell === null ? -1 : dictionary.codeOf(cell)));
   const typeColumn =
-    person === undefined ? header[demand === 'strict' ? 'require' : 'find'](TYPE, options.type) : undefined;
+    person === undefined
+      ? header[strictness === 'strict' ? 'require' : 'find'](TYPE, options.type)
+      : undefined;
   const readTypes =
     typeColumn === undefined
       ? ({ rows }: Batch) => new Int32Array(rows).fill(codes.types.codeOf(person ?? 'all'))
@@ -94,7 +96,7 @@ function eventReader(
   const readZones =
     options.zone === undefined ? undefined : coded(header.named(options.zone, 'zone'), codes.zones);
   const isPlaceless =
-    (readZones ?? (demand === 'lenient' && !options.lat)) &&
+    (readZones ?? (strictness === 'lenient' && !options.lat)) &&
     !header.names.some((name) => fitsRole(name, LATITUDE, options.lat));
   const placeColumns = isPlaceless
     ? []
@@ -105,7 +107,8 @@ function eventReader(
     const types = readTypes(batch);
     for (let row = 0; row < batch.rows; row++)
       if (types[row] < 0) batch.reject(row, 'the type is missing', typeColumn);
-    const [timesMs, zones] = [readTimes?.(batch), readZones?.(batch)];
+    const timesMs = readTimes?.(batch);
+    const zones = readZones?.(batch);
     const [lats, lons] = [0, 1].map(
       (axis) => readPlaces.at(axis)?.(batch) ?? new Float64Array(batch.rows).fill(NaN),
     );
@@ -115,9 +118,9 @@ function eventReader(
       const unreadable = placeColumns.find(
         (column, axis) => Number.isNaN([lats, lons][axis][row]) && !batch.isMissing(row, column),
       );
-      if (unreadable !== undefined && demand === 'strict')
+      if (unreadable !== undefined && strictness === 'strict')
         batch.reject(row, 'a coordinate is not a number', unreadable);
-      else if (demand === 'lenient' || (why === 'no coordinates' && zones && zones[row] >= 0))
+      else if (strictness === 'lenient' || (why === 'no coordinates' && zones && zones[row] >= 0))
         lats[row] = NaN;
       else {
         batch.isDropped[row] = 1;
@@ -136,8 +139,8 @@ function eventReader(
 export async function readEvents(
   all: Source[],
   options: Options,
-  keep: StorePart,
-  demand: Demand = 'strict',
+  storePart: StorePart,
+  strictness: Strictness = 'strict',
 ): Promise<Read<EventsData>> {
   // A Geolife folder also holds lists of labels, which are no events.
   const sources = all.some(personOf)
@@ -146,23 +149,24 @@ export async function readEvents(
   const ledger = new Ledger(nameOf(sources));
   const decoding = decodingFor(options, ledger);
   const codes = { types: new Dictionary(), zones: new Dictionary() };
-  const writer = new PartWriter<EventColumns>(keep, EVENTS_PER_PART);
+  const writer = new PartWriter<EventColumns>(storePart, EVENTS_PER_PART);
   let hasTimes: boolean | undefined;
   for (const file of sources) {
     const person = personOf(file);
     const [source, own] =
       person === undefined
         ? [file, options]
-        : [trackAsCsv(file, decoding), parseOptions(eventsOptions, { decimal: 'point', zone: options.zone })];
+        : [trackAsCsv(file, decoding), withDefaults(eventsOptions, { decimal: 'point', zone: options.zone })];
     const rewind = writer.checkpoint();
     await readTable(source, own, ledger, {
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, LATITUDE, own.lat)),
       start(table) {
         rewind();
-        const read = eventReader(table, own, codes, person, demand);
+        const read = eventReader(table, own, codes, person, strictness);
         return (batch) => {
           const events = read(batch);
-          if ((hasTimes ??= 'timesMs' in events) !== 'timesMs' in events)
+          hasTimes ??= 'timesMs' in events;
+          if (hasTimes !== 'timesMs' in events)
             throw new PortentError(
               'input',
               `Of ${sources[0].name} and ${file.name}, only one has times. Name their column with --time.`,

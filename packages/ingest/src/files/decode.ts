@@ -1,21 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { optionError, PortentError, quote } from '@portent/domain';
 import { binaryAsCsv, binaryFormatOf } from '../formats/binary.ts';
-import type { Ledger } from '../ledger.ts';
+import type { Decoding } from './decoding.ts';
 import { asBuffer, peek } from './peek.ts';
 import type { Source } from './source.ts';
 import { unpack } from './unpack.ts';
-
-export interface Decoding {
-  /** Overrides detection, but not a byte-order mark. */
-  encoding?: string | undefined;
-  sheet?: string | undefined;
-  note(text: string): void;
-}
-
-export function decodingFor({ encoding, sheet }: Omit<Decoding, 'note'>, ledger: Ledger): Decoding {
-  return { encoding, sheet, note: (text) => ledger.note(text) };
-}
 
 const SNIFF_BYTES = 1024;
 const MAX_CHARACTER_BYTES = 4;

@@ -1,6 +1,7 @@
 import { MAX_ROW_BYTES } from '@portent/core-wasm';
 import { grouped, PortentError, toFailure } from '@portent/domain';
-import { decode, type Decoding, headOf } from './decode.ts';
+import { decode, headOf } from './decode.ts';
+import type { Decoding } from './decoding.ts';
 import { wholeLines } from './lines.ts';
 import { readWhole } from './peek.ts';
 import type { Source } from './source.ts';

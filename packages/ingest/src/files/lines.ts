@@ -2,7 +2,8 @@ import { MAX_ROW_BYTES } from '@portent/core-wasm';
 import { PortentError } from '@portent/domain';
 import { asBuffer } from './peek.ts';
 
-const [LINE_FEED, CARRIAGE_RETURN] = [0x0a, 0x0d];
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 
 /** The same bytes, in chunks that do not end in the middle of a line. */
 export async function* wholeLines(name: string, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {

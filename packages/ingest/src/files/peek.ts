@@ -47,7 +47,8 @@ export async function readWhole(
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of stream) {
-    if ((size += chunk.length) > maxMib * 2 ** 20)
+    size += chunk.length;
+    if (size > maxMib * 2 ** 20)
       throw new PortentError('limit', `${name} is over the limit of ${maxMib} MiB for ${what}. Split it.`);
     chunks.push(chunk);
   }

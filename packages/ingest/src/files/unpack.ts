@@ -21,7 +21,8 @@ export async function* unpack(source: Source): AsyncGenerator<Uint8Array> {
   try {
     // The pipeline's errors reach its last stream, and so this loop.
     for await (const chunk of pipeline(chunks, gunzip, () => {}) as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > Math.max(FREE_BYTES, MAX_RATIO * gunzip.bytesWritten))
+      size += chunk.length;
+      if (size > Math.max(FREE_BYTES, MAX_RATIO * gunzip.bytesWritten))
         throw new PortentError(
           'limit',
           `${source.name} unpacks to more than the limit of ${MAX_RATIO} times its size. If that is right, unpack it first.`,

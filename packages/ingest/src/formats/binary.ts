@@ -1,5 +1,5 @@
 import { PortentError } from '@portent/domain';
-import type { Decoding } from '../files/decode.ts';
+import type { Decoding } from '../files/decoding.ts';
 import { Latest } from '../files/latest.ts';
 import { readWhole } from '../files/peek.ts';
 import type { Source } from '../files/source.ts';

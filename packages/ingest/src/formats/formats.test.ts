@@ -1,15 +1,20 @@
 import { gzipSync } from 'node:zlib';
-import { storeInMemory } from '@portent/domain';
+import { parseOptions, storeInMemory } from '@portent/domain';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { memorySource, READERS } from '../index.ts';
+import { readOptions } from '../readers.ts';
 import { utcTime } from './time-cells.ts';
 
 const read = (kind, content, given = {}, name = 'file') =>
-  READERS[kind]([memorySource(name, () => Buffer.from(content))], given, storeInMemory);
+  READERS[kind](
+    [memorySource(name, () => Buffer.from(content))],
+    parseOptions(readOptions, given),
+    storeInMemory,
+  );
 const workbook = (...sheets) =>
   writeWorkbook(
     sheets.map((data, index) => ({ data, sheet: `Sheet ${index + 1}`, dateFormat: 'yyyy-mm-dd hh:mm' })),

@@ -6,7 +6,8 @@ const HEAP_MIB = 2048;
 const IDLE_MS = 10_000;
 const LEAST_WAIT_MS = 5000;
 /** Sound pages decode about a hundred times faster than these. */
-const [SLOWEST_VALUES_PER_MS, SLOWEST_BYTES_PER_MS] = [50, 1000];
+const SLOWEST_VALUES_PER_MS = 50;
+const SLOWEST_BYTES_PER_MS = 1000;
 
 let pool: Piscina<RowGroupTask, Iterable<unknown>[][]> | undefined;
 /** One at a time, so that no group spends its time in the queue. */

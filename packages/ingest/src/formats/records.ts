@@ -1,6 +1,6 @@
 // JSON and JSON Lines as CSV, with a line for each record.
 import { PortentError } from '@portent/domain';
-import type { Decoding } from '../files/decode.ts';
+import type { Decoding } from '../files/decoding.ts';
 import { field, isJsonLines, jsonLines, readJson } from '../files/json.ts';
 import { Latest } from '../files/latest.ts';
 import type { Source } from '../files/source.ts';

@@ -21,7 +21,8 @@ function tooLarge(name: string, limit: string): PortentError {
 
 /** The library fills the whole rectangle up to the last cell that holds anything, and the rows up to the last. */
 function cellsSpanned(xml: string): number {
-  let [rows, columns] = [0, 0];
+  let rows = 0;
+  let columns = 0;
   for (const [tag, letters, digits] of xml.matchAll(
     /\sr\s*=\s*["']([^"'\d<]{0,9})(\d[^"'<]{0,20})[^<>]{0,200}/g,
   )) {
@@ -41,7 +42,8 @@ function checkSize(name: string, bytes: Uint8Array): void {
   const entries = unzipSync(bytes, {
     filter({ name: path, originalSize }) {
       if (!/\.xml(\.rels)?$/.test(path)) return false;
-      if ((size += originalSize) > MAX_XML_BYTES) throw tooLarge(name, '500 MiB unpacked');
+      size += originalSize;
+      if (size > MAX_XML_BYTES) throw tooLarge(name, '500 MiB unpacked');
       return true;
     },
   });
@@ -53,8 +55,8 @@ function checkSize(name: string, bytes: Uint8Array): void {
   let cells = 0;
   for (const entry of Object.values(entries)) {
     const xml = asBuffer(entry);
-    if (xml.includes('sheetData') && (cells += cellsSpanned(xml.toString('latin1'))) > MAX_CELLS)
-      throw tooLarge(name, `${grouped(MAX_CELLS)} cells`);
+    if (xml.includes('sheetData')) cells += cellsSpanned(xml.toString('latin1'));
+    if (cells > MAX_CELLS) throw tooLarge(name, `${grouped(MAX_CELLS)} cells`);
   }
 }
 

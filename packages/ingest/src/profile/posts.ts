@@ -1,6 +1,6 @@
 // The study of located posts (Venturini, 2018, section 4.1), on JSON lines as Twitter's API 1.1 and 2 give them.
 import { commonest, formatInstant, type ProfileResult } from '@portent/domain';
-import type { Decoding } from '../files/decode.ts';
+import type { Decoding } from '../files/decoding.ts';
 import { field, jsonLines } from '../files/json.ts';
 import type { Source } from '../files/source.ts';
 import type { Ledger } from '../ledger.ts';
@@ -39,7 +39,8 @@ export async function profilePosts(
     })),
   );
   const totals = { exact: 0, place: 0, none: 0 };
-  let [firstMs, lastMs] = [Infinity, -Infinity];
+  let firstMs = Infinity;
+  let lastMs = -Infinity;
   const add = (post: unknown, timeMs: number): void => {
     const precision = precisionOf(post);
     const group = groups[(timeMs >= (splitMs ?? Infinity) ? 2 : 0) + Number(precision === 'none')];

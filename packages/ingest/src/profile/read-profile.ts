@@ -1,25 +1,26 @@
 import {
   type ColumnProfile,
+  type DataRef,
   formatInstant,
   type InputReport,
-  storeInMemory,
   openDataRef,
   optional,
-  type DataRef,
-  parseOptions,
+  type OptionsOf,
   PortentError,
   type ProfileResult,
   type Read,
+  storeInMemory,
   type TableData,
   text,
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from '../baskets/read-baskets.ts';
 import { readAreas } from '../city/read-city.ts';
 import { readReports, reportsOptions } from '../city/read-reports.ts';
-import { columnsOptions, readColumns } from '../columns/read-columns.ts';
+import { readColumns } from '../columns/read-columns.ts';
 import { personOf } from '../events/geolife.ts';
 import { eventsOptions, readEvents } from '../events/read-events.ts';
-import { decodingFor, headOf } from '../files/decode.ts';
+import { headOf } from '../files/decode.ts';
+import { decodingFor } from '../files/decoding.ts';
 import { isJsonLines, jsonKindOf } from '../files/json.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
@@ -35,7 +36,16 @@ export const profileOptions = {
   ),
 };
 
-type Found = { kind: string; report: InputReport } & Partial<ProfileResult>;
+/** A profile reads its input with whichever reader fits it. */
+type AnyReaderOptions = OptionsOf<
+  typeof profileOptions &
+    typeof eventsOptions &
+    typeof reportsOptions &
+    typeof readingsOptions &
+    typeof basketsOptions
+>;
+
+type PartialProfile = { kind: string; report: InputReport } & Partial<ProfileResult>;
 type Located = { lats?: Float64Array; timesMs?: Float64Array };
 
 const SNIFF_BYTES = 2 ** 16;
@@ -46,7 +56,10 @@ function extentOf(columns: ArrayLike<number>[]): {
   known: number;
   all: number;
 } {
-  let [min, max, known, all] = [Infinity, -Infinity, 0, 0];
+  let min = Infinity;
+  let max = -Infinity;
+  let known = 0;
+  let all = 0;
   for (const column of columns) {
     for (let row = 0; row < column.length; row++, all++) {
       if (Number.isNaN(column[row])) continue;
@@ -66,7 +79,7 @@ function spanOf(parts: Located[]): Partial<ProfileResult> {
   return { firstTime, lastTime, locatedShare: places.all > 0 ? places.known / places.all : null };
 }
 
-function located(kind: string, { data, report }: Read<{ parts: DataRef<Located>[] }>): Found {
+function located(kind: string, { data, report }: Read<{ parts: DataRef<Located>[] }>): PartialProfile {
   return { kind, report, ...spanOf(data.parts.map(openDataRef)) };
 }
 
@@ -87,15 +100,10 @@ function columnsOf({ columns, parts, rows }: TableData): ColumnProfile[] {
   });
 }
 
-async function profileTable(sources: Source[], given: object): Promise<Found> {
-  const { data, report } = await readColumns(sources, parseOptions(columnsOptions, given), storeInMemory);
+async function profileTable(sources: Source[], options: AnyReaderOptions): Promise<PartialProfile> {
+  const { data, report } = await readColumns(sources, options, storeInMemory);
   // Whatever keeps a table from being read as events is itself something to know of it.
-  const asEvents = await readEvents(
-    sources,
-    parseOptions(eventsOptions, given),
-    storeInMemory,
-    'lenient',
-  ).then(
+  const asEvents = await readEvents(sources, options, storeInMemory, 'lenient').then(
     (read) => located('table', read),
     (error: unknown) => {
       if (!(error instanceof PortentError)) throw error;
@@ -105,9 +113,8 @@ async function profileTable(sources: Source[], given: object): Promise<Found> {
   return { kind: 'table', report, ...asEvents, columns: columnsOf(data) };
 }
 
-async function profileOf(sources: Source[], given: object): Promise<Found> {
+async function profileOf(sources: Source[], options: AnyReaderOptions): Promise<PartialProfile> {
   const ledger = new Ledger(nameOf(sources));
-  const options = parseOptions({ ...eventsOptions, ...profileOptions }, given);
   const decoding = decodingFor(options, ledger);
   const head = (await headOf(sources[0], decoding, SNIFF_BYTES)).trimStart();
   const json = await jsonKindOf(sources[0], decoding);
@@ -116,10 +123,7 @@ async function profileOf(sources: Source[], given: object): Promise<Found> {
   if (sources.some(personOf) || (json && head.includes('"Feature')))
     return located('events', await readEvents(sources, options, storeInMemory, 'lenient'));
   if (json === 'Open311' || head.startsWith('<'))
-    return located(
-      'Open311 reports',
-      await readReports(sources, parseOptions(reportsOptions, given), storeInMemory),
-    );
+    return located('Open311 reports', await readReports(sources, options, storeInMemory));
   if (
     json &&
     head.includes('"created_at"') &&
@@ -135,7 +139,7 @@ async function profileOf(sources: Source[], given: object): Promise<Found> {
     return { kind: 'posts', ...study, report: ledger.report() };
   }
   if (json === 'GBFS' && sources.length === 1 && head.includes('"lat"')) {
-    const { stations, report } = await readStations(sources, parseOptions(readingsOptions, given));
+    const { stations, report } = await readStations(sources, options);
     return {
       kind: 'GBFS stations',
       report,
@@ -143,11 +147,11 @@ async function profileOf(sources: Source[], given: object): Promise<Found> {
     };
   }
   if (json === 'GBFS') {
-    const { readings, report } = await readReadings(sources, parseOptions(readingsOptions, given));
+    const { readings, report } = await readReadings(sources, options);
     return { kind: 'GBFS readings', report, ...spanOf([readings]) };
   }
-  if (!/\.(dat|baskets?)(\.gz)?$/i.test(sources[0].name)) return profileTable(sources, given);
-  const { data, report } = await readBaskets(sources, parseOptions(basketsOptions, given), storeInMemory);
+  if (!/\.(dat|baskets?)(\.gz)?$/i.test(sources[0].name)) return profileTable(sources, options);
+  const { data, report } = await readBaskets(sources, options, storeInMemory);
   return {
     kind: 'baskets',
     report,
@@ -156,7 +160,10 @@ async function profileOf(sources: Source[], given: object): Promise<Found> {
 }
 
 /** Reads files of any kind, and keeps only what they were found to hold. */
-export async function readProfile(sources: Source[], given: object): Promise<Read<ProfileResult>> {
+export async function readProfile(
+  sources: Source[],
+  options: AnyReaderOptions,
+): Promise<Read<ProfileResult>> {
   const {
     kind,
     report,
@@ -165,7 +172,7 @@ export async function readProfile(sources: Source[], given: object): Promise<Rea
     lastTime = null,
     locatedShare = null,
     posts = null,
-  } = await profileOf(sources, given);
+  } = await profileOf(sources, options);
   return {
     data: {
       kind,

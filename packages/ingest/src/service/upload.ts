@@ -107,7 +107,9 @@ export const readUpload: Work<Upload> = {
       },
     }));
     ownDataset(
-      await new DatasetStore(broker).create(head, (keep) => READERS[head.kind](sources, given, keep)),
+      await new DatasetStore(broker).create(head, (keep) =>
+        READERS[head.kind](sources, parseOptions(readOptions, given), keep),
+      ),
       head,
     );
     return {};

@@ -8,7 +8,8 @@ import {
   type ReadingsOrigin,
   type Station,
 } from '@portent/domain';
-import { type Decoding, decodingFor, headOf } from '../files/decode.ts';
+import { headOf } from '../files/decode.ts';
+import { type Decoding, decodingFor } from '../files/decoding.ts';
 import { isJsonLines, jsonKindOf, jsonLines, readJson } from '../files/json.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';

@@ -36,7 +36,8 @@ function usualPeriod(parts: ReadingRows[]): [number, number] {
   const sorted = Float64Array.from(sample).sort();
   const tail = Math.max(LEAST_TAIL_ROWS, Math.floor(sorted.length * TAIL_SHARE));
   if (sorted.length < 10 * tail) return [-Infinity, Infinity];
-  const [first, last] = [sorted[tail], sorted[sorted.length - 1 - tail]];
+  const first = sorted[tail];
+  const last = sorted[sorted.length - 1 - tail];
   const margin = Math.max(LEAST_MARGIN_MS, last - first);
   return [first - margin, last + margin];
 }
@@ -63,11 +64,9 @@ function groupByStation(parts: ReadingRows[], ids: string[], ledger: Ledger): Re
   const next = new Int32Array(ids.length);
   order.forEach((code, station) => (starts[station + 1] = (next[code] = starts[station]) + counts[code]));
   const total = starts[order.length];
-  const [timesMs, bikes, docks] = [
-    sharedArray(Float64Array, total),
-    sharedArray(Int16Array, total),
-    sharedArray(Int16Array, total),
-  ];
+  const timesMs = sharedArray(Float64Array, total);
+  const bikes = sharedArray(Int16Array, total);
+  const docks = sharedArray(Int16Array, total);
   // Taking the parts out lets each be freed once it is copied.
   for (let part; (part = parts.shift());) {
     for (let row = 0; row < part.stations.length; row++) {

@@ -1,6 +1,7 @@
-import { storeInMemory, NO_DOCK_COUNT, openDataRef, OUT_OF_SERVICE } from '@portent/domain';
+import { NO_DOCK_COUNT, openDataRef, OUT_OF_SERVICE, parseOptions, storeInMemory } from '@portent/domain';
 import { describe, expect, test } from 'vitest';
 import { memorySource, READERS } from '../index.ts';
+import { readOptions } from '../readers.ts';
 
 const START = Date.parse('2024-05-06T08:00:00Z') / 1000;
 const DAY = 86_400;
@@ -12,7 +13,11 @@ const sourcesOf = (files) =>
 
 /** Each row is [station, minutes after START, bikes, docks]. */
 async function read(files, given = {}) {
-  const { data, report } = await READERS.readings(sourcesOf([files].flat()), given, storeInMemory);
+  const { data, report } = await READERS.readings(
+    sourcesOf([files].flat()),
+    parseOptions(readOptions, given),
+    storeInMemory,
+  );
   const { timesMs, bikes, docks } = openDataRef(data.parts[0]);
   const rows = Array.from(timesMs, (ms, row) => [
     data.stationIds[data.starts.findLastIndex((start) => start <= row)],
@@ -187,7 +192,10 @@ describe('column flags on GBFS', () => {
 
   test('--lat is obeyed or refused for a list of stations', async () => {
     const list = (given) =>
-      READERS.stations(sourcesOf([snapshot(0, { station_id: 'a', lat: 1, y: 3, lon: 2 })]), given);
+      READERS.stations(
+        sourcesOf([snapshot(0, { station_id: 'a', lat: 1, y: 3, lon: 2 })]),
+        parseOptions(readOptions, given),
+      );
     expect((await list({ lat: 'y' })).data.stations).toMatchObject([{ lat: 3, lon: 2 }]);
     await expect(list({ lat: 'z' })).rejects.toMatchObject(refusal('lat', /no such field/));
   });
@@ -238,7 +246,7 @@ test('virtual and valet stations are marked, in GBFS and in a table', async () =
   );
   const list = 'id,lat,lon,is_virtual_station,is_valet_station\na,1,2,TRUE,\nb,1,2,0,1\nc,1,2,false,';
   for (const file of [feed, list]) {
-    const { data } = await READERS.stations(sourcesOf([file]), {});
+    const { data } = await READERS.stations(sourcesOf([file]), parseOptions(readOptions, {}));
     expect(data.stations.map(({ isVirtual }) => isVirtual)).toEqual([true, true, undefined]);
   }
 });

@@ -60,7 +60,8 @@ export class Convention<Way extends string> {
       if (!isMistaken && !isSuspect) return;
       [each.#assumed, each.#other] = [each.#other, each.#assumed];
       [each.#forAssumed, each.#forOther] = isSuspect ? [0, 0] : [each.#forOther, each.#forAssumed];
-      each.#wasTurned = wasWrong = true;
+      each.#wasTurned = true;
+      wasWrong = true;
     });
     return wasWrong;
   }

@@ -1,6 +1,6 @@
 import { DelimitedScanner, MAX_ROW_BYTES } from '@portent/core-wasm';
 import { counted, PortentError } from '@portent/domain';
-import { decodingFor } from '../files/decode.ts';
+import { decodingFor } from '../files/decoding.ts';
 import { peek } from '../files/peek.ts';
 import { CHUNK_BYTES, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
@@ -9,8 +9,8 @@ import { Convention } from './convention.ts';
 import { type Dialect, SNIFF_BYTES, sniffDialect } from './dialect.ts';
 import { Header } from './header.ts';
 import type { TableOptions } from './read-options.ts';
-import { tableText } from './table-text.ts';
 import { Table } from './table.ts';
+import { tableText } from './table-text.ts';
 
 /** What to make of a table. */
 export interface Layout<Part> {

@@ -1,4 +1,5 @@
-import { decode, type Decoding } from '../files/decode.ts';
+import { decode } from '../files/decode.ts';
+import type { Decoding } from '../files/decoding.ts';
 import { jsonKindOf } from '../files/json.ts';
 import type { Source } from '../files/source.ts';
 import { recordsAsCsv } from '../formats/records.ts';

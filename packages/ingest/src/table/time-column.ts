@@ -86,10 +86,13 @@ export function timeReader(
       if (batch.isDropped[row]) continue;
       let ms = iso.timesMs[row];
       let isZoned = iso.isZoned[row] === 1;
-      if (isPlainEpoch(times[row])) [ms, isZoned] = [epochMs(times[row]), true];
-      else if (Number.isNaN(ms)) {
+      if (isPlainEpoch(times[row])) {
+        ms = epochMs(times[row]);
+        isZoned = true;
+      } else if (Number.isNaN(ms)) {
         const text = joinedText(batch, row, columns);
-        if (text !== lastText) last = writtenTime(batch, row, column, (lastText = text), order);
+        if (text !== lastText) last = writtenTime(batch, row, column, text, order);
+        lastText = text;
         ({ ms, isZoned } = last);
         if (Number.isNaN(ms)) {
           const isUnknown = isMissing(text) || Number(text) <= 0;

@@ -41,18 +41,15 @@ function calendarMs(yearText: string, month: number, day: number): number {
 }
 
 function dateMs(text: string, order: DateOrder): number {
-  let match;
-  if ((match = YEAR_FIRST.exec(text))) return calendarMs(match[1], +match[2], +match[3]);
-  if ((match = YEAR_LAST.exec(text))) {
-    return order === 'dmy'
-      ? calendarMs(match[3], +match[2], +match[1])
-      : calendarMs(match[3], +match[1], +match[2]);
-  }
-  if ((match = DAY_THEN_NAME.exec(text)))
-    return calendarMs(match[3], MONTHS.indexOf(match[2]) + 1, +match[1]);
-  if ((match = NAME_THEN_DAY.exec(text)))
-    return calendarMs(match[3], MONTHS.indexOf(match[1]) + 1, +match[2]);
-  return NaN;
+  const yearFirst = YEAR_FIRST.exec(text);
+  if (yearFirst) return calendarMs(yearFirst[1], +yearFirst[2], +yearFirst[3]);
+  const yearLast = YEAR_LAST.exec(text);
+  if (yearLast && order === 'dmy') return calendarMs(yearLast[3], +yearLast[2], +yearLast[1]);
+  if (yearLast) return calendarMs(yearLast[3], +yearLast[1], +yearLast[2]);
+  const dayThenName = DAY_THEN_NAME.exec(text);
+  if (dayThenName) return calendarMs(dayThenName[3], MONTHS.indexOf(dayThenName[2]) + 1, +dayThenName[1]);
+  const nameThenDay = NAME_THEN_DAY.exec(text);
+  return nameThenDay ? calendarMs(nameThenDay[3], MONTHS.indexOf(nameThenDay[1]) + 1, +nameThenDay[2]) : NaN;
 }
 
 function clockMs([, hours, minutes, seconds = '0', fraction = '', half]: string[]): number {

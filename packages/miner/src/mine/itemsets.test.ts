@@ -1,8 +1,19 @@
-import { adjustPValues, fisherP, inlineExecutor, listAt, packLists, dataRefOf } from '@portent/domain';
+import {
+  adjustPValues,
+  dataRefOf,
+  fisherP,
+  inlineExecutor,
+  inlineRunner,
+  listAt,
+  packLists,
+  parseExplicit,
+  runAnalysis,
+} from '@portent/domain';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { mineAnalysis } from './analysis.ts';
 import { Miner } from './miner.ts';
+import { mineOptions } from './options.ts';
 
 function dataOf(baskets) {
   const items = [...new Set(baskets.flatMap((basket) => [...basket]))];
@@ -48,7 +59,14 @@ function byDefinition(baskets, target, minCount, maxLength) {
 
 describe.each(['auto', 'fp-growth', 'eclat'])('%s', (algorithm) => {
   const mine = async (baskets, given) =>
-    (await mineAnalysis.run({ baskets: dataOf(baskets) }, { algorithm, ...given }, inlineExecutor)).mine;
+    (
+      await runAnalysis(
+        mineAnalysis,
+        { baskets: dataOf(baskets) },
+        parseExplicit(mineOptions, { algorithm, ...given }),
+        inlineRunner,
+      )
+    ).mine;
   const itemsets = async (baskets, given) =>
     (await mine(baskets, { target: 'itemsets', ...given })).itemsets.map(
       ({ items, count }) => `${items.join('')}:${count}`,
@@ -165,8 +183,14 @@ test('the top rules without a threshold, and those not redundant, are the ones o
     fc.constantFrom('support', 'lift', 'fisher'),
     async (baskets, by) => {
       const mine = async (given) =>
-        (await mineAnalysis.run({ baskets: dataOf(baskets) }, { by, maxLength: 4, ...given }, inlineExecutor))
-          .mine.rules;
+        (
+          await runAnalysis(
+            mineAnalysis,
+            { baskets: dataOf(baskets) },
+            { by, maxLength: 4, ...given },
+            inlineRunner,
+          )
+        ).mine.rules;
       const bare = (rules) => rules.map(({ antecedent, consequent }) => `${antecedent}>${consequent}`);
       const all = await mine({ minCount: 1 });
       expect(bare(await mine({ top: 5 }))).toEqual(bare(all.slice(0, 5)));

@@ -24,7 +24,8 @@ export function cityMovementOf({ ticks, states, bikes, stepMs }: Grid): Float64A
   }
   const hour = ticksIn(1, stepMs);
   return moved.map((_, tick) => {
-    let [total, count] = [0, 0];
+    let total = 0;
+    let count = 0;
     for (let past = Math.max(0, tick - hour + 1); past <= tick; past++) {
       total += moved[past];
       count += seen[past];
