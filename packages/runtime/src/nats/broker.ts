@@ -19,6 +19,7 @@ import type { Settings } from '../host/settings.ts';
 import { Objects } from './objects.ts';
 import { Records } from './records.ts';
 import { apiCode, withRetry } from './retry.ts';
+import type { StreamClient } from './stream-client.ts';
 
 export const BUCKETS = {
   catalogue: 'portent_catalogue',
@@ -56,7 +57,7 @@ function connectionOptions(
 }
 
 /** One connection to NATS, with the stores on it. */
-export class Broker {
+export class Broker implements StreamClient {
   readonly js: JetStreamClient;
   /** Datasets and models. */
   readonly objects: Objects;
@@ -109,13 +110,11 @@ export class Broker {
     return (await withRetry(() => this.jsm.streams.info(stream))).state.last_seq;
   }
 
-  /** The subjects that hold messages, sorted. */
   async subjects(stream: string, filter: string): Promise<string[]> {
     const { state } = await withRetry(() => this.jsm.streams.info(stream, { subjects_filter: filter }));
     return Object.keys(state.subjects ?? {}).sort();
   }
 
-  /** Removes the messages of a subject, the oldest first. */
   async purge(stream: string, filter: string): Promise<void> {
     const { cluster, version = '' } = this.connection.info ?? {};
     if (!cluster || !PURGE_IS_UNSAFE.test(version)) {

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import type { JetStreamManager } from '@nats-io/jetstream';
 import { type ObjectInfo, type ObjectStore, Objm, setSha256Backend } from '@nats-io/obj';
 import { PortentError } from '@portent/domain';
-import type { Broker } from './broker.ts';
 import { withRetry } from './retry.ts';
+import type { StreamClient } from './stream-client.ts';
 
 setSha256Backend('native');
 
@@ -14,7 +14,7 @@ export class Objects {
   #store: ObjectStore | undefined;
 
   constructor(
-    readonly broker: Broker,
+    readonly client: StreamClient,
     readonly bucket: string,
   ) {}
 
@@ -33,7 +33,7 @@ export class Objects {
       const chunks: Uint8Array[] = [];
       for (let seq = 1; chunks.length < info.chunks; seq++) {
         const request = { seq, next_by_subj: `$O.${this.bucket}.C.${info.nuid}` };
-        const chunk = await this.broker.jsm.direct.getMessage(`OBJ_${this.bucket}`, request);
+        const chunk = await this.client.jsm.direct.getMessage(`OBJ_${this.bucket}`, request);
         // Any replica may answer, and it may lag.
         if (!chunk) throw new Error('an object was cut short');
         chunks.push(chunk.data);
@@ -50,7 +50,7 @@ export class Objects {
     await withRetry(async () => (await this.#open()).delete(name));
     // The store would keep a marker for each deleted object for ever.
     const token = Buffer.from(name).toString('base64').replaceAll('+', '-').replaceAll('/', '_');
-    await this.broker.purge(`OBJ_${this.bucket}`, `$O.${this.bucket}.M.${token}`);
+    await this.client.purge(`OBJ_${this.bucket}`, `$O.${this.bucket}.M.${token}`);
   }
 
   list(): Promise<ObjectInfo[]> {
@@ -59,10 +59,10 @@ export class Objects {
 
   async #open(): Promise<ObjectStore> {
     if (this.#store) return this.#store;
-    const store = await new Objm(this.broker.js).open(this.bucket);
+    const store = await new Objm(this.client.js).open(this.bucket);
     // The store purges old chunks itself, and must do so in the broker's safe way.
     Object.assign((store as unknown as { jsm: JetStreamManager }).jsm.streams, {
-      purge: (stream: string, { filter }: { filter: string }) => this.broker.purge(stream, filter),
+      purge: (stream: string, { filter }: { filter: string }) => this.client.purge(stream, filter),
     });
     return (this.#store = store);
   }

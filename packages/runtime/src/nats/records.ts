@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type KV, Kvm } from '@nats-io/kv';
-import type { Broker } from './broker.ts';
 import { apiCode, withRetry } from './retry.ts';
+import type { StreamClient } from './stream-client.ts';
 import { compact, readVersioned } from './versioned.ts';
 
 interface Stored<Value> {
@@ -17,7 +17,7 @@ export class Records<Value> {
   #kv: KV | undefined;
 
   constructor(
-    readonly broker: Broker,
+    readonly client: StreamClient,
     readonly bucket: string,
     readonly collection: string,
   ) {}
@@ -51,12 +51,12 @@ export class Records<Value> {
 
   /** Leaves no marker behind. `id` may end in a wildcard. */
   delete(id: string): Promise<void> {
-    return this.broker.purge(`KV_${this.bucket}`, this.#subject(id));
+    return this.client.purge(`KV_${this.bucket}`, this.#subject(id));
   }
 
   /** Sorted. */
   async ids(pattern: string = '*'): Promise<string[]> {
-    const subjects = await this.broker.subjects(`KV_${this.bucket}`, this.#subject(pattern));
+    const subjects = await this.client.subjects(`KV_${this.bucket}`, this.#subject(pattern));
     return subjects.map((subject) => subject.slice(this.#subject('').length));
   }
 
@@ -70,7 +70,7 @@ export class Records<Value> {
   }
 
   async #open(): Promise<KV> {
-    return (this.#kv ??= await new Kvm(this.broker.js).open(this.bucket, { allow_direct: false }));
+    return (this.#kv ??= await new Kvm(this.client.js).open(this.bucket, { allow_direct: false }));
   }
 
   async #read(id: string): Promise<Stored<Value> | undefined> {

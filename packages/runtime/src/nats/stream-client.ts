@@ -1,0 +1,11 @@
+import type { JetStreamClient, JetStreamManager } from '@nats-io/jetstream';
+
+/** The part of a `Broker` that its record and object stores use. It stands apart so that they need not import it. */
+export interface StreamClient {
+  readonly js: JetStreamClient;
+  readonly jsm: JetStreamManager;
+  /** The subjects that match the filter and hold messages, sorted. */
+  subjects(stream: string, filter: string): Promise<string[]>;
+  /** Removes the messages whose subject matches the filter, the oldest first. */
+  purge(stream: string, filter: string): Promise<void>;
+}
