@@ -17,6 +17,9 @@ const bundle = {
   target: 'node20',
   external: Object.keys(dependencies).filter((name) => !['commander', 'zod'].includes(name)),
   logLevel: 'warning',
+  // Node reads the maps only under --enable-source-maps, so they cost nothing at an ordinary start.
+  sourcemap: 'linked',
+  sourcesContent: false,
 };
 /** @type {import('esbuild').BuildOptions} */
 const modules = {
@@ -25,6 +28,18 @@ const modules = {
   splitting: true,
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
+  },
+};
+/**
+ * A worker runs an analysis's jobs but never its command, which would bring the views and pages with it.
+ * @type {import('esbuild').Plugin}
+ */
+const withoutCommands = {
+  name: 'without-commands',
+  setup(bundler) {
+    bundler.onResolve({ filter: /[/-]command\.ts$/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { external: true } : undefined,
+    );
   },
 };
 const inCli = (/** @type {string} */ name) => `packages/cli/src/${name}.ts`;
@@ -42,6 +57,7 @@ await Promise.all([
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     banner: { js: "'use strict';" },
+    plugins: [withoutCommands],
   }),
 ]);
 
