@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
@@ -41,7 +42,7 @@ function importRule([name, allowed]) {
 }
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/generated', '.nx', '.cache'] },
+  { ignores: ['**/dist', '**/generated', '.nx', '**/.cache'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
@@ -53,6 +54,19 @@ export default defineConfig(
     rules: {
       eqeqeq: 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  {
+    files: ['packages/*/src/**/*.{ts,js}'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.js'],
+      'import-x/resolver-next': [createNodeResolver()],
+    },
+    rules: {
+      // Imports of types and dynamic imports are allowed, since neither affects the order in which modules load.
+      // MAY_IMPORT rules out cycles between packages, so the search stays inside each one.
+      'import-x/no-cycle': ['error', { ignoreExternal: true, allowUnsafeDynamicCyclicDependency: true }],
     },
   },
   {

@@ -1,8 +1,11 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
-import { ROOT } from './support/portent.ts';
+import { ROOT, scratch } from './support/portent.ts';
 
 const eslint = new ESLint({ cwd: ROOT });
+const file = scratch();
 
 test.each([
   ['classifier', "import '@portent/domain';", 0],
@@ -13,4 +16,32 @@ test.each([
 ])('in %s, %s has %i lint errors', async (name, code, errors) => {
   const [{ messages }] = await eslint.lintText(code, { filePath: `packages/${name}/src/probe.test.ts` });
   expect(messages.map(({ ruleId }) => ruleId)).toEqual(Array(errors).fill('no-restricted-syntax'));
+});
+
+test.each([
+  ['a value', "import { first } from './first.ts';\nexport const third = first;", 1],
+  ['a re-export', "export { first as third } from './first.ts';", 1],
+  ['a type', "import type { first } from './first.ts';\nexport const third: typeof first = 1;", 0],
+  ['a dynamic import', "export const third = () => import('./first.ts');", 0],
+])('three modules in a circle that %s closes have the right cycle errors', async (name, closing, errors) => {
+  // The rule reads the other modules from disk, so each circle gets a workspace of its own.
+  const workspace = name.replaceAll(' ', '-');
+  const sources = `${workspace}/packages/miner/src`;
+  mkdirSync(file(sources), { recursive: true });
+  file(`${workspace}/package.json`, '{}');
+  const first = file(
+    `${sources}/first.ts`,
+    "import { second } from './second.ts';\nexport const first = second;",
+  );
+  file(`${sources}/second.ts`, "import { third } from './third.ts';\nexport const second = third;");
+  file(`${sources}/third.ts`, closing);
+  const linter = new ESLint({
+    cwd: file(workspace),
+    overrideConfigFile: join(ROOT, 'eslint.config.js'),
+    // No tsconfig.json covers these modules, so the rules that need types cannot run.
+    overrideConfig: { languageOptions: { parserOptions: { projectService: false } } },
+    ruleFilter: ({ ruleId }) => !ruleId.startsWith('@typescript-eslint/'),
+  });
+  const [{ messages }] = await linter.lintFiles(first);
+  expect(messages.map(({ ruleId }) => ruleId)).toEqual(Array(errors).fill('import-x/no-cycle'));
 });
