@@ -1,3 +1,3 @@
 import { setUp } from './set-up.js';
 
-setUp();
+await setUp();

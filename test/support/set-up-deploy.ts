@@ -1,0 +1,5 @@
+import { installIfStale } from '../../scripts/set-up.js';
+
+export async function setup() {
+  await installIfStale('deploy');
+}
