@@ -27,17 +27,25 @@ export interface Clustered extends Omit<ClusterResult, 'labels' | 'warnings'> {
   model?: ClusterModel;
 }
 
-/** Up to so many clustered rows, silhouettes are exact and the tree sees them all. */
-const [SAMPLED_ROWS, LEAST_PER_CLUSTER, KEPT_ROWS] = [5000, 50, 1000];
-const [FOLDS, TOP_FEATURES] = [3, 3];
+/** Up to this many clustered rows, silhouettes are exact and the tree sees every row. Beyond it, both use a sample. */
+const SAMPLED_ROWS = 5000;
+/** A small cluster gets more than its share of a sample, so that its measures still mean something. */
+const MIN_PER_CLUSTER = 50;
+/** The model saves about this many rows, against which the silhouettes of new rows are measured. */
+const KEPT_ROWS = 1000;
+/** The folds of the cross-validation that scores the rules. */
+const FOLDS = 3;
+/** Each cluster is described by the features in which it varies least. */
+const TOP_FEATURES = 3;
 
-function inProportion(members: number[][], size: number, random: Random): number[][] {
+/** Samples about `size` rows in all, from each cluster in proportion to its size. */
+function stratifiedSample(members: number[][], size: number, random: Random): number[][] {
   const total = sum(members.map(({ length }) => length));
   return members.map((rows) =>
     sampleOf(
       rows,
       Math.max(
-        Math.min(LEAST_PER_CLUSTER, Math.ceil(size / members.length)),
+        Math.min(MIN_PER_CLUSTER, Math.ceil(size / members.length)),
         Math.ceil((size * rows.length) / total),
       ),
       random,
@@ -45,6 +53,7 @@ function inProportion(members: number[][], size: number, random: Random): number
   );
 }
 
+/** Scores how well a decision tree predicts the clusters of rows that it was not grown on. */
 function crossValidate(raw: Points, labels: Int32Array, rows: number[], clusters: number): ClassScore[] {
   const confusion = emptyConfusion(clusters);
   for (let fold = 0; fold < FOLDS; fold++) {
@@ -63,6 +72,29 @@ function crossValidate(raw: Points, labels: Int32Array, rows: number[], clusters
   ).classes;
 }
 
+/** Completes a model with a sample of each cluster, and the baseline that drift is measured from. */
+function buildModel(
+  { options, features, leaves }: Pick<ClusterModel, 'options' | 'features' | 'leaves'>,
+  raw: Points,
+  members: number[][],
+  random: Random,
+): ClusterModel {
+  const kept = stratifiedSample(members, KEPT_ROWS, random).map((rows) => ({
+    rows: [...pickPoints(raw, rows).values],
+    size: 0,
+    share: 0,
+    silhouette: 0,
+    deviation: 0,
+  }));
+  const unmeasured = { ...CLUSTER_FORMAT, options, features, leaves, clusters: kept };
+  const clusters = measureRows(unmeasured, raw, random).map((measured, id) => ({
+    rows: kept[id].rows,
+    ...measured,
+  }));
+  return { ...unmeasured, clusters };
+}
+
+/** Standardises the rows, clusters them, and explains the clusters by the rules of a decision tree. */
 function cluster({ raw, names, options }: Task): Clustered {
   const random = seededRandom(options.seed);
   const { means, variances } = momentsOf(signedLog(raw, options.logScale));
@@ -74,12 +106,17 @@ function cluster({ raw, names, options }: Task): Clustered {
   const points = scaled(raw, { features, options });
   const { found, levels } = clusterInLevels(points, options, random);
   const labels = new Int32Array(raw.values.length / raw.dimensions).fill(-1);
-  found.forEach(({ rows }, id) => rows.forEach((row) => (labels[row] = id)));
+  found.forEach(({ rows }, id) =>
+    rows.forEach((row) => {
+      labels[row] = id;
+    }),
+  );
   if (found.length === 0) return { features: names, levels, clusters: [], labels, rules: [], ruleScores: [] };
 
   const members = found.map(({ rows }) => rows);
-  const sample = inProportion(members, SAMPLED_ROWS, random);
-  const [sampled, sampledLabels] = [pickPoints(points, sample.flat()), labelsOf(sample)];
+  const sample = stratifiedSample(members, SAMPLED_ROWS, random);
+  const sampled = pickPoints(points, sample.flat());
+  const sampledLabels = labelsOf(sample);
   const values = silhouettes(sampled, sampledLabels, sampled, sampledLabels, true);
   const clusters = found.map(({ level, rows }, id) => ({
     id,
@@ -95,14 +132,6 @@ function cluster({ raw, names, options }: Task): Clustered {
   const leaves = growTree(raw, labels, sample.flat(), found.length).sort(
     (a, b) => a.cluster - b.cluster || b.count - a.count,
   );
-  const kept = inProportion(members, KEPT_ROWS, random).map((rows) => ({
-    rows: [...pickPoints(raw, rows).values],
-    size: 0,
-    share: 0,
-    silhouette: 0,
-    deviation: 0,
-  }));
-  const unmeasured = { ...CLUSTER_FORMAT, options, features, leaves, clusters: kept };
   return {
     features: names,
     levels,
@@ -115,17 +144,11 @@ function cluster({ raw, names, options }: Task): Clustered {
       ...leaf,
     })),
     ruleScores: crossValidate(raw, labels, sample.flat(), found.length),
-    model: {
-      ...unmeasured,
-      clusters: measureRows(unmeasured, raw, random).map((measured, id) => ({
-        rows: kept[id].rows,
-        ...measured,
-      })),
-    },
+    model: buildModel({ options, features, leaves }, raw, members, random),
   };
 }
 
-/** One shard: a cluster can reach across all the rows. */
+/** Runs as a single shard, because a cluster can reach across all the rows. */
 export const clusterJob: Job<Task, Task, null, Clustered, Clustered> = {
   name: 'cluster.levels',
   plan: (task) => ({ shared: task, shards: [null] }),

@@ -3,6 +3,7 @@ import { concatenate, counted, type Executor, PortentError, type TableData } fro
 
 export interface Column {
   name: string;
+  /** The distinct texts, which `cells` then indexes. It is null for a column of numbers. */
   values: string[] | null;
   cells: Float64Array;
 }
@@ -18,6 +19,7 @@ export async function columnsOf(table: TableData, executor: Executor): Promise<C
   }));
 }
 
+/** The column of this name. An exact match is preferred to one that ignores case. */
 export function named(columns: Column[], name: string): Column | undefined {
   return (
     columns.find((column) => column.name === name) ??
@@ -38,7 +40,9 @@ export function pointsOf(features: Column[]): { raw: Points; rows: number[]; war
     );
   const values = new Float64Array(rows.length * features.length);
   features.forEach(({ cells }, axis) =>
-    rows.forEach((row, at) => (values[at * features.length + axis] = cells[row])),
+    rows.forEach((row, at) => {
+      values[at * features.length + axis] = cells[row];
+    }),
   );
   return {
     raw: { values, dimensions: features.length },

@@ -1,30 +1,41 @@
-// DBSCAN in levels, each on the noise that the last one left.
+// DBSCAN in levels, each on the noise that the last one remaining.
 import { type PointIndex, type Points, withPointIndex } from '@portent/core-wasm';
 import { PortentError, type Random, sampleIndexes, sum } from '@portent/domain';
 import type { ClusterOptions } from './options.ts';
 import { membersOf, momentsOf, pickPoints } from './points.ts';
 import type { ClusterResult } from './result.ts';
 
-type Parameters = ClusterResult['levels'][number];
+type DbscanParameters = ClusterResult['levels'][number];
 
-export interface Found {
+export interface LevelCluster {
   level: number;
   rows: number[];
 }
 
-const [NEIGHBOURS, TUNING_ROWS, PAPER_STEP] = [30, 2000, 0.001];
+/** The default MinPoints, and so the k of the k-distances from which epsilon is chosen. Small tables use less. */
+const NEIGHBOURS = 30;
+/** The parameters are tuned on a sample of this many rows. */
+const TUNING_ROWS = 2000;
+/** With --tuning paper, the radius grows in steps of this size. */
+const PAPER_STEP = 0.001;
 const MAX_CLUSTERS = 1000;
-/** What is left after the first level is mostly background, so later ones look for its denser part. */
+/**
+ * The quantiles of the k-distances to try as epsilon. What the first level leaves is mostly noise, so later levels
+ * try lower ones, which find its denser part.
+ */
 const QUANTILES = { first: [0.75], later: [0.5, 0.25] };
-/** A later cluster that is not this much tighter than the noise around it is that noise. */
+/** A later cluster counts as noise if its variance is above this share of the variance of the rows around it. */
 const MAX_SPREAD_SHARE = 0.3;
 
 function quantile(values: number[], share: number): number {
   return values.sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 }
 
-/** Algorithm 3.1 for one point: the first step at which the density around it falls. */
-function firstFall(distances: Float64Array, dimensions: number): number {
+/**
+ * The paper's algorithm 3.1 for one point. From the ascending distances to its neighbours, finds the first radius at
+ * which the density, count / radius^dimensions, is lower than one step before.
+ */
+function densityDropRadius(distances: Float64Array, dimensions: number): number {
   const countAt = (step: number): number =>
     distances.filter((distance) => distance <= step * PAPER_STEP).length - 1;
   let step = Math.max(1, Math.ceil(distances[1] / PAPER_STEP)) + 1;
@@ -32,27 +43,28 @@ function firstFall(distances: Float64Array, dimensions: number): number {
   return step * PAPER_STEP;
 }
 
+/** Chooses whichever of epsilon and MinPoints the options leave open. `share` is the quantile of the k-distances. */
 function tune(
   index: PointIndex,
   points: Points,
   options: ClusterOptions,
   share: number,
   random: Random,
-): Parameters {
+): DbscanParameters {
   const rows = points.values.length / points.dimensions;
   const queries = sampleIndexes(rows, TUNING_ROWS, random);
   const neighbours = Math.min(
     rows,
     options.minPoints ?? Math.min(NEIGHBOURS, Math.max(4, Math.floor(rows / 20))),
   );
-  const reaches = (reach: (distances: Float64Array) => number): number[] =>
-    index.nearest(queries, Math.max(2, neighbours)).map(reach);
+  const radii = (radiusOf: (distances: Float64Array) => number): number[] =>
+    index.nearest(queries, Math.max(2, neighbours)).map(radiusOf);
   if (options.tuning === 'neighbours')
     return {
       epsilon:
         options.epsilon ??
         quantile(
-          reaches((distances) => distances[neighbours - 1]),
+          radii((distances) => distances[neighbours - 1]),
           share,
         ),
       minPoints: options.minPoints ?? neighbours,
@@ -60,7 +72,7 @@ function tune(
   const epsilon =
     options.epsilon ??
     quantile(
-      reaches((distances) => firstFall(distances, points.dimensions)),
+      radii((distances) => densityDropRadius(distances, points.dimensions)),
       0.25,
     );
   // Algorithm 3.2: the greatest product of MinPoints and the number of core points.
@@ -75,8 +87,17 @@ function tune(
   };
 }
 
-/** Drops the background, and gives the fringe of an earlier cluster to that cluster. Tells whether any of it was kept. */
-function admit(points: Points, noise: Points, rows: number[], level: number, found: Found[]): boolean {
+/**
+ * Decides on a cluster of a later level. Returns false if it is as diffuse as noise. Otherwise it is added to
+ * `found`: merged into an earlier cluster if it is the fringe of one, or else as a new cluster.
+ */
+function acceptCluster(
+  points: Points,
+  noise: Points,
+  rows: number[],
+  level: number,
+  found: LevelCluster[],
+): boolean {
   const own = momentsOf(pickPoints(points, rows));
   if (
     sum(own.variances) > MAX_SPREAD_SHARE * sum(momentsOf(noise).variances) &&
@@ -85,30 +106,32 @@ function admit(points: Points, noise: Points, rows: number[], level: number, fou
   )
     return false;
   if (sum(own.variances) > MAX_SPREAD_SHARE * points.dimensions) return false;
-  const host = found.find((cluster) => {
+  const parent = found.find((cluster) => {
     const { means, variances } = momentsOf(pickPoints(points, cluster.rows));
     return (
       sum(means.map((mean, axis) => (mean - own.means[axis]) ** 2)) <
       Math.max(4 * sum(variances), sum(own.variances) / 4)
     );
   });
-  if (host) host.rows = host.rows.concat(rows);
+  if (parent) parent.rows = parent.rows.concat(rows);
   else found.push({ level, rows });
   return true;
 }
 
+/** Returns the clusters, largest first, and the parameters that each level used. */
 export function clusterInLevels(
   points: Points,
   options: ClusterOptions,
   random: Random,
-): { found: Found[]; levels: Parameters[] } {
+): { found: LevelCluster[]; levels: DbscanParameters[] } {
   const total = points.values.length / points.dimensions;
   const isFixed = options.epsilon !== undefined;
   const { levels: depth = isFixed ? 1 : 3, minShare = isFixed ? 0 : 0.01 } = options;
-  const [found, levels]: [Found[], Parameters[]] = [[], []];
-  let left = Array.from({ length: total }, (_, row) => row);
-  for (let level = 1; level <= depth && left.length > 1 && levels.length === level - 1; level++) {
-    const noise = pickPoints(points, left);
+  const found: LevelCluster[] = [];
+  const levels: DbscanParameters[] = [];
+  let remaining = Array.from({ length: total }, (_, row) => row);
+  for (let level = 1; level <= depth && remaining.length > 1 && levels.length === level - 1; level++) {
+    const noise = pickPoints(points, remaining);
     for (const share of QUANTILES[level === 1 ? 'first' : 'later']) {
       const [parameters, labels] = withPointIndex(noise, (index) => {
         const tuned = tune(index, noise, options, share, random);
@@ -116,15 +139,16 @@ export function clusterInLevels(
       });
       const large = membersOf(labels)
         .filter(({ length }) => length >= minShare * total)
-        .map((members) => members.map((at) => left[at]));
+        .map((members) => members.map((at) => remaining[at]));
       const takesAll = level === 1 || isFixed || options.tuning === 'paper';
-      const kept = large.filter((rows) =>
-        takesAll ? found.push({ level, rows }) : admit(points, noise, rows, level, found),
-      );
+      if (takesAll) for (const rows of large) found.push({ level, rows });
+      const kept = takesAll
+        ? large
+        : large.filter((rows) => acceptCluster(points, noise, rows, level, found));
       if (kept.length === 0 && level > 1) continue;
       levels.push(parameters);
       const taken = new Set(kept.flat());
-      left = left.filter((row) => !taken.has(row));
+      remaining = remaining.filter((row) => !taken.has(row));
       break;
     }
     if (found.length > MAX_CLUSTERS)

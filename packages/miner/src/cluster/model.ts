@@ -24,20 +24,30 @@ export interface ClusterModel extends Format {
   options: ClusterOptions;
   features: { name: string; mean: number; deviation: number }[];
   leaves: Leaf[];
-  /** Per cluster: some of its rows, end to end, and what the training rows that the leaves give it are like. */
+  /**
+   * For each cluster: a sample of its rows, flattened, and the measures of the training rows that the tree assigns to
+   * it. `deviation` is the standard deviation of their silhouettes.
+   */
   clusters: { rows: number[]; size: number; share: number; silhouette: number; deviation: number }[];
 }
 
 export type Measured = Omit<ClusterModel['clusters'][number], 'rows'>;
 
-const [JUDGED_PER_CLUSTER, LEAST_JUDGED, STANDARD_ERRORS] = [500, 10, 3];
+/** A cluster's mean silhouette is estimated from at most this many of its rows. */
+const SILHOUETTE_SAMPLE = 500;
+/** With fewer rows in a cluster, its silhouette is too noisy to test. */
+const MIN_TESTED_ROWS = 10;
+/** A change must pass the tolerance by this many standard errors to count as drift. */
+const STANDARD_ERRORS = 3;
 
+/** With `logScale`, maps each value x to sign(x) ln(1 + |x|), which shortens long tails on both sides of zero. */
 export function signedLog(raw: Points, logScale: boolean): Points {
   return logScale
     ? { ...raw, values: raw.values.map((value) => Math.sign(value) * Math.log1p(Math.abs(value))) }
     : raw;
 }
 
+/** Standardises rows as the model's training rows were: the optional logarithm, then (x - mean) / deviation. */
 export function scaled(
   raw: Points,
   { features, options }: Pick<ClusterModel, 'features' | 'options'>,
@@ -66,11 +76,11 @@ export function measureRows(model: ClusterModel, raw: Points, random: Random): M
   );
   const keptLabels = labelsOf(model.clusters.map(({ rows }) => rows.slice(0, rows.length / dimensions)));
   return membersOf(labels, model.clusters.length).map((members, label) => {
-    const judged = sampleOf(members, JUDGED_PER_CLUSTER, random);
+    const sample = sampleOf(members, SILHOUETTE_SAMPLE, random);
     const values = [
       ...silhouettes(
-        scaled(pickPoints(raw, judged), model),
-        new Int32Array(judged.length).fill(label),
+        scaled(pickPoints(raw, sample), model),
+        new Int32Array(sample.length).fill(label),
         kept,
         keptLabels,
         false,
@@ -90,22 +100,22 @@ export function measureRows(model: ClusterModel, raw: Points, random: Random): M
 export function detectDrift({ clusters }: ClusterModel, measured: Measured[], tolerance: number): DriftBatch {
   const rows = sum(measured.map(({ size }) => size));
   const because = measured.flatMap(({ size, share, silhouette }, id) => {
-    const usual = clusters[id];
+    const baseline = clusters[id];
     const hasFallen =
-      size >= LEAST_JUDGED &&
-      usual.silhouette - silhouette >
-        tolerance + (STANDARD_ERRORS * usual.deviation) / Math.sqrt(Math.min(size, JUDGED_PER_CLUSTER));
+      size >= MIN_TESTED_ROWS &&
+      baseline.silhouette - silhouette >
+        tolerance + (STANDARD_ERRORS * baseline.deviation) / Math.sqrt(Math.min(size, SILHOUETTE_SAMPLE));
     const hasShifted =
-      Math.abs(share - usual.share) >
-      tolerance + STANDARD_ERRORS * Math.sqrt((usual.share * (1 - usual.share)) / rows);
+      Math.abs(share - baseline.share) >
+      tolerance + STANDARD_ERRORS * Math.sqrt((baseline.share * (1 - baseline.share)) / rows);
     return [
       ...(hasFallen
         ? [
-            `the silhouette of cluster ${id} fell from ${usual.silhouette.toFixed(2)} to ${silhouette.toFixed(2)}`,
+            `the silhouette of cluster ${id} fell from ${baseline.silhouette.toFixed(2)} to ${silhouette.toFixed(2)}`,
           ]
         : []),
       ...(hasShifted
-        ? [`the share of cluster ${id} went from ${percent(usual.share)} to ${percent(share)}`]
+        ? [`the share of cluster ${id} went from ${percent(baseline.share)} to ${percent(share)}`]
         : []),
     ];
   });

@@ -4,7 +4,7 @@ function normal(random: Random): number {
   return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 }
 
-/** Simulated rows for tests and benchmarks: four bells of different widths, and 5% noise, whose label is -1. */
+/** Simulated rows for tests and benchmarks: four Gaussian clusters of different widths, and 5% noise, whose label is -1. */
 export function plantedRows(
   seed: number,
   count: number,

@@ -20,13 +20,15 @@ export function momentsOf({ values, dimensions }: Points): { means: number[]; va
   return { means, variances: meanOf((value, axis) => (value - means[axis]) ** 2) };
 }
 
-/** The rows of each label from 0. */
+/** Lists the rows of each cluster, for at least `clusters` clusters. Noise, labelled -1, is left out. */
 export function membersOf(labels: Int32Array, clusters: number = 0): number[][] {
   const members = Array.from(
     { length: labels.reduce((most, label) => Math.max(most, label + 1), clusters) },
     (): number[] => [],
   );
-  labels.forEach((label, row) => label >= 0 && members[label].push(row));
+  labels.forEach((label, row) => {
+    if (label >= 0) members[label].push(row);
+  });
   return members;
 }
 
@@ -38,7 +40,10 @@ export function labelsOf(members: number[][]): Int32Array {
   return Int32Array.from(members.flatMap((rows, label) => rows.map(() => label)));
 }
 
-/** Each query's silhouette against labelled points. `isAmongThem` says that the queries are those very points. */
+/**
+ * Each query's silhouette, (b - a) / max(a, b), where a is its mean distance to the points of its `own` cluster and b
+ * to those of the nearest other. `isAmongThem` says that the queries are the points, so each must leave itself out.
+ */
 export function silhouettes(
   queries: Points,
   own: Int32Array,
@@ -52,7 +57,8 @@ export function silhouettes(
     const means = sizes.map(
       (size, other) => sums[query * sizes.length + other] / (size - Number(isAmongThem && other === label)),
     );
-    const [inside, outside] = [means[label], Math.min(...means.filter((_, other) => other !== label))];
+    const inside = means[label];
+    const outside = Math.min(...means.filter((_, other) => other !== label));
     // With only one cluster there is nothing to be nearer to.
     return (outside - inside) / Math.max(inside, outside) || 0;
   });

@@ -12,7 +12,7 @@ export interface Leaf {
 
 const DEPTH = 4;
 
-/** The number of fewest digits from `low` up to, but without, `high`. */
+/** A threshold near the middle of `low` and `high` with as few digits as possible, so that rules are easy to read. */
 function plainCut(low: number, high: number): number {
   for (let digits = 1; digits < 17; digits++) {
     const cut = Number((low / 2 + high / 2).toPrecision(digits));
@@ -21,6 +21,10 @@ function plainCut(low: number, high: number): number {
   return low;
 }
 
+/**
+ * The split of least Gini impurity, if any improves on the node. That is the one with the greatest sum, over its two
+ * sides, of (squared class counts) / (rows). `totals` holds the class counts of `rows`.
+ */
 function bestSplit(
   { values, dimensions }: Points,
   labels: Int32Array,
@@ -28,23 +32,22 @@ function bestSplit(
   totals: Int32Array,
 ): { feature: number; cut: number } | undefined {
   const squares = totals.reduce((sum, count) => sum + count ** 2, 0);
-  let [best, bestPurity]: [{ feature: number; cut: number } | undefined, number] = [
-    undefined,
-    squares / rows.length + 1e-9,
-  ];
+  let best: { feature: number; cut: number } | undefined;
+  let bestPurity = squares / rows.length + 1e-9;
   for (let feature = 0; feature < dimensions; feature++) {
     const valueOf = (row: number): number => values[row * dimensions + feature];
-    const [sorted, below] = [rows.toSorted((a, b) => valueOf(a) - valueOf(b)), new Int32Array(totals.length)];
+    const sorted = rows.toSorted((a, b) => valueOf(a) - valueOf(b));
+    const below = new Int32Array(totals.length);
     for (let at = 1, left = 0, right = squares; at < sorted.length; at++) {
       const label = labels[sorted[at - 1]];
       left += 2 * below[label] + 1;
-      right -= 2 * (totals[label] - below[label]++) - 1;
+      right -= 2 * (totals[label] - below[label]) - 1;
+      below[label]++;
       const purity = left / at + right / (sorted.length - at);
-      if (purity > bestPurity && valueOf(sorted[at]) > valueOf(sorted[at - 1]))
-        [best, bestPurity] = [
-          { feature, cut: plainCut(valueOf(sorted[at - 1]), valueOf(sorted[at])) },
-          purity,
-        ];
+      if (purity > bestPurity && valueOf(sorted[at]) > valueOf(sorted[at - 1])) {
+        best = { feature, cut: plainCut(valueOf(sorted[at - 1]), valueOf(sorted[at])) };
+        bestPurity = purity;
+      }
     }
   }
   return best;

@@ -4,7 +4,7 @@ import { colocateOptions } from './options.ts';
 import { mineColocations } from './patterns.ts';
 import { permutationJob } from './permutations.ts';
 import type { ColocateResult } from './result.ts';
-import { scatterJob, surveyJob } from './slabs.ts';
+import { scatterJob, summaryJob } from './slabs.ts';
 
 export const colocateAnalysis: Analysis<
   { events: 'events' },
@@ -15,7 +15,7 @@ export const colocateAnalysis: Analysis<
   name: 'colocate',
   inputs: { events: 'events' },
   options: colocateOptions,
-  jobs: [surveyJob, scatterJob, linkJob, participationJob, permutationJob],
+  jobs: [summaryJob, scatterJob, linkJob, participationJob, permutationJob],
   result: ({ colocate }) => colocate,
   run: async ({ events }, options, { executor }) => ({
     colocate: (await mineColocations(events, options, executor)).result,

@@ -51,6 +51,8 @@ export interface Participation {
 }
 
 const MAX_CLIQUE_STEPS = 2e9;
+/** A shard returns each example as six numbers: its pattern, priority, type, latitude, longitude and time. */
+const EXAMPLE_FIELDS = 6;
 
 export function tooDense(what: string): PortentError {
   return new PortentError(
@@ -90,6 +92,7 @@ export function participantsIn(
   return found;
 }
 
+/** Reorders a column of the events into the order of the graph's nodes. */
 export function ofNodes<Values extends Uint8Array | Float64Array>(
   { events }: NeighbourGraph,
   values: Values,
@@ -104,41 +107,47 @@ function countPairs(
   { typeCount, withinMs = 0 }: Neighbourhood,
   linked: Linked,
 ): void {
-  const [near, following] = [new Float64Array(typeCount), new Float64Array(typeCount)];
+  const near = new Float64Array(typeCount);
+  const following = new Float64Array(typeCount);
   for (let type = 0; type < typeCount; type++) {
-    const met: number[] = [];
+    const neighbourTypes: number[] = [];
     for (let node = typeStarts[type]; node < typeStarts[type + 1]; node++) {
       if (!isOwned[node]) continue;
       linked.pairs += (starts[node + 1] - starts[node]) / 2;
       for (let at = starts[node], last = -1; at < starts[node + 1]; at++) {
         const other = types[items[at]];
         const delayMs = timesMs[items[at]] - timesMs[node];
-        if (other !== last && near[other]++ === 0) met.push(other);
+        if (other !== last) {
+          if (near[other] === 0) neighbourTypes.push(other);
+          near[other]++;
+        }
         if (delayMs > 0 && delayMs < withinMs) following[other]++;
         last = other;
       }
     }
-    for (const other of met) {
+    for (const other of neighbourTypes) {
       linked.participants.set(type * typeCount + other, near[other]);
       linked.followers.set(type * typeCount + other, following[other]);
-      near[other] = following[other] = 0;
+      near[other] = 0;
+      following[other] = 0;
     }
   }
 }
 
+/** Builds each slab's neighbour graph, and counts what patterns of two types need. */
 export const linkJob: Job<{ near: Neighbourhood; slabs: Slab[] }, Neighbourhood, Slab, Linked, Linked> = {
   name: 'colocate.neighbours',
   plan: ({ near, slabs }) => ({ shared: near, shards: slabs }),
   run(near, slab) {
     const { events, isOwned } = openSlab(slab);
-    const { graph: bare, alike } = neighboursIn(events, near);
+    const { graph: neighbours, alike } = neighboursIn(events, near);
     const timesMs = events.timesMs ?? new Float64Array(isOwned.length);
     const graph = {
-      ...bare,
-      isOwned: ofNodes(bare, isOwned),
-      lats: ofNodes(bare, events.lats),
-      lons: ofNodes(bare, events.lons),
-      timesMs: ofNodes(bare, timesMs),
+      ...neighbours,
+      isOwned: ofNodes(neighbours, isOwned),
+      lats: ofNodes(neighbours, events.lats),
+      lons: ofNodes(neighbours, events.lons),
+      timesMs: ofNodes(neighbours, timesMs),
     };
     const linked: Linked = {
       graphs: [dataRefOf({ ...graph, events: new Int32Array() })],
@@ -152,9 +161,9 @@ export const linkJob: Job<{ near: Neighbourhood; slabs: Slab[] }, Neighbourhood,
       linked.pairs += (isOwned[event] * alike[2 * event]) / 2;
       following[events.types[event]] += isOwned[event] * alike[2 * event + 1];
     }
-    following.forEach(
-      (count, type) => count > 0 && linked.followers.set(type * near.typeCount + type, count),
-    );
+    following.forEach((count, type) => {
+      if (count > 0) linked.followers.set(type * near.typeCount + type, count);
+    });
     return linked;
   },
   merge: (parts) => ({
@@ -165,7 +174,10 @@ export const linkJob: Job<{ near: Neighbourhood; slabs: Slab[] }, Neighbourhood,
   }),
 };
 
-/** Scrambles an event's own values, so that examples are spread out, and the same however the events were cut. */
+/**
+ * A hash of each event, from 0 to 1. Those with the lowest become the examples, which are thus spread out and do not
+ * depend on how the events were partitioned.
+ */
 function prioritiesOf({ types, lats, lons, timesMs }: SlabGraph): Float64Array {
   const priorities = new Float64Array(types.length);
   for (let node = 0; node < types.length; node++) {
@@ -180,19 +192,20 @@ function prioritiesOf({ types, lats, lons, timesMs }: SlabGraph): Float64Array {
   return priorities;
 }
 
-type Asked = { patterns: ItemLists; exampleCount: number };
+type ParticipationQuery = { patterns: ItemLists; exampleCount: number };
 
+/** For each type of each candidate pattern, counts the events that are in a row instance, and picks examples. */
 export const participationJob: Job<
-  Asked & { graphs: DataRef<SlabGraph>[] },
-  Asked,
+  ParticipationQuery & { graphs: DataRef<SlabGraph>[] },
+  ParticipationQuery,
   DataRef<SlabGraph>,
   { counts: Int32Array; examples: Float64Array },
   Participation
 > = {
   name: 'colocate.participation',
-  plan: ({ graphs, ...asked }) => ({ shared: asked, shards: graphs }),
-  run({ patterns, exampleCount }, parcel) {
-    const graph = openDataRef(parcel);
+  plan: ({ graphs, ...query }) => ({ shared: query, shards: graphs }),
+  run({ patterns, exampleCount }, graphRef) {
+    const graph = openDataRef(graphRef);
     const priorities = prioritiesOf(graph);
     const { counts, examples: nodes } = participantsIn(
       graph,
@@ -202,9 +215,8 @@ export const participationJob: Job<
       exampleCount,
     );
     const rows: number[] = [];
-    nodes.forEach(
-      (node, slot) =>
-        priorities[node] < Infinity &&
+    nodes.forEach((node, slot) => {
+      if (priorities[node] < Infinity)
         rows.push(
           Math.floor(slot / exampleCount),
           priorities[node],
@@ -212,8 +224,8 @@ export const participationJob: Job<
           graph.lats[node],
           graph.lons[node],
           graph.timesMs[node],
-        ),
-    );
+        );
+    });
     return { counts, examples: Float64Array.from(rows) };
   },
   merge(parts, { patterns, exampleCount }) {
@@ -222,9 +234,11 @@ export const participationJob: Job<
       examples: Array.from({ length: listCount(patterns) }, (): Example[] => []),
     };
     for (const { counts, examples } of parts) {
-      counts.forEach((count, at) => (merged.counts[at] += count));
-      for (let at = 0; at < examples.length;) {
-        const [pattern, priority, type, lat, lon, timeMs] = examples.subarray(at, (at += 6));
+      counts.forEach((count, at) => {
+        merged.counts[at] += count;
+      });
+      for (let at = 0; at < examples.length; at += EXAMPLE_FIELDS) {
+        const [pattern, priority, type, lat, lon, timeMs] = examples.subarray(at, at + EXAMPLE_FIELDS);
         const best = merged.examples[pattern];
         if (best.length === exampleCount && priority >= best[exampleCount - 1].priority) continue;
         merged.examples[pattern] = [...best, { priority, type, lat, lon, timeMs }]

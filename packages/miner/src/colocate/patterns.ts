@@ -29,25 +29,33 @@ export interface Mined {
 }
 
 /** All slabs' graphs are held at once, at 8 bytes a pair. */
-const [MAX_PAIRS, MAX_SLAB_PAIRS] = [2 ** 29, 2 ** 26];
+const MAX_PAIRS = 2 ** 29;
+/** One slab's pairs must fit in the memory of a WebAssembly instance. */
+const MAX_SLAB_PAIRS = 2 ** 26;
 
 export function compareLists(a: number[], b: number[]): number {
   const at = a.findIndex((value, place) => value !== b[place]);
   return a.length - b.length || (at < 0 ? 0 : a[at] - b[at]);
 }
 
-/** The patterns one type longer, all of whose parts are among the sorted `shorter`. The index never grows with length. */
+/**
+ * Apriori's candidate generation: the patterns one type longer, all of whose subsets are among the sorted `shorter`.
+ * No other can be prevalent, since adding a type never raises the participation index.
+ */
 function* extensionsOf(shorter: number[][]): Generator<number[]> {
   const known = new Set(shorter.map((types) => types.join()));
   for (let first = 0; first < shorter.length; first++) {
-    const stem = shorter[first].slice(0, -1);
-    for (let second = first + 1; stem.every((type, at) => shorter[second]?.[at] === type); second++) {
+    const prefix = shorter[first].slice(0, -1);
+    for (let second = first + 1; prefix.every((type, at) => shorter[second]?.[at] === type); second++) {
       const types = [...shorter[first], shorter[second].at(-1)];
-      if (stem.every((_, dropped) => known.has(types.toSpliced(dropped, 1).join()))) yield types;
+      if (prefix.every((_, dropped) => known.has(types.toSpliced(dropped, 1).join()))) yield types;
     }
   }
 }
 
+/**
+ * A type's participation ratio is the share of its events that are in a row instance. The index is the least ratio.
+ */
 function indexesOf(
   candidates: number[][],
   counts: Float64Array,
@@ -78,7 +86,8 @@ async function prevalentPatterns(
   for (let length = 2, tried = 0; length <= maxLength; length++) {
     const candidates: number[][] = [];
     for (const types of next) {
-      if (tried + candidates.push(types) <= maxResults) continue;
+      candidates.push(types);
+      if (tried + candidates.length <= maxResults) continue;
       throw new PortentError(
         'limit',
         `There are more patterns to try than the limit of ${grouped(maxResults)} (--max-results). Raise --min-participation${length > 2 ? `, set --max-length ${length - 1},` : ''} or use a smaller --distance or --within.`,
@@ -134,14 +143,19 @@ export async function mineColocations(
           shuffles,
         })
       : [];
-  const byChance = shuffled.map((counts) => indexesOf(prevalent, counts, totals).map(({ index }) => index));
+  const shuffledIndexes = shuffled.map((counts) =>
+    indexesOf(prevalent, counts, totals).map(({ index }) => index),
+  );
   const patterns = found.map(({ types, ratios, index, examples }, at) => ({
     types: types.map((type) => names[type]),
     participationIndex: index,
     participationRatios: Object.fromEntries(types.map((type, place) => [names[type], ratios[place]])),
     pValue:
-      shuffles > 0 ? (1 + byChance.filter((indexes) => indexes[at] >= index).length) / (1 + shuffles) : null,
-    expectedIndex: shuffles > 0 ? byChance.reduce((sum, indexes) => sum + indexes[at], 0) / shuffles : null,
+      shuffles > 0
+        ? (1 + shuffledIndexes.filter((indexes) => indexes[at] >= index).length) / (1 + shuffles)
+        : null,
+    expectedIndex:
+      shuffles > 0 ? shuffledIndexes.reduce((sum, indexes) => sum + indexes[at], 0) / shuffles : null,
     examples: examples.map(({ type, lat, lon, timeMs }) => ({
       type: names[type],
       lat,

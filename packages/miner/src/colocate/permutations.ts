@@ -1,4 +1,4 @@
-// The test of chance: places and times stay as they are, and the types are dealt out anew among the located events.
+// The permutation test: places and times stay as they are, and the types are shuffled among the located events.
 import type { Neighbourhood } from '@portent/core-wasm';
 import { countBelow, type ItemLists, type Job, type Range, rangesOf, seededRandom } from '@portent/domain';
 import { neighboursIn, ofNodes, participantsIn } from './graph-jobs.ts';
@@ -14,7 +14,10 @@ interface Shuffling {
 const ROUNDS = 6;
 const SHUFFLES_PER_SHARD = 10;
 
-/** A seeded permutation of the numbers below `size`, as a Feistel network: any slab can ask for any one place. */
+/**
+ * A seeded permutation of the numbers below `size`. It is a Feistel network with cycle walking, so each slab can
+ * compute the entries that it needs without holding the whole permutation.
+ */
 export function permutation(size: number, seed: number, stream: number): (index: number) => number {
   const half = Math.max(3, Math.ceil(Math.log2(size) / 2));
   const mask = 2 ** half - 1;
@@ -54,7 +57,10 @@ export const permutationJob: Job<
   run({ near, patterns, locatedTotals, seed }, { start, end, slab }) {
     const { events, isOwned } = openSlab(slab);
     let size = 0;
-    const ends = locatedTotals.map((total) => (size += total));
+    const ends = locatedTotals.map((total) => {
+      size += total;
+      return size;
+    });
     const counts = Array.from({ length: end - start }, (_, offset) => {
       const shuffled = permutation(size, seed, start + offset);
       const types = events.ranks!.map((rank, event) =>
@@ -68,7 +74,11 @@ export const permutationJob: Job<
   merge(parts, { shuffles, patterns }) {
     const sums = Array.from({ length: shuffles }, () => new Float64Array(patterns.items.length));
     for (const { start, counts } of parts)
-      counts.forEach((own, offset) => own.forEach((count, at) => (sums[start + offset][at] += count)));
+      counts.forEach((own, offset) =>
+        own.forEach((count, at) => {
+          sums[start + offset][at] += count;
+        }),
+      );
     return sums;
   },
 };

@@ -1,6 +1,6 @@
-// Neighbour-dependency partition. Events are cut into slabs of equal size along time or latitude, whatever their
-// types. A slab owns the events between its bounds, and also holds those near enough to be their neighbours: so all
-// that concerns an event is settled in the one slab that owns it.
+// The neighbour-dependency partition, as a slab decomposition. A slab is an interval of time or latitude, and all slabs
+// have about as many events. A slab owns the events within its bounds, and also holds a halo: copies of the events
+// outside that are near enough to be their neighbours. So each event can be counted by its own slab alone.
 import {
   type ArrayType,
   compareText,
@@ -40,53 +40,63 @@ export interface Partition {
   slabs: Slab[];
 }
 
-interface Survey {
+interface PartSummary {
   totals: Int32Array;
   locatedTotals: Int32Array;
   sample: Record<Axis, number[]>;
 }
 
-const [LEAST_SLABS, LEAST_SLAB_EVENTS, MOST_SLAB_EVENTS] = [16, 2 ** 12, 2 ** 18];
+/** Enough slabs to keep the workers evenly busy, as far as the two bounds below allow. */
+const TARGET_SLABS = 16;
+/** A smaller slab is not worth a shard of its own. */
+const MIN_SLAB_EVENTS = 2 ** 12;
+/** This bounds the memory that one shard needs. */
+const MAX_SLAB_EVENTS = 2 ** 18;
+/** The bounds of the slabs are quantiles of a sample, with about this many events for each slab. */
 const SAMPLED_PER_SLAB = 256;
 /** Slabs are widened until their overlap costs at most this many times the events. */
 const MAX_COPIES = 2;
 
-export const surveyJob: Job<
+/** Counts each part's events by type, and samples their times and latitudes. */
+export const summaryJob: Job<
   { data: EventsData; stride: number },
   { typeCount: number; stride: number },
   DataRef<EventColumns>,
-  Survey,
-  Survey[]
+  PartSummary,
+  PartSummary[]
 > = {
   name: 'colocate.survey',
   plan: ({ data, stride }) => ({ shared: { typeCount: data.types.length, stride }, shards: data.parts }),
   run({ typeCount, stride }, part) {
     const { types, lats, timesMs } = openDataRef(part);
-    const survey: Survey = {
+    const summary: PartSummary = {
       totals: new Int32Array(typeCount),
       locatedTotals: new Int32Array(typeCount),
       sample: { timesMs: [], lats: [] },
     };
     for (let event = 0; event < types.length; event++) {
-      survey.totals[types[event]]++;
-      if (!Number.isNaN(lats[event])) survey.locatedTotals[types[event]]++;
+      summary.totals[types[event]]++;
+      if (!Number.isNaN(lats[event])) summary.locatedTotals[types[event]]++;
     }
     for (let event = 0; event < types.length; event += stride) {
-      survey.sample.lats.push(lats[event]);
-      survey.sample.timesMs.push(timesMs?.[event] ?? 0);
+      summary.sample.lats.push(lats[event]);
+      summary.sample.timesMs.push(timesMs?.[event] ?? 0);
     }
-    return survey;
+    return summary;
   },
-  merge: (surveys) => surveys,
+  merge: (summaries) => summaries,
 };
 
 interface Cuts {
   axis: Axis;
   cuts: number[];
-  reach: number;
+  halo: number;
 }
 
-function cutAlong(axis: Axis, sample: Float64Array, reach: number, wanted: number): Cuts {
+/**
+ * Cuts a sorted sample at its quantiles into `wanted` slabs, and halves their number while the halos cost too much.
+ */
+function cutAlong(axis: Axis, sample: Float64Array, halo: number, wanted: number): Cuts {
   for (let slabs = wanted; ; slabs = Math.ceil(slabs / 2)) {
     const cuts = [
       ...new Set(
@@ -97,16 +107,17 @@ function cutAlong(axis: Axis, sample: Float64Array, reach: number, wanted: numbe
       ),
     ];
     const copies = sample.reduce(
-      (sum, value) => sum + 1 + countBelow(cuts, value + reach) - countBelow(cuts, value - reach),
+      (sum, value) => sum + 1 + countBelow(cuts, value + halo) - countBelow(cuts, value - halo),
       0,
     );
     if (copies <= MAX_COPIES * sample.length)
-      return { axis, cuts: cuts.filter((cut) => cut > sample[0]), reach };
+      return { axis, cuts: cuts.filter((cut) => cut > sample[0]), halo };
   }
 }
 
-type Scatter = Cuts & { places: Int32Array };
+type Scatter = Cuts & { typeRanks: Int32Array };
 
+/** Copies each event to the slab that owns it, and to those whose halo it lies in. Returns the parts of each slab. */
 export const scatterJob: Job<
   Scatter & { shards: { part: DataRef<EventColumns>; firstRank?: number }[] },
   Scatter,
@@ -116,12 +127,12 @@ export const scatterJob: Job<
 > = {
   name: 'colocate.scatter',
   plan: ({ shards, ...shared }) => ({ shared, shards }),
-  run({ axis, cuts, reach, places }, { part, firstRank }) {
+  run({ axis, cuts, halo, typeRanks }, { part, firstRank }) {
     const events = openDataRef(part);
     let rank = firstRank ?? 0;
     const columns: SlabEvents = {
       ...events,
-      types: events.types.map((type) => places[type]),
+      types: events.types.map((type) => typeRanks[type]),
       ...(firstRank !== undefined && {
         ranks: events.types.map((_, event) => (Number.isNaN(events.lats[event]) ? -1 : rank++)),
       }),
@@ -129,9 +140,9 @@ export const scatterJob: Job<
     const members = Array.from({ length: cuts.length + 1 }, (): number[] => []);
     const values = events[axis]!;
     for (let event = 0; event < values.length; event++) {
-      let slab = countBelow(cuts, values[event] - reach);
+      let slab = countBelow(cuts, values[event] - halo);
       do members[slab].push(event);
-      while (slab < cuts.length && cuts[slab++] <= values[event] + reach);
+      while (slab < cuts.length && cuts[slab++] <= values[event] + halo);
     }
     const pick = (column: NumberArray, rows: number[]): NumberArray => {
       const picked = sharedArray(column.constructor as ArrayType<NumberArray>, rows.length);
@@ -152,6 +163,7 @@ export const scatterJob: Job<
     Array.from({ length: cuts.length + 1 }, (_, slab) => parts.flatMap((part) => part[slab] ?? [])),
 };
 
+/** Cuts the events into slabs, along whichever of time and latitude allows more of them. */
 export async function partition(
   data: EventsData,
   near: { meters: number; withinMs: number | undefined; needsRanks: boolean; slabEvents?: number },
@@ -159,23 +171,23 @@ export async function partition(
 ): Promise<Partition> {
   const rows = data.partRows.reduce((sum, count) => sum + count, 0);
   const slabEvents =
-    near.slabEvents ?? Math.min(MOST_SLAB_EVENTS, Math.max(LEAST_SLAB_EVENTS, rows / LEAST_SLABS));
-  const surveys = await executor.execute(surveyJob, {
+    near.slabEvents ?? Math.min(MAX_SLAB_EVENTS, Math.max(MIN_SLAB_EVENTS, rows / TARGET_SLABS));
+  const summaries = await executor.execute(summaryJob, {
     data,
     stride: Math.ceil(slabEvents / SAMPLED_PER_SLAB),
   });
   const order = [...data.types.keys()].sort((a, b) => compareText(data.types[a], data.types[b]));
   const [totals, locatedTotals] = (['totals', 'locatedTotals'] as const).map((name) =>
-    order.map((type) => surveys.reduce((sum, survey) => sum + survey[name][type], 0)),
+    order.map((type) => summaries.reduce((sum, summary) => sum + summary[name][type], 0)),
   );
-  const along = (axis: Axis, reach: number): Cuts =>
+  const along = (axis: Axis, halo: number): Cuts =>
     cutAlong(
       axis,
       concatenate(
         Float64Array,
-        surveys.map(({ sample }) => sample[axis]),
+        summaries.map(({ sample }) => sample[axis]),
       ).sort(),
-      reach,
+      halo,
       Math.ceil(rows / slabEvents),
     );
   // A zone has no latitude, so with zones only time can be cut.
@@ -185,20 +197,22 @@ export async function partition(
       ? [along('lats', ((near.meters / EARTH_RADIUS_METERS) * 180) / Math.PI + 1e-9)]
       : []),
   ];
-  const { axis, cuts, reach } = choices.reduce(
+  const { axis, cuts, halo } = choices.reduce(
     (best, other) => (other.cuts.length > best.cuts.length ? other : best),
-    { axis: 'lats', cuts: [], reach: 0 },
+    { axis: 'lats', cuts: [], halo: 0 },
   );
 
-  const places = new Int32Array(order.length);
-  order.forEach((type, place) => (places[type] = place));
+  const typeRanks = new Int32Array(order.length);
+  order.forEach((type, place) => {
+    typeRanks[type] = place;
+  });
   let ranked = 0;
   const shards = data.parts.map((part, index) => {
     const firstRank = ranked;
-    ranked += surveys[index].locatedTotals.reduce((sum, count) => sum + count, 0);
+    ranked += summaries[index].locatedTotals.reduce((sum, count) => sum + count, 0);
     return { part, firstRank: near.needsRanks ? firstRank : undefined };
   });
-  const scattered = await executor.execute(scatterJob, { axis, cuts, reach, places, shards });
+  const scattered = await executor.execute(scatterJob, { axis, cuts, halo, typeRanks, shards });
   const slabs = scattered.map((parts, slab) => ({
     axis,
     from: cuts[slab - 1] ?? -Infinity,
@@ -213,6 +227,7 @@ export async function partition(
   };
 }
 
+/** Joins a slab's parts. `isOwned` is 1 for its own events, and 0 for those of its halo. */
 export function openSlab({ axis, from, to, parts }: Slab): { events: SlabEvents; isOwned: Uint8Array } {
   const opened = parts.map(openDataRef);
   const columns = Object.entries(opened[0]).map(([name, { constructor }]) => [

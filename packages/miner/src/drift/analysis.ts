@@ -1,25 +1,22 @@
-import type { Points } from '@portent/core-wasm';
-import { type Analysis, type Job, PortentError, quote, rangesOf, seededRandom } from '@portent/domain';
-import { columnsOf, named, pointsOf } from '../cluster/columns.ts';
-import { type ClusterModel, detectDrift, measureRows, parseClusterModel } from '../cluster/model.ts';
+import { type Analysis, PortentError, quote, rangesOf } from '@portent/domain';
+import { type Column, columnsOf, named, pointsOf } from '../cluster/columns.ts';
+import { type ClusterModel, detectDrift, parseClusterModel } from '../cluster/model.ts';
+import { driftJob } from './jobs.ts';
 import { driftOptions } from './options.ts';
-import type { DriftBatch, DriftResult } from './result.ts';
+import type { DriftResult } from './result.ts';
 
-type DriftSettings = { model: ClusterModel; tolerance: number; seed: number };
-
-export const driftJob: Job<
-  DriftSettings & { batches: Points[] },
-  DriftSettings,
-  Points,
-  DriftBatch,
-  DriftBatch[]
-> = {
-  name: 'drift.detect',
-  plan: ({ batches, ...shared }) => ({ shared, shards: batches, small: batches.length < 8 }),
-  run: ({ model, tolerance, seed }, batch) =>
-    detectDrift(model, measureRows(model, batch, seededRandom(seed)), tolerance),
-  merge: (batches) => batches,
-};
+/** The columns that the model was trained on, in its order. Throws if one is missing or holds text. */
+function modelColumns(model: ClusterModel, columns: Column[], source: string): Column[] {
+  return model.features.map(({ name }) => {
+    const column = named(columns, name);
+    if (!column || column.values)
+      throw new PortentError(
+        'input',
+        `${source} lacks a column of numbers that the model needs: ${quote(name)}.`,
+      );
+    return column;
+  });
+}
 
 export const driftAnalysis: Analysis<
   { model: 'model'; table: 'table' },
@@ -36,15 +33,7 @@ export const driftAnalysis: Analysis<
     const model = parseClusterModel(saved, source);
     const { batch, tolerance, seed } = { ...model.options, ...explicit };
     const columns = await columnsOf(table, executor);
-    const features = model.features.map(({ name }) => {
-      const column = named(columns, name);
-      if (!column || column.values)
-        throw new PortentError(
-          'input',
-          `${table.source} lacks a column of numbers that the model needs: ${quote(name)}.`,
-        );
-      return column;
-    });
+    const features = modelColumns(model, columns, table.source);
     const {
       raw: { values, dimensions },
       rows,

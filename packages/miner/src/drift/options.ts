@@ -1,7 +1,7 @@
 import { seedOption, share, wholeNumber, withDefault } from '@portent/domain';
 
 export const driftOptions = {
-  batch: withDefault(wholeNumber(10), '10000', 'rows that are judged together'),
+  batch: withDefault(wholeNumber(10), '10000', 'rows that are tested for drift together'),
   tolerance: withDefault(
     share,
     '0.1',

@@ -1,10 +1,12 @@
 export interface DriftBatch {
   rows: number;
   silhouette: number;
-  /** These two are by cluster. */
+  /** The mean silhouette of each cluster. */
   silhouettes: number[];
+  /** Each cluster's share of the rows. */
   shares: number[];
   drifted: boolean;
+  /** A sentence for each sign of drift. */
   because: string[];
 }
 

@@ -1,4 +1,15 @@
-import { distance, oneOf, optional, timezoneOption, withDefault } from '@portent/domain';
+import {
+  distance,
+  oneOf,
+  optional,
+  optionError,
+  type OptionsOf,
+  timezoneOption,
+  withDefault,
+} from '@portent/domain';
+
+/** The cost of smoothing a cell grows with the square of the bandwidth. */
+const MAX_BANDWIDTH_CELLS = 10;
 
 export const hotspotsOptions = {
   by: optional(
@@ -9,3 +20,12 @@ export const hotspotsOptions = {
   bandwidth: optional(distance, "the Gaussian kernel's standard deviation (default: one cell)"),
   timezone: timezoneOption,
 };
+
+export type HotspotsOptions = OptionsOf<typeof hotspotsOptions>;
+
+/** Throws if the sizes are out of range. It needs no data, so it runs before any file is read. */
+export function checkHotspotsOptions({ cell, bandwidth = cell }: HotspotsOptions): void {
+  if (cell.meters < 1) throw optionError('cell', 'must be at least 1m.');
+  if (!(bandwidth.meters > 0 && bandwidth.meters <= MAX_BANDWIDTH_CELLS * cell.meters))
+    throw optionError('bandwidth', `must be above 0, and at most ${MAX_BANDWIDTH_CELLS} cells.`);
+}

@@ -2,17 +2,19 @@ import { counted } from '@portent/domain';
 import { textTable, type Views } from '@portent/report/text';
 import type { HotspotsResult } from './result.ts';
 
+/** The table shows this many cells of each group. */
 const CELLS_SHOWN = 5;
+/** A cell's outline as a closed ring, in half cells east and north of its centre. */
+const CORNERS = [
+  [-1, -1],
+  [1, -1],
+  [1, 1],
+  [-1, 1],
+  [-1, -1],
+];
 
 export function hotspotsViews(result: HotspotsResult): Views {
   const { cells, cellLat, cellLon } = result;
-  const corners = [
-    [-1, -1],
-    [1, -1],
-    [1, 1],
-    [-1, 1],
-    [-1, -1],
-  ];
   return {
     json: () => result,
     geojson: () => ({
@@ -23,7 +25,7 @@ export function hotspotsViews(result: HotspotsResult): Views {
         geometry: {
           type: 'Polygon',
           coordinates: [
-            corners.map(([east, north]) => [lon + (east * cellLon) / 2, lat + (north * cellLat) / 2]),
+            CORNERS.map(([east, north]) => [lon + (east * cellLon) / 2, lat + (north * cellLat) / 2]),
           ],
         },
       })),

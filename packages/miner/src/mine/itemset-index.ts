@@ -13,7 +13,9 @@ export class ItemsetIndex {
     const { items, starts } = itemsets;
     const used = [...new Set(items)].sort((a, b) => compareText(names[a], names[b]));
     const places = new Int32Array(names.length);
-    used.forEach((item, place) => (places[item] = place));
+    used.forEach((item, place) => {
+      places[item] = place;
+    });
     this.names = used.map((item) => names[item]);
     for (let index = 0; index < this.size; index++) {
       for (let next = starts[index]; next < starts[index + 1]; next++) {
@@ -47,11 +49,13 @@ export class ItemsetIndex {
 
   /** The itemset that has the items of `items` whose bit in `mask` is set. It must be among those indexed. */
   find(items: Int32Array, mask: number): number {
-    const slots = (this.#slots ??= this.#fillSlots());
+    this.#slots ??= this.#fillSlots();
+    const slots = this.#slots;
     const { starts, items: all } = this.itemsets;
     for (let slot = hashOf(items, mask); ; slot++) {
       const index = slots[slot & (slots.length - 1)];
-      let [at, rest] = [starts[index], mask];
+      let at = starts[index];
+      let rest = mask;
       for (; rest !== 0 && at < starts[index + 1] && all[at] === items[lowestBit(rest)]; at++)
         rest &= rest - 1;
       if (index < 0 || (rest === 0 && at === starts[index + 1])) return index;

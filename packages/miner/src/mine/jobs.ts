@@ -43,21 +43,26 @@ interface Ranking {
   /** Each group gets only the rows that it needs, instead of all sharing all. */
   projects: boolean;
   /** Closed and maximal itemsets need the items after a group's own too. */
-  keepsTails: boolean;
+  keepsSuffixes: boolean;
 }
 
-function project({ starts, items, weights }: RankedRows, { groups, keepsTails }: Ranking): RankedRows[] {
+/**
+ * Splits the rows by group. A group gets each row that holds one of its items, cut off after the last such item
+ * unless suffixes are kept. The first pass measures the arrays, and the second fills them.
+ */
+function project({ starts, items, weights }: RankedRows, { groups, keepsSuffixes }: Ranking): RankedRows[] {
   const eachCopy = (visit: (group: number, row: number, end: number) => void): void => {
     const lastRows = new Int32Array(groups).fill(-1);
     for (let row = 0; row < weights.length; row++) {
       for (let end = starts[row + 1]; end > starts[row]; end--) {
         const group = items[end - 1] % groups;
-        if (lastRows[group] !== row) visit(group, row, keepsTails ? starts[row + 1] : end);
+        if (lastRows[group] !== row) visit(group, row, keepsSuffixes ? starts[row + 1] : end);
         lastRows[group] = row;
       }
     }
   };
-  const [rows, sizes] = [new Int32Array(groups), new Int32Array(groups)];
+  const rows = new Int32Array(groups);
+  const sizes = new Int32Array(groups);
   eachCopy((group, row, end) => {
     rows[group]++;
     sizes[group] += end - starts[row];
@@ -78,7 +83,7 @@ function project({ starts, items, weights }: RankedRows, { groups, keepsTails }:
   return projected;
 }
 
-/** Gives each group its rows, in parts. */
+/** Replaces items by their frequency ranks and merges equal rows. Returns the rows that each group must search. */
 export const rankJob: Job<
   Ranking & { parts: Part[] },
   Ranking,

@@ -1,6 +1,9 @@
 import { chiSquare, type RuleMeasures } from '@portent/domain';
 
-/** From the counts of a rule, its antecedent, its consequent and all rows. Whole numbers are divided last, to be exact. */
+/**
+ * A rule's measures, from the number of rows that hold the whole rule (`count`), its antecedent (`left`) and its
+ * consequent (`right`). Each formula divides last, so that equal ratios give equal numbers.
+ */
 export function measuresOf(count: number, left: number, right: number, rows: number): RuleMeasures {
   const excess = count * rows - left * right;
   return {

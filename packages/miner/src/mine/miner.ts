@@ -14,10 +14,16 @@ export type Settings = Pick<ItemsetSearch, 'target' | 'algorithm' | 'maxLength'>
 };
 
 const MAX_SHARED_ENTRIES = 2 ** 26;
-/** Few items make few, uneven groups, so each gets its own. Many even out, and each group costs a pass over the rows. */
-const [MAX_SINGLE_ITEMS, USUAL_GROUPS, PROJECTED_GROUPS] = [64, 16, 64];
+/** Up to this many frequent items, each is a group of its own, since groups of a few items would be uneven. */
+const MAX_SINGLE_ITEMS = 64;
+/** With more items the groups even out. They are kept few, because each costs a pass over the rows. */
+const DEFAULT_GROUPS = 16;
+/** Projected data is cut into more groups, so that each worker holds less of it. */
+const PROJECTED_GROUPS = 64;
+/** Data with fewer items in all its baskets is not worth sending to workers. */
 const SMALL_ENTRIES = 2 ** 12;
-const FIT_STEPS = 8;
+/** Each step of the search for a feasible threshold counts the itemsets once. */
+const BISECTION_STEPS = 8;
 
 /** An item in a line of --stream: in JSON's quotes, if it would not be one word. */
 export function writtenItem(text: string): string {
@@ -27,7 +33,9 @@ export function writtenItem(text: string): string {
 function namesOf(texts: string[]): ItemNames {
   const written = texts.map((text) => `${writtenItem(text)} `);
   const starts = new Int32Array(written.length + 1);
-  written.forEach((text, rank) => (starts[rank + 1] = starts[rank] + Buffer.byteLength(text)));
+  written.forEach((text, rank) => {
+    starts[rank + 1] = starts[rank] + Buffer.byteLength(text);
+  });
   return { bytes: Buffer.from(written.join('')), starts };
 }
 
@@ -46,7 +54,8 @@ export class Miner {
     return new Miner(data, settings, executor, await executor.execute(countJob, data));
   }
 
-  get bestCount(): number {
+  /** The count of the most frequent item, which no itemset can exceed. */
+  get maxItemCount(): number {
     return this.itemCounts.reduce((best, count) => Math.max(best, count), 0);
   }
 
@@ -63,21 +72,28 @@ export class Miner {
     ).count;
   }
 
-  /** Call it only for a threshold whose count is known to be bearable. */
+  /** Holds all frequent itemsets in memory, so check with `count` first that they fit. */
   async list(minCount: number): Promise<CountedItemsets> {
     const itemsets = (await this.#search(minCount, Infinity, () => 'list')).itemsets!;
     const { itemOfRank } = this.#ranked!;
     return { ...itemsets, items: itemsets.items.map((rank) => itemOfRank[rank]) };
   }
 
-  /** A low threshold, above `tooLow`, that gives at most `limit` itemsets. Above the best count if none is found. */
-  async fittingCount(tooLow: number, limit: number, fitting: number = this.bestCount + 1): Promise<number> {
-    for (let step = 0; step < FIT_STEPS && fitting - tooLow > 1; step++) {
-      const middle = Math.max(tooLow + 1, Math.floor(Math.sqrt(tooLow * fitting)));
-      if ((await this.count(middle, limit)) <= limit) fitting = middle;
+  /**
+   * Bisects, on a logarithmic scale, for a low threshold above `tooLow` that gives at most `limit` itemsets.
+   * `feasible` is one that is known to, and is returned if no lower one is found.
+   */
+  async feasibleMinCount(
+    tooLow: number,
+    limit: number,
+    feasible: number = this.maxItemCount + 1,
+  ): Promise<number> {
+    for (let step = 0; step < BISECTION_STEPS && feasible - tooLow > 1; step++) {
+      const middle = Math.max(tooLow + 1, Math.floor(Math.sqrt(tooLow * feasible)));
+      if ((await this.count(middle, limit)) <= limit) feasible = middle;
       else tooLow = middle;
     }
-    return fitting;
+    return feasible;
   }
 
   async #search(
@@ -89,10 +105,11 @@ export class Miner {
     const { maxSharedEntries = MAX_SHARED_ENTRIES, ...settings } = this.settings;
     if (this.#ranked?.minCount !== minCount) {
       const { itemOfRank, ranks } = rankItems(this.itemCounts, minCount);
-      const [itemCount, projects] = [itemOfRank.length, data.entries > maxSharedEntries];
+      const itemCount = itemOfRank.length;
+      const projects = data.entries > maxSharedEntries;
       const groups = Math.min(
         itemCount,
-        projects ? PROJECTED_GROUPS : itemCount <= MAX_SINGLE_ITEMS ? itemCount : USUAL_GROUPS,
+        projects ? PROJECTED_GROUPS : itemCount <= MAX_SINGLE_ITEMS ? itemCount : DEFAULT_GROUPS,
       );
       const rows = await executor.execute(rankJob, {
         parts: data.parts,
@@ -100,7 +117,7 @@ export class Miner {
         itemCount,
         groups,
         projects,
-        keepsTails: settings.target !== 'itemsets',
+        keepsSuffixes: settings.target !== 'itemsets',
       });
       this.#ranked = { minCount, itemOfRank, rows };
     }

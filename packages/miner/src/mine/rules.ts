@@ -12,7 +12,7 @@ import type { ItemsetIndex } from './itemset-index.ts';
 import { measuresOf } from './measures.ts';
 import type { MineOptions } from './options.ts';
 
-/** Indexes of itemsets. */
+/** A candidate rule, as the indexes of three itemsets: all its items, its antecedent and its consequent. */
 interface Split {
   whole: number;
   left: number;
@@ -22,17 +22,17 @@ interface Split {
 /** Without a limit on the consequent, splits grow as 3^n where itemsets grow as 2^n. */
 const MAX_TESTS_PER_RESULT = 100;
 
-function fits(name: string, pattern: string): boolean {
+function matchesPattern(name: string, pattern: string): boolean {
   return name === pattern || (pattern.endsWith('*') && name.startsWith(pattern.slice(0, -1)));
 }
 
 export function checkSides(options: MineOptions, names: string[]): void {
   for (const side of ['antecedent', 'consequent'] as const) {
-    const stranger = options[side]?.find((pattern) => !names.some((name) => fits(name, pattern)));
-    if (stranger !== undefined)
+    const unknown = options[side]?.find((pattern) => !names.some((name) => matchesPattern(name, pattern)));
+    if (unknown !== undefined)
       throw optionError(
         side,
-        `names ${quote(stranger)}, which is no item. Items look like ${quote(names[0] ?? '')}, and a * may end one.`,
+        `names ${quote(unknown)}, which is no item. Items look like ${quote(names[0] ?? '')}, and a * may end one.`,
       );
   }
 }
@@ -50,16 +50,16 @@ function eachSplit(
   options: MineOptions,
   visit: (split: Split, items: Int32Array, mask: number) => void,
 ): void {
-  const [mayLead, mayFollow] = [options.antecedent, options.consequent].map((patterns) =>
-    index.names.map((name) => patterns?.some((pattern) => fits(name, pattern)) ?? true),
+  const [allowedLeft, allowedRight] = [options.antecedent, options.consequent].map((patterns) =>
+    index.names.map((name) => patterns?.some((pattern) => matchesPattern(name, pattern)) ?? true),
   );
   for (let whole = 0; whole < index.size; whole++) {
     const items = listAt(index.itemsets, whole);
     const all = 2 ** items.length - 1;
-    const barredLeft = items.reduce((mask, item, at) => (mayLead[item] ? mask : mask | (1 << at)), 0);
+    const barredLeft = items.reduce((mask, item, at) => (allowedLeft[item] ? mask : mask | (1 << at)), 0);
     const grow = (right: number, from: number, room: number): void => {
       for (let at = from; at < items.length && room > 0; at++) {
-        if (!mayFollow[items[at]]) continue;
+        if (!allowedRight[items[at]]) continue;
         const left = all ^ right ^ (1 << at);
         if (left !== 0 && (left & barredLeft) === 0)
           visit({ whole, left: index.find(items, left), right: index.find(items, all ^ left) }, items, left);
@@ -70,6 +70,9 @@ function eachSplit(
   }
 }
 
+/**
+ * Whether a rule with the same consequent and a proper, non-empty subset of the antecedent is at least as confident.
+ */
 function isRedundant(index: ItemsetIndex, { whole, left }: Split, items: Int32Array, mask: number): boolean {
   const { counts } = index.itemsets;
   const right = (2 ** items.length - 1) ^ mask;
@@ -91,12 +94,18 @@ export function findRules(
 ): { count: number; list(): AssociationRule[] } {
   const { minConfidence, minLift, significance = 1, by = 'confidence', top = Infinity, maxResults } = options;
   const { counts } = index.itemsets;
-  const [wholes, lefts, rights]: number[][] = [[], [], []];
+  const wholes: number[] = [];
+  const lefts: number[] = [];
+  const rights: number[] = [];
   const onlyCounts = options.count && significance === 1;
-  let [tests, found] = [0, 0];
+  let tests = 0;
+  let found = 0;
   eachSplit(index, options, (split, items, mask) => {
-    const [count, left, right] = [counts[split.whole], counts[split.left], counts[split.right]];
-    if (++tests > MAX_TESTS_PER_RESULT * maxResults) throw tooManyRules(maxResults);
+    const count = counts[split.whole];
+    const left = counts[split.left];
+    const right = counts[split.right];
+    tests++;
+    if (tests > MAX_TESTS_PER_RESULT * maxResults) throw tooManyRules(maxResults);
     if (count / left < minConfidence || (count * rows) / (left * right) < minLift) return;
     if (options.nonRedundant && isRedundant(index, split, items, mask)) return;
     found++;
@@ -118,11 +127,11 @@ export function findRules(
   const adjusted = adjustPValues(pValues, tests, options.correction);
   const kept = [...wholes.keys()].filter((rule) => adjusted[rule] <= significance);
   const list = (): AssociationRule[] => {
-    const merits = pValues.map((p, rule) => (by === 'fisher' ? -p : measuresOf(...tableOf(rule))[by]));
+    const scores = pValues.map((p, rule) => (by === 'fisher' ? -p : measuresOf(...tableOf(rule))[by]));
     return kept
       .sort(
         (a, b) =>
-          merits[b] - merits[a] ||
+          scores[b] - scores[a] ||
           counts[wholes[b]] - counts[wholes[a]] ||
           index.compare(lefts[a], lefts[b]) ||
           index.compare(rights[a], rights[b]),

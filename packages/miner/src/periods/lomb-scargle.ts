@@ -2,17 +2,22 @@
 
 /** The share of the variance that the best sinusoid explains. NaN marks a gap, and the frequency is in cycles a bin. */
 export function powerAt(values: Float64Array, frequency: number): number {
-  const [stepCos, stepSin] = [Math.cos(2 * Math.PI * frequency), Math.sin(2 * Math.PI * frequency)];
-  let n = 0,
-    y = 0,
-    c = 0,
-    s = 0,
-    yy = 0,
-    yc = 0,
-    ys = 0,
-    cc = 0,
-    cs = 0;
-  for (let bin = 0, cos = 1, sin = 0; bin < values.length; bin++) {
+  const stepCos = Math.cos(2 * Math.PI * frequency);
+  const stepSin = Math.sin(2 * Math.PI * frequency);
+  // Sums over the known bins, named as in the paper: y is the value, c the cosine and s the sine.
+  let n = 0;
+  let y = 0;
+  let c = 0;
+  let s = 0;
+  let yy = 0;
+  let yc = 0;
+  let ys = 0;
+  let cc = 0;
+  let cs = 0;
+  // The phase advances by a rotation, which saves a sine and a cosine for each bin.
+  let cos = 1;
+  let sin = 0;
+  for (let bin = 0; bin < values.length; bin++) {
     const value = values[bin];
     if (!Number.isNaN(value)) {
       n++;
@@ -29,14 +34,13 @@ export function powerAt(values: Float64Array, frequency: number): number {
     sin = sin * stepCos + cos * stepSin;
     cos = turned;
   }
-  const [YY, YC, YS, CC, SS, CS] = [
-    yy - (y * y) / n,
-    yc - (y * c) / n,
-    ys - (y * s) / n,
-    cc - (c * c) / n,
-    n - cc - (s * s) / n,
-    cs - (c * s) / n,
-  ];
+  // The same sums, taken about their means.
+  const YY = yy - (y * y) / n;
+  const YC = yc - (y * c) / n;
+  const YS = ys - (y * s) / n;
+  const CC = cc - (c * c) / n;
+  const SS = n - cc - (s * s) / n;
+  const CS = cs - (c * s) / n;
   const scale = YY * (CC * SS - CS * CS);
   return scale > 1e-9
     ? Math.min(1, Math.max(0, (SS * YC * YC + CC * YS * YS - 2 * CS * YC * YS) / scale))
@@ -57,7 +61,8 @@ export function falseAlarm(power: number, values: Float64Array): number {
 export function withoutTrend(values: Float64Array, width: number): Float64Array {
   const reach = Math.ceil(width / 2 - 0.5);
   return values.map((value, bin) => {
-    let [sum, weights] = [0, 0];
+    let sum = 0;
+    let weights = 0;
     for (let other = Math.max(0, bin - reach); other <= bin + reach && other < values.length; other++) {
       const weight = Number.isNaN(values[other]) ? 0 : Math.min(1, width / 2 + 0.5 - Math.abs(other - bin));
       if (weight > 0) sum += weight * values[other];

@@ -1,4 +1,5 @@
-// Every step of a sequence holds its aggregator, so each event's sequences lie among its own neighbours.
+// A sequence is a chain of co-location patterns that share one event, whose type is called the aggregator. All its
+// other events are neighbours of that one, so each event's sequences are found among its own neighbours.
 import {
   countBelow,
   type DataRef,
@@ -15,14 +16,14 @@ import type { Sequence } from './result.ts';
 /** A prevalent pattern seen from one of its types: the aggregator, then the rest ascending. */
 type Shape = number[];
 
-interface Asked {
+interface SequenceQuery {
   shapes: Shape[];
   length: number;
   withinMs: number;
   maxResults: number;
 }
 
-interface Counted {
+interface SequenceCounts {
   /** By the shapes of the steps, joined by commas. */
   supports: Map<string, number>;
   /** The row instances of each shape. */
@@ -52,7 +53,7 @@ function tooManySequences(limit: number): PortentError {
   );
 }
 
-function shapeTree(shapes: Shape[]): ShapeNode {
+function shapeTrie(shapes: Shape[]): ShapeNode {
   const root: ShapeNode = { shape: -1, children: new Map() };
   shapes.forEach((types, shape) => {
     types.reduce(
@@ -64,10 +65,11 @@ function shapeTree(shapes: Shape[]): ShapeNode {
   return root;
 }
 
+/** Lists the row instances that hold `node`, in order of time, and merges those of the same shape and times. */
 function stepsAround({ starts, items, types, timesMs }: SlabGraph, node: number, tree: ShapeNode): Step[] {
   const steps: Step[] = [];
   const chosen: number[] = [];
-  const touches = (a: number, b: number): boolean => {
+  const areNeighbours = (a: number, b: number): boolean => {
     const near = items.subarray(starts[a], starts[a + 1]);
     return near[countBelow(near, b)] === b;
   };
@@ -75,14 +77,15 @@ function stepsAround({ starts, items, types, timesMs }: SlabGraph, node: number,
     for (let at = from; at < starts[node + 1]; at++) {
       const other = items[at];
       const child = branch.children.get(types[other]);
-      if (!child || !chosen.every((member) => touches(member, other))) continue;
+      if (!child || !chosen.every((member) => areNeighbours(member, other))) continue;
       const step = {
         shape: child.shape,
         firstMs: Math.min(firstMs, timesMs[other]),
         lastMs: Math.max(lastMs, timesMs[other]),
         count: 1,
       };
-      if (steps.push(step) > MAX_INSTANCES_PER_EVENT)
+      steps.push(step);
+      if (steps.length > MAX_INSTANCES_PER_EVENT)
         throw tooDense(
           `one event is in more than the limit of ${grouped(MAX_INSTANCES_PER_EVENT)} row instances`,
         );
@@ -104,13 +107,13 @@ function stepsAround({ starts, items, types, timesMs }: SlabGraph, node: number,
   return steps.slice(0, kept);
 }
 
-/** Numbers each distinct tail of a sequence: a shape, followed by an earlier tail or by none. */
-class Tails {
+/** Numbers each distinct suffix of a sequence: a shape, followed by an earlier suffix or by none. */
+class SuffixTable {
   readonly #byRest: Map<number, number>[];
   readonly shapes: number[];
   readonly rests: number[];
 
-  /** The first tails are the shapes themselves. */
+  /** The first suffixes are the shapes themselves. */
   constructor(shapeCount: number) {
     this.#byRest = Array.from({ length: shapeCount }, () => new Map<number, number>());
     this.shapes = this.#byRest.map((_, shape) => shape);
@@ -122,34 +125,36 @@ class Tails {
     if (known !== undefined) return known;
     this.#byRest[shape].set(rest, this.shapes.length);
     this.rests.push(rest);
-    return this.shapes.push(shape) - 1;
+    this.shapes.push(shape);
+    return this.shapes.length - 1;
   }
 
-  keyOf(tail: number): string {
-    return this.rests[tail] < 0
-      ? String(this.shapes[tail])
-      : `${this.shapes[tail]},${this.keyOf(this.rests[tail])}`;
+  keyOf(suffix: number): string {
+    return this.rests[suffix] < 0
+      ? String(this.shapes[suffix])
+      : `${this.shapes[suffix]},${this.keyOf(this.rests[suffix])}`;
   }
 }
 
 function countSequences(
-  { shapes, length, withinMs, maxResults }: Asked,
-  parcel: DataRef<SlabGraph>,
-): Counted {
-  const graph = openDataRef(parcel);
-  const { children } = shapeTree(shapes);
-  const tails = new Tails(shapes.length);
-  const [supports, instances] = [new Map<number, number>(), new Float64Array(shapes.length)];
+  { shapes, length, withinMs, maxResults }: SequenceQuery,
+  graphRef: DataRef<SlabGraph>,
+): SequenceCounts {
+  const graph = openDataRef(graphRef);
+  const { children } = shapeTrie(shapes);
+  const suffixes = new SuffixTable(shapes.length);
+  const supports = new Map<number, number>();
+  const instances = new Float64Array(shapes.length);
   let work = 0;
   for (let node = 0; node < graph.types.length; node++) {
     const tree = graph.isOwned[node] ? children.get(graph.types[node]) : undefined;
     const steps = tree ? stepsAround(graph, node, tree) : [];
     for (const { shape, count } of steps) instances[shape] += count;
     if (steps.length < length) continue;
-    // For each step, the distinct tails that begin with it. They grow from the end, a step each round.
-    let begun = steps.map(({ shape }) => [shape]);
+    // For each step, the distinct suffixes that begin with it. They grow from the end, a step each round.
+    let suffixesByStep = steps.map(({ shape }) => [shape]);
     for (let round = 1; round < length; round++) {
-      begun = steps.map(({ shape, firstMs, lastMs }, index) => {
+      suffixesByStep = steps.map(({ shape, firstMs, lastMs }, index) => {
         const rests = new Set<number>();
         for (
           let next = index + 1;
@@ -157,32 +162,34 @@ function countSequences(
           next++, work++
         ) {
           if (steps[next].firstMs <= lastMs || steps[next].lastMs - firstMs >= withinMs) continue;
-          for (const tail of begun[next]) rests.add(tail);
-          work += begun[next].length;
+          for (const suffix of suffixesByStep[next]) rests.add(suffix);
+          work += suffixesByStep[next].length;
         }
         if (work > MAX_WORK_PER_SLAB)
           throw tooDense('following their steps passed the limit of 2 billion comparisons');
-        if (tails.shapes.length > shapes.length + length * maxResults) throw tooManySequences(maxResults);
-        return Array.from(rests, (rest) => tails.of(shape, rest));
+        if (suffixes.shapes.length > shapes.length + length * maxResults) throw tooManySequences(maxResults);
+        return Array.from(rests, (rest) => suffixes.of(shape, rest));
       });
     }
-    begun.forEach((own, step) => own.forEach((tail) => addTo(supports, tail, steps[step].count)));
+    suffixesByStep.forEach((own, step) =>
+      own.forEach((suffix) => addTo(supports, suffix, steps[step].count)),
+    );
   }
   return {
-    supports: new Map(Array.from(supports, ([tail, count]) => [tails.keyOf(tail), count])),
+    supports: new Map(Array.from(supports, ([suffix, count]) => [suffixes.keyOf(suffix), count])),
     instances: new Map([...instances.entries()].filter(([, count]) => count > 0)),
   };
 }
 
 export const sequenceJob: Job<
-  Asked & { graphs: DataRef<SlabGraph>[] },
-  Asked,
+  SequenceQuery & { graphs: DataRef<SlabGraph>[] },
+  SequenceQuery,
   DataRef<SlabGraph>,
-  Counted,
-  Counted
+  SequenceCounts,
+  SequenceCounts
 > = {
   name: 'colocate.sequences',
-  plan: ({ graphs, ...asked }) => ({ shared: asked, shards: graphs }),
+  plan: ({ graphs, ...query }) => ({ shared: query, shards: graphs }),
   run: countSequences,
   merge: (parts) => ({
     supports: sumOf(parts.map(({ supports }) => supports)),
@@ -192,7 +199,7 @@ export const sequenceJob: Job<
 
 export async function mineSequences(
   { prevalent, parted, linked }: Mined,
-  wanted: Omit<Asked, 'shapes'> & { minCount: number },
+  wanted: Omit<SequenceQuery, 'shapes'> & { minCount: number },
   executor: Executor,
 ): Promise<Sequence[]> {
   const { types: names, totals } = parted;
