@@ -9,7 +9,8 @@ export async function run(): Promise<void> {
   ]);
   const tuned = measure([...PORTENT, 'cluster', path, '--format', 'json']);
   // At the radius that Portent chooses, scikit-learn's lists of neighbours would outgrow the memory.
-  const [epsilon, minPoints] = [0.1, 30];
+  const epsilon = 0.1;
+  const minPoints = 30;
   const ours = measure([
     ...PORTENT,
     'cluster',

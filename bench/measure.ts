@@ -62,7 +62,7 @@ export function inTurn(commands: string[][], rounds: number = 3): Measurement[][
   return commands.map((_, index) => runs.map((round) => round[index]));
 }
 
-/** Each command's run of median time. */
+/** For each command, the run that took the median time. */
 export function race(commands: string[][], rounds: number = 3): Measurement[] {
   return inTurn(commands, rounds).map((runs) => median(runs, ({ seconds }) => seconds));
 }

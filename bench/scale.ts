@@ -49,12 +49,14 @@ export async function run(): Promise<void> {
       `/proc/${ingest.child.pid}/task/${ingest.child.pid}/children`,
       'utf8',
     ).split(' ');
-    const [one, two]: number[][] = [[], []];
+    const one: number[] = [];
+    const two: number[] = [];
     for (let round = 0; round < ROUNDS; round++) {
       const second = await worker();
       two.push(await job(first));
       await stop(second);
-      const [shards, nats] = [await shardsRun(first), cpuSeconds(natsPid)];
+      const shards = await shardsRun(first);
+      const nats = cpuSeconds(natsPid);
       one.push(await job(first));
       console.log(
         `One worker: ${one[round].toFixed(1)} s, ${(await shardsRun(first)) - shards} shards, ${(cpuSeconds(natsPid) - nats).toFixed(2)} s of CPU in NATS. Two: ${two[round].toFixed(1)} s.`,

@@ -33,7 +33,8 @@ async function throughput(client: Client, connection: NatsConnection): Promise<v
       })),
     };
   });
-  let [startedMs, accepted] = [performance.now(), 0];
+  let startedMs = performance.now();
+  let accepted = 0;
   for await (const answer of client.api('IngestService').PublishEvents(each(batches)))
     accepted += answer.accepted;
   const rate = (): string => grouped(Math.round(accepted / (performance.now() - startedMs)) * 1000);
@@ -52,7 +53,8 @@ function percentiles(delaysMs: number[]): string {
 async function latency(client: Client, connection: NatsConnection): Promise<void> {
   const batches = await liveCity(client.address, LIVE_TICKS);
   const sentMs = new Map<string, number>();
-  const [ours, bare]: number[][] = [[], []];
+  const ours: number[] = [];
+  const bare: number[] = [];
   connection.subscribe('portent.alerts.forecast.>', {
     callback(_, message) {
       const { startTime, endTime } = message.json<{ data: Alert }>().data;
@@ -82,7 +84,8 @@ async function latency(client: Client, connection: NatsConnection): Promise<void
 
 export async function run(): Promise<void> {
   const server = await serve();
-  const [client, connection] = [new Client(server.grpc), await connect({ servers: server.nats })];
+  const client = new Client(server.grpc);
+  const connection = await connect({ servers: server.nats });
   try {
     await (await jetstreamManager(connection)).streams.add({ name: 'BARE', subjects: ['bare.>'] });
     await latency(client, connection);

@@ -31,7 +31,8 @@ export async function run({ minutes = '10' }: { minutes?: string }): Promise<voi
     measure([...PORTENT, 'upload', 'events', events, '--kind', 'events', '--server', server.grpc]);
     await client.api('NotifierService').CreateSubscription({ subscriptionId: 'all' });
     const batches = await liveCity(server.grpc, Number(minutes) * BATCHES_PER_MINUTE);
-    const [startedMs, samples] = [performance.now(), [] as number[]];
+    const startedMs = performance.now();
+    const samples = [] as number[];
     for (const [index, batch] of batches.entries()) {
       await sleep(startedMs + (MINUTE_MS * index) / BATCHES_PER_MINUTE - performance.now());
       await count(client.api('IngestService').PublishEvents(Readable.from([batch])));

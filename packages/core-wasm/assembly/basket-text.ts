@@ -16,7 +16,7 @@ function closingQuote(text: Span<u8>, open: i32): i32 {
 
 const RECENT_BITS = 15;
 
-/** A short item that was met before. */
+/** An entry in the cache of short items, which saves a look-up in the dictionary. */
 @unmanaged
 class Recent {
   word: u64;
@@ -41,9 +41,17 @@ function codeOf(dictionary: Dictionary, recent: Records<Recent>, text: Span<u8>,
   return <i32>slot.item;
 }
 
+/** A bit for each of the 16 bytes from `at` that is a space or a control character. */
+function blanksAt(text: Span<u8>, at: i32): i32 {
+  return i8x16.bitmask(i8x16.le_u(text.vector(at), i8x16.splat(SPACE)));
+}
+
 function wordEnd(text: Span<u8>, at: i32): i32 {
-  let blanks: i32;
-  while ((blanks = i8x16.bitmask(i8x16.le_u(text.vector(at), i8x16.splat(SPACE)))) == 0) at += 16;
+  let blanks = blanksAt(text, at);
+  while (blanks == 0) {
+    at += 16;
+    blanks = blanksAt(text, at);
+  }
   return at + ctz(blanks);
 }
 
@@ -76,8 +84,10 @@ export function scanBaskets(
     if (byte > SPACE && byte != delimiter) {
       let start = at;
       let end: i32;
-      if (delimiter == SPACE && byte != QUOTE) end = at = wordEnd(text, at);
-      else {
+      if (delimiter == SPACE && byte != QUOTE) {
+        at = wordEnd(text, at);
+        end = at;
+      } else {
         const close = byte == QUOTE ? closingQuote(text, at) : at;
         at = delimiter == SPACE ? wordEnd(text, close) : cellEnd(text, close, delimiter);
         for (end = at; text[end - 1] <= SPACE;) end--;
@@ -95,7 +105,11 @@ export function scanBaskets(
         }
       }
     }
-    if ((byte == LINE_FEED || byte == CARRIAGE_RETURN) && size > rowStart) starts[++rows] = rowStart = size;
+    if ((byte == LINE_FEED || byte == CARRIAGE_RETURN) && size > rowStart) {
+      rows++;
+      starts[rows] = size;
+      rowStart = size;
+    }
   }
   return rows;
 }

@@ -24,7 +24,9 @@ class CapTree {
 
 const RULE_HEAD = 3;
 
-/** One less the Gini impurity. Equal shares give equal numbers, since there is just one division. */
+/**
+ * 1 - Gini impurity: the sum of the squared class shares. It divides only once, so equal shares give equal numbers.
+ */
 function purityOf(frequencies: Span<i32>, classes: i32, rows: i32): f64 {
   let squares: f64 = 0;
   for (let label = 0; label < classes; label++) squares += <f64>frequencies[label] * frequencies[label];
@@ -41,7 +43,7 @@ function generateRule(
   let label = 0;
   for (let other = 1; other < tree.classes; other++)
     if (frequencies[other] > frequencies[label]) label = other;
-  const count = tree.bits.both(Span.of<u64>(tree.bits.words), cover, tree.bits.ofClass(label));
+  const count = tree.bits.intersect(Span.of<u64>(tree.bits.words), cover, tree.bits.ofClass(label));
   const rows = <f64>tree.transactions.count;
   const ofClass = <f64>tree.classCounts[label];
   const excess = count * rows - covered * ofClass;
@@ -105,7 +107,7 @@ function extract(
   const purity = purityOf(frequencies, tree.classes, size);
   if (purity <= parentPurity) return false;
   const cover = Span.of<u64>(tree.bits.words);
-  const covered = tree.bits.both(cover, parentCover, tree.bits.ofItem(item));
+  const covered = tree.bits.intersect(cover, parentCover, tree.bits.ofItem(item));
   // Neither this path nor a longer one can have the support.
   if (covered < tree.minCount) return false;
   tree.rule[RULE_HEAD + depth - 1] = item;

@@ -48,7 +48,7 @@ export function readNumbers(
   for (let row = 0; row < rows; row++) values[row] = plainNumber(scanner.cell(row, column), decimalMark);
 }
 
-/** Too large for any field of a time, if they are not two digits. */
+/** Reads two digits. Anything else gives a number that is too large for any field of a time. */
 function twoDigits(text: Span<u8>, at: i32): i32 {
   const tens = <u32>text[at] - ZERO;
   const ones = <u32>text[at + 1] - ZERO;

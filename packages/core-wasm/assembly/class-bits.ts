@@ -41,10 +41,14 @@ export class ClassBits {
     return all;
   }
 
-  /** Writes the rows in both to `to`, and counts them. */
-  both(to: Span<u64>, a: Span<u64>, b: Span<u64>): i32 {
+  /** Writes the intersection of the bitsets `a` and `b` to `to`, and returns its size. */
+  intersect(to: Span<u64>, a: Span<u64>, b: Span<u64>): i32 {
     let count: u64 = 0;
-    for (let word = 0, end = this.words; word < end; word++) count += popcnt((to[word] = a[word] & b[word]));
+    for (let word = 0, end = this.words; word < end; word++) {
+      const shared = a[word] & b[word];
+      to[word] = shared;
+      count += popcnt(shared);
+    }
     return <i32>count;
   }
 }
@@ -68,12 +72,14 @@ export function coverDatabase(
   const right = bits.everything();
   for (let rule = 0, left = transactions.count; rule < antecedents.count && left > 0; rule++) {
     const first = antecedents.starts[rule];
-    let met = bits.both(cover, uncovered, bits.ofItem(antecedents.items[first]));
+    let met = bits.intersect(cover, uncovered, bits.ofItem(antecedents.items[first]));
     for (let at = first + 1; at < antecedents.starts[rule + 1] && met > 0; at++)
-      met = bits.both(cover, cover, bits.ofItem(antecedents.items[at]));
+      met = bits.intersect(cover, cover, bits.ofItem(antecedents.items[at]));
     if (met == 0) continue;
     outcomes[2 * rule] = met;
-    if ((outcomes[2 * rule + 1] = bits.both(right, cover, bits.ofClass(consequents[rule]))) == 0) continue;
+    const correct = bits.intersect(right, cover, bits.ofClass(consequents[rule]));
+    outcomes[2 * rule + 1] = correct;
+    if (correct == 0) continue;
     for (let word = 0; word < bits.words; word++) uncovered[word] ^= cover[word];
     left -= met;
   }

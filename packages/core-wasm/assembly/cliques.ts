@@ -1,5 +1,5 @@
 // Column calculation (Ferraro, 2023, section 2.3): an event takes part in a pattern if just one row instance holds
-// it, and that instance then vouches for its other events too. No table of instances is ever made.
+// it. Finding one marks all its events as participants, so no table of instances is ever made.
 import { create } from './arena';
 import { ItemLists } from './item-lists';
 import { Span } from './span';

@@ -156,7 +156,8 @@ export function tallyVotes(
       for (let word = 0; word < BLOCK_WORDS; word++) {
         for (let rest = cover[word]; rest != 0; rest &= rest - 1) {
           const cell = (word * 64 + <i32>ctz(rest)) * classes + <i32>consequents[rule];
-          const count = (voters[cell] += 1);
+          const count = voters[cell] + 1;
+          voters[cell] = count;
           if (count == 1) {
             firsts[first * classes + cell] = rule;
             blockScores[cell] = measure;

@@ -208,7 +208,10 @@ export function neighbourCounts(tree: KdTree, queries: Span<i32>, count: i32, ra
   return counts;
 }
 
-/** Clusters are numbered by their first core point, and a border point joins the first that reaches it. Once a tree. */
+/**
+ * DBSCAN. Clusters are numbered by their first core point, and a border point joins the first that reaches it. It
+ * marks points in the tree as claimed, so it can run only once on each tree.
+ */
 export function dbscan(tree: KdTree, radius: f64, minPoints: i32): Span<i32> {
   const count = tree.count;
   const labels = Span.of<i32>(count);

@@ -146,9 +146,12 @@ export function findNeighbours(
     if (isZonal) continue;
 
     const across = Math.cos(lats[event] * RADIANS);
-    const x = (visit.x = across * Math.cos(lons[event] * RADIANS));
-    const y = (visit.y = across * Math.sin(lons[event] * RADIANS));
-    const z = (visit.z = Math.sin(lats[event] * RADIANS));
+    const x = across * Math.cos(lons[event] * RADIANS);
+    visit.x = x;
+    const y = across * Math.sin(lons[event] * RADIANS);
+    visit.y = y;
+    const z = Math.sin(lats[event] * RADIANS);
+    visit.z = z;
     // A cube is twice the distance wide, so the neighbours lie in the eight cubes around the nearest corner.
     const corner = cubeAt((x + 1) * scale + 0.5, (y + 1) * scale + 0.5, (z + 1) * scale + 0.5);
     for (let side: u64 = 0; side < 8; side++) {

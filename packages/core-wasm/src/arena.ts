@@ -21,7 +21,7 @@ let compiled: WebAssembly.Module | undefined;
 /** One instance of the kernels, with its memory. */
 export class Arena {
   readonly kernels: Kernels;
-  /** Takes the output of a kernel that streams. The bytes last only for the call. */
+  /** Receives the output of a kernel that streams. The bytes are valid only during the call. */
   drain: (bytes: Uint8Array) => void = () => {};
   readonly #memory: WebAssembly.Memory;
 
@@ -66,7 +66,7 @@ export class Arena {
     return this.kernels.itemLists(listCount(lists), this.put(lists.starts), this.put(lists.items));
   }
 
-  /** A window on the memory. It dies when the memory grows, so use it before anything else allocates. */
+  /** A typed array over the WASM memory. Growing the memory detaches it, so use it before anything else allocates. */
   view<Values extends NumberArray>(type: ArrayType<Values>, address: Address, length: number): Values {
     return new type(this.#memory.buffer, address >>> 0, length);
   }
@@ -78,9 +78,10 @@ export class Arena {
 
 let kept: Arena | undefined;
 
-/** Lends out this thread's arena, and frees all that `work` allocates in it. */
+/** Calls `work` with this thread's arena, and afterwards frees all that it allocated there. */
 export function withArena<Result>(work: (arena: Arena) => Result): Result {
-  const arena = (kept ??= new Arena());
+  kept ??= new Arena();
+  const arena = kept;
   const marked = arena.kernels.mark();
   try {
     return work(arena);

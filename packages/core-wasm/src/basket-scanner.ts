@@ -2,7 +2,9 @@ import type { ItemLists } from '@portent/domain';
 import { Arena } from './arena.ts';
 import { dictionaryTexts } from './dictionary-texts.ts';
 
-/** Reads text of one basket a line. Items are numbered in the order met, on from call to call. */
+/**
+ * Reads text with one basket a line. Items are numbered as they first appear, and keep their numbers across calls.
+ */
 export class BasketScanner {
   readonly #arena = new Arena();
   readonly #dictionary = this.#arena.kernels.createDictionary();
@@ -12,16 +14,14 @@ export class BasketScanner {
 
   constructor(readonly delimiter: string) {}
 
-  /** `lines` must not end in the middle of one. The items last until the next call of any method. */
+  /** `lines` must hold whole lines. The returned items are valid until the next call of any method. */
   scan(lines: Uint8Array): ItemLists {
     const arena = this.#arena;
     const tokens = Math.ceil(lines.length / 2) + 2;
     if (lines.length > this.#buffers.bytes) {
-      const [text, starts, items] = [
-        arena.reserve(Uint8Array, 2 * lines.length + 1),
-        arena.reserve(Int32Array, 2 * tokens),
-        arena.reserve(Int32Array, 2 * tokens),
-      ];
+      const text = arena.reserve(Uint8Array, 2 * lines.length + 1);
+      const starts = arena.reserve(Int32Array, 2 * tokens);
+      const items = arena.reserve(Int32Array, 2 * tokens);
       this.#buffers = { ...this.#buffers, bytes: 2 * lines.length, text, starts, items };
     }
     const known = arena.view(Int32Array, this.#dictionary, 1)[0];

@@ -118,7 +118,8 @@ export function coveredLabels(
   rules: BinnedRule[],
 ): Int32Array[] {
   return withArena((arena) => {
-    const [table, cover] = [putTable(arena, data), arena.reserve(Int32Array, data.rows + 4)];
+    const table = putTable(arena, data);
+    const cover = arena.reserve(Int32Array, data.rows + 4);
     return rules.map(({ conditions }) => {
       const size = arena.kernels.coverRows(
         table,
@@ -128,7 +129,8 @@ export function coveredLabels(
         data.rows,
         cover,
       );
-      const [rows, counts] = [arena.view(Int32Array, cover, size), new Int32Array(data.classes)];
+      const rows = arena.view(Int32Array, cover, size);
+      const counts = new Int32Array(data.classes);
       for (let at = 0; at < size; at++) counts[data.labels[rows[at]]]++;
       return counts;
     });

@@ -2,7 +2,9 @@ import { seededRandom } from '@portent/domain';
 import { describe, expect, test } from 'vitest';
 import { binValues, Boosting, MISSING_BIN, RuleSearch, scoreRows, withArena } from './index.ts';
 
-const [ROWS, FEATURES, BINS] = [5003, 3, 6];
+const ROWS = 5003;
+const FEATURES = 3;
+const BINS = 6;
 
 function softmax(scores) {
   const total = scores.reduce((sum, score) => sum + Math.exp(score), 0);

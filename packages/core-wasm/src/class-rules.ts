@@ -25,7 +25,10 @@ export interface CountedRule {
 /** In the order of the kernel's enum. */
 export const VOTE_FUNCTIONS = ['max', 'min', 'mean'] as const;
 
-/** Items must be numbered by falling gain, and ascend in each transaction. */
+/**
+ * Mines class association rules by CAP-growth. Items must be numbered by falling gain, and ascend in each
+ * transaction.
+ */
 export function capGrowth(
   data: LabelledTransactions,
   { minCount, minConfidence, minChi2, maxLength }: RuleBounds,
@@ -84,7 +87,8 @@ export function tallyVotes(
 ): { firsts: Int32Array; scores: Float64Array } {
   return withArena((arena) => {
     const cells = listCount(transactions) * classes;
-    const [firsts, scores] = [arena.reserve(Int32Array, cells), arena.reserve(Float64Array, cells)];
+    const firsts = arena.reserve(Int32Array, cells);
+    const scores = arena.reserve(Float64Array, cells);
     const { antecedents, consequents, measures } = rules;
     arena.kernels.tallyVotes(
       arena.putLists(transactions),

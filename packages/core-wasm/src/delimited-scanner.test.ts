@@ -8,7 +8,7 @@ function scanAll(text, columns, chunkBytes, read) {
   const results = [];
   for (let at = 0; at <= bytes.length; at += chunkBytes) {
     scanner.feed(bytes.subarray(at, at + chunkBytes), at + chunkBytes > bytes.length);
-    for (let rows; (rows = scanner.scan()) > 0;)
+    for (let rows = scanner.scan(); rows > 0; rows = scanner.scan())
       for (let row = 0; row < rows; row++) results.push(read(scanner, row));
   }
   return results;

@@ -11,7 +11,10 @@ const BUFFER_BYTES = 2 * MAX_ROW_BYTES;
 const BATCH_CELLS = 2 ** 16;
 /** The size of the kernel's Cell in 32-bit words: an address and a length. */
 const CELL_WORDS = 2;
-const [POSITION, LINE, IS_LAST] = [0, 1, 2];
+/** The indexes of the first three 32-bit fields of the kernel's scanner. */
+const POSITION = 0;
+const LINE = 1;
+const IS_LAST = 2;
 
 /**
  * Reads delimited UTF-8 text a batch of rows at a time: `feed` it bytes, then `scan` until that returns 0.
@@ -81,7 +84,8 @@ export class DelimitedScanner {
 
   /** Moves on to the next batch and returns its number of rows. */
   scan(): number {
-    return (this.#rows = this.#arena.kernels.scanRows(this.#address, this.#end));
+    this.#rows = this.#arena.kernels.scanRows(this.#address, this.#end);
+    return this.#rows;
   }
 
   lines(): Int32Array {

@@ -1,6 +1,6 @@
 import { withArena } from './arena.ts';
 
-/** Row after row. */
+/** Points as a row-major matrix, with `dimensions` values for each. */
 export interface Points {
   values: Float64Array;
   dimensions: number;
@@ -15,7 +15,9 @@ export interface PointIndex {
   dbscan(radius: number, minPoints: number): Int32Array;
 }
 
-/** Lends out a k-d tree of at least one point. */
+/**
+ * Builds a k-d tree of the points, of which there must be at least one. The tree is valid only during the callback.
+ */
 export function withPointIndex<Result>(
   { values, dimensions }: Points,
   work: (index: PointIndex) => Result,

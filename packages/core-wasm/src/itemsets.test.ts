@@ -52,7 +52,8 @@ test('covers and first matches agree with their definitions, across blocks of ro
       fc.array(itemset, { maxLength: 20 }),
       fc.integer({ min: 1, max: 3 }),
       (transactions, itemsets, limit) => {
-        const [rows, rules] = [packLists(transactions), packLists(itemsets)];
+        const rows = packLists(transactions);
+        const rules = packLists(itemsets);
         expect([...countCovers(rows, rules)]).toEqual(
           itemsets.map((items) => transactions.filter((row) => holdsAll(row, items)).length),
         );

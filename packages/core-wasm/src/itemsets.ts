@@ -25,7 +25,7 @@ export interface ItemsetSearch extends MiningBounds {
   algorithm: (typeof ITEMSET_ALGORITHMS)[number];
   /** The number of ranks. */
   itemCount: number;
-  /** Only the itemsets whose last rank leaves `group` when divided by `groups`. */
+  /** The search finds only the itemsets for which `lastRank % groups === group`. */
   group: number;
   groups: number;
 }
@@ -51,18 +51,18 @@ export function rankItems(
   for (let item = 0; item < counts.length; item++) if (counts[item] >= minCount) frequent.push(item);
   const itemOfRank = Int32Array.from(frequent.sort((a, b) => counts[b] - counts[a]));
   const ranks = new Int32Array(counts.length).fill(-1);
-  itemOfRank.forEach((item, rank) => (ranks[item] = rank));
+  itemOfRank.forEach((item, rank) => {
+    ranks[item] = rank;
+  });
   return { itemOfRank, ranks };
 }
 
-/** No row may repeat an item. */
+/** Replaces each item by its rank, drops infrequent items, and merges equal rows. No row may repeat an item. */
 export function rankRows(rows: ItemLists, ranks: Int32Array, rankCount: number): RankedRows {
   return withArena((arena) => {
-    const [starts, items, weights] = [
-      arena.put(rows.starts),
-      arena.put(rows.items),
-      arena.reserve(Int32Array, listCount(rows)),
-    ];
+    const starts = arena.put(rows.starts);
+    const items = arena.put(rows.items);
+    const weights = arena.reserve(Int32Array, listCount(rows));
     const kept = arena.kernels.rankRows(
       arena.kernels.itemLists(listCount(rows), starts, items),
       arena.put(ranks),

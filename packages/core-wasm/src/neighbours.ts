@@ -19,8 +19,9 @@ export interface Neighbourhood {
 }
 
 /**
- * Undefined if there are more than `maxPairs` of different types. `alike` has two counts an event: its neighbours of
- * its own type, and how many of those follow it strictly within the window.
+ * Builds the neighbour graph of the events, or returns undefined if more than `maxPairs` pairs of different types are
+ * neighbours. `alike` has two counts for each event: its neighbours of its own type, and how many of those follow it
+ * strictly within the window.
  */
 export function findNeighbours(
   { lats, lons, timesMs, types, zones }: EventColumns,
@@ -50,13 +51,14 @@ export function findNeighbours(
     const typeStarts = new Int32Array(typeCount + 1);
     for (let event = 0; event < count; event++) if (degrees[event] > 0) typeStarts[types[event] + 1]++;
     for (let type = 0; type < typeCount; type++) typeStarts[type + 1] += typeStarts[type];
-    const [nodes, events, next] = [
-      new Int32Array(count),
-      new Int32Array(typeStarts[typeCount]),
-      typeStarts.slice(),
-    ];
+    const nodes = new Int32Array(count);
+    const events = new Int32Array(typeStarts[typeCount]);
+    const next = typeStarts.slice();
     for (let event = 0; event < count; event++)
-      if (degrees[event] > 0) events[(nodes[event] = next[types[event]]++)] = event;
+      if (degrees[event] > 0) {
+        nodes[event] = next[types[event]]++;
+        events[nodes[event]] = event;
+      }
     const starts = new Int32Array(events.length + 1);
     for (let node = 0; node < events.length; node++) starts[node + 1] = starts[node] + degrees[events[node]];
     const items = arena.take(
@@ -85,10 +87,8 @@ export function countParticipants(
 ): { counts: Int32Array; examples: Int32Array } | undefined {
   return withArena((arena) => {
     const slots = listCount(patterns) * exampleCount;
-    const [counts, examples] = [
-      arena.reserve(Int32Array, patterns.items.length),
-      arena.put(new Int32Array(slots).fill(-1)),
-    ];
+    const counts = arena.reserve(Int32Array, patterns.items.length);
+    const examples = arena.put(new Int32Array(slots).fill(-1));
     const isDone = arena.kernels.countParticipants(
       arena.putLists(graph),
       arena.put(graph.typeStarts),

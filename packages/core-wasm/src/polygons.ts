@@ -33,7 +33,9 @@ export function indexPolygons(shapes: Pick<Area, 'rings'>[]): PolygonIndex {
     )
       strips[strip].push(...edge);
   const starts = new Int32Array(STRIPS + 1);
-  strips.forEach(({ length }, strip) => (starts[strip + 1] = starts[strip] + length / EDGE_FIELDS));
+  strips.forEach(({ length }, strip) => {
+    starts[strip + 1] = starts[strip] + length / EDGE_FIELDS;
+  });
   return { edges: Float64Array.from(strips.flat()), starts, south, stripsPerDegree };
 }
 

@@ -37,9 +37,12 @@ export class RuleSearch {
     capacity: number,
     histograms: number,
   ) {
-    const arena = (this.#arena = boosting.arena);
+    const { arena } = boosting;
+    this.#arena = arena;
     const binStarts = new Int32Array(shapes.length + 1);
-    shapes.forEach((shape, feature) => (binStarts[feature + 1] = binStarts[feature] + shape.bins + 1));
+    shapes.forEach((shape, feature) => {
+      binStarts[feature + 1] = binStarts[feature] + shape.bins + 1;
+    });
     const isCategorical = Uint8Array.from(shapes, (shape) => Number(shape.isCategorical));
     this.#address = arena.kernels.startRuleSearch(
       boosting.address,
@@ -75,7 +78,7 @@ export class RuleSearch {
     this.#arena.kernels.subtractHistogram(this.#address, this.#histograms[histogram], this.#histograms[part]);
   }
 
-  /** Those that meet `condition`, and the rest. */
+  /** Splits the rows into those that meet `condition` and the rest. */
   partition(members: Members, condition: Condition): [Members, Members] {
     const { kernels } = this.#arena;
     const { start, end } = members;

@@ -8,7 +8,10 @@ export interface Located {
   lon: number;
 }
 
-const [WIDTH, HEIGHT, INSET] = [520, 480, 26];
+const WIDTH = 520;
+const HEIGHT = 480;
+/** The margin around the places, in pixels like the two sizes above. */
+const INSET = 26;
 const METERS_PER_DEGREE = (EARTH_RADIUS_METERS * Math.PI) / 180;
 /** A lone place still gets a map of some extent. */
 const LEAST_SPAN_DEGREES = 0.004;
@@ -20,7 +23,8 @@ export interface LocalPlane {
 }
 
 function extent(values: number[]): { middle: number; span: number } {
-  const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const most = values.reduce((a, b) => Math.max(a, b));
   return { middle: (least + most) / 2, span: Math.max(most - least, LEAST_SPAN_DEGREES * METERS_PER_DEGREE) };
 }
 
@@ -42,7 +46,8 @@ export function map(
     x: ({ lon }) => (((lon - origin.lon + 540) % 360) - 180) * METERS_PER_DEGREE * narrowing,
     y: ({ lat }) => (lat - origin.lat) * METERS_PER_DEGREE,
   };
-  const [x, y] = [extent(places.map(plane.x)), extent(places.map(plane.y))];
+  const x = extent(places.map(plane.x));
+  const y = extent(places.map(plane.y));
   const metersPerPixel = Math.max(x.span / (WIDTH - 2 * INSET), y.span / (HEIGHT - 2 * INSET));
   const [left, right] = [-WIDTH / 2, WIDTH / 2].map((pixels) => x.middle + pixels * metersPerPixel);
   const [bottom, top] = [-HEIGHT / 2, HEIGHT / 2].map((pixels) => y.middle + pixels * metersPerPixel);

@@ -13,7 +13,9 @@ export interface PageContext {
 
 const SCRIPT = TABLE_SCRIPT + MAP_SCRIPT;
 
-/** The page may load nothing and run only its own script, which also disarms any text that escaped escaping. */
+/**
+ * The content security policy lets the page load nothing and run only its own script, in case escaping ever fails.
+ */
 const POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src " +
   `'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`;

@@ -4,10 +4,10 @@ export interface TextColumn<Row> {
   isNumber?: boolean;
 }
 
-/** One long cell does not push all the others aside. */
+/** Columns are padded to at most this width, so that one long cell does not widen every row. */
 const MAX_PADDED_WIDTH = 60;
 
-/** Without the control characters with which users' text could rewrite a terminal. */
+/** Makes text safe to print: control characters in users' data could otherwise send commands to the terminal. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, ' ');
 }

@@ -1,5 +1,5 @@
-// Eclat (Zaki, 2000) on rows of bits. A row of weight 5 has a bit in a word that counts once and in one that counts
-// four times, so merged rows stay merged.
+// Eclat (Zaki, 2000) on bitsets of rows. Weights are split into powers of two: a row of weight 5 has one bit in a word
+// that counts once and another in a word that counts four times. So equal rows that were merged need not be repeated.
 import { mark, release } from '../arena';
 import { Records, Span } from '../span';
 import { PatternBase } from './pattern-base';
@@ -64,7 +64,9 @@ function insertByCount(columns: Records<Column>, size: i32, id: i32, count: i32,
   columns[size].assign(id, count, bits);
 }
 
-/** If all candidates together are frequent, nothing else here can be maximal. Tells whether that settled it. */
+/**
+ * Look-ahead pruning: if all candidates together are frequent, no subset can be maximal. Returns whether that was so.
+ */
 function takesAll(columns: Records<Column>, candidates: i32, total: i32, room: Span<u64>): bool {
   let support = intersect(room, columns[candidates - 1].bits, columns[0].bits);
   for (let at = candidates - 2; at > 0 && support >= minCount; at--)
@@ -77,7 +79,7 @@ function takesAll(columns: Records<Column>, candidates: i32, total: i32, room: S
   return true;
 }
 
-/** Extends the itemset in hand by the column `index`. Those after it, up to `total`, belong to other branches. */
+/** Extends the current itemset by the column `index`. Those after it, up to `total`, belong to other branches. */
 function visit(
   columns: Records<Column>,
   index: i32,
@@ -102,9 +104,12 @@ function visit(
   let candidates = 0;
   const least = minCount;
   for (let at = 0; at < index; at++) {
-    const count = isNarrow
-      ? <i32>popcnt((room[0] = ownWord & columns[at].bits[0]))
-      : intersect(room, own.bits, columns[at].bits);
+    let count: i32;
+    if (isNarrow) {
+      const shared = ownWord & columns[at].bits[0];
+      room[0] = shared;
+      count = <i32>popcnt(shared);
+    } else count = intersect(room, own.bits, columns[at].bits);
     if (count < least) continue;
     if (count == support) addPerfect(columns[at].id);
     else {
@@ -190,7 +195,7 @@ function paintMatrix(base: PatternBase): Span<u64> {
   return matrix;
 }
 
-/** Finds the extensions of the itemset in hand in its reduced pattern base. */
+/** Finds the extensions of the current itemset in its reduced pattern base. */
 export function eclat(base: PatternBase): void {
   const matrix = paintMatrix(base);
   const columns = Records.of<Column>(base.itemCount);

@@ -32,7 +32,7 @@ function suitsEclat(base: PatternBase): bool {
   return pairWords * base.rows <= ECLAT_ADVANTAGE * entries * (entries + 4 * base.rows);
 }
 
-/** Reports the itemset in hand, whose rows are `base`, and all that extend it. */
+/** Reports the current itemset, whose rows are `base`, and all that extend it. */
 function grow(base: PatternBase): void {
   if (!reduce(base) || depth > maxLength) return;
   if (target != Target.Maximal || base.itemCount == 0) report(base.support);
@@ -77,8 +77,8 @@ function baseOf(
 }
 
 /**
- * Searches the itemsets whose last item is a pivot: one that leaves `group` when divided by `groups`. All items are
- * frequent, those of a row ascend, and the search is quickest when low items are the most frequent.
+ * Searches the itemsets whose last item, the pivot, has `pivot % groups == group`. All items must be frequent, and
+ * ascend in each row. The search is quickest when the lowest items are the most frequent.
  */
 export function searchItemsets(
   rows: ItemLists,

@@ -14,7 +14,7 @@ class FpNode {
   firstChild: i32;
   sibling: i32;
   /** The weight of the rows that end here. */
-  ending: i32;
+  endWeight: i32;
 }
 
 /** Node 0 is the root, so 0 also ends a list. */
@@ -55,22 +55,27 @@ export class FpTree {
     for (let at = start; at < end; at++) {
       const item = base.items[at];
       let child = nodes[parent].firstChild;
-      if (child == ROOT) child = nodes[parent].firstChild = this.addNode(parent, item, ROOT);
-      else if (nodes[child].item != item) {
+      if (child == ROOT) {
+        child = this.addNode(parent, item, ROOT);
+        nodes[parent].firstChild = child;
+      } else if (nodes[child].item != item) {
         const first = nodes[child];
         let slot = <i32>((<u32>(parent * 0x9e3779b1 + item * 0x85ebca6b)) >> shift);
-        while (
-          (child = slots[slot]) != ROOT &&
-          (nodes[child].item != item || nodes[child].parent != parent)
-        ) {
+        child = slots[slot];
+        while (child != ROOT && (nodes[child].item != item || nodes[child].parent != parent)) {
           slot = (slot + 1) & (-1 >>> shift);
+          child = slots[slot];
         }
-        if (child == ROOT) child = slots[slot] = first.sibling = this.addNode(parent, item, first.sibling);
+        if (child == ROOT) {
+          child = this.addNode(parent, item, first.sibling);
+          first.sibling = child;
+          slots[slot] = child;
+        }
       }
       nodes[child].count += weight;
       parent = child;
     }
-    nodes[parent].ending += weight;
+    nodes[parent].endWeight += weight;
   }
 
   @inline
@@ -78,7 +83,8 @@ export class FpTree {
     const index = this.nodeCount++;
     const node = this.nodes[index];
     node.item = item;
-    node.count = node.ending = 0;
+    node.count = 0;
+    node.endWeight = 0;
     node.parent = parent;
     node.depth = this.nodes[parent].depth + 1;
     node.link = this.heads[item];
@@ -116,7 +122,7 @@ export class FpTree {
       node = nodes[node].firstChild;
       items[end++] = nodes[node].item;
     }
-    if (nodes[node].ending > 0) return end;
+    if (nodes[node].endWeight > 0) return end;
     // Each item on the first branch starts at 1. The walk then adds its count, and no other item's.
     for (let on = nodes[node].firstChild; on != ROOT; on = nodes[on].firstChild) tallies[nodes[on].item] = 1;
     for (let below = nodes[node].firstChild; below != ROOT; below = this.nextBelow(node, below)) {
@@ -136,8 +142,8 @@ export class FpTree {
     for (let top = this.heads[item]; top != ROOT; top = nodes[top].link) {
       if (target == Target.Maximal) {
         for (let node = top; node != ROOT; node = this.nextBelow(top, node)) {
-          rows += i32(nodes[node].ending > 0);
-          if (nodes[node].ending > 0) entries += nodes[node].depth;
+          rows += i32(nodes[node].endWeight > 0);
+          if (nodes[node].endWeight > 0) entries += nodes[node].depth;
         }
         continue;
       }
@@ -160,8 +166,10 @@ export class FpTree {
     for (let top = this.heads[item]; top != ROOT; top = nodes[top].link) {
       if (target == Target.Maximal) {
         for (let node = top; node != ROOT; node = this.nextBelow(top, node)) {
-          if (nodes[node].ending > 0)
-            base.endRow((end = this.writePath(base.items, end, node, top)), nodes[node].ending);
+          if (nodes[node].endWeight > 0) {
+            end = this.writePath(base.items, end, node, top);
+            base.endRow(end, nodes[node].endWeight);
+          }
         }
         continue;
       }

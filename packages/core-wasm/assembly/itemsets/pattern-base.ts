@@ -3,7 +3,7 @@ import { Span } from '../span';
 import { addPerfect, minCount } from './search';
 
 /**
- * The weighted rows that hold the itemset in hand, each with ascending items. Items below `candidates` may extend
+ * The weighted rows that hold the current itemset, each with ascending items. Items below `candidates` may extend
  * the itemset. The rest belong to other branches of the search, and are kept only to tell whether it is closed or
  * maximal: so a shard can decide that alone, with no store of earlier results.
  */

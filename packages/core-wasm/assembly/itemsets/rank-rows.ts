@@ -65,7 +65,8 @@ export function rankRows(rows: ItemLists, ranks: Span<i32>, rankCount: i32, weig
     else {
       weights[kept++] = 1;
       slots[slot] = kept;
-      rows.starts[kept] = size += length;
+      size += length;
+      rows.starts[kept] = size;
     }
   }
   return kept;

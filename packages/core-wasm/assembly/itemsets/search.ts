@@ -1,4 +1,4 @@
-// The state of one search for itemsets: its bounds, the itemset in hand, and where results go.
+// The state of one search for itemsets: its bounds, the current itemset, and where results go.
 import { drain } from '../host';
 import { Span } from '../span';
 
@@ -31,7 +31,7 @@ export let target: Target = Target.All;
 export let algorithm: Algorithm = Algorithm.Auto;
 export let minCount = 0;
 export let maxLength = 0;
-/** The items of the itemset in hand. */
+/** The items of the current itemset. */
 export let depth = 0;
 /** Its perfect extensions: items in every row that holds it. Any of them may be added without changing its count. */
 export let perfectCount = 0;
@@ -44,7 +44,7 @@ let perfect = changetype<Span<i32>>(0);
 /** Item i is written as the bytes from `nameStarts[i]`, which end in a space. */
 let names = changetype<Span<u8>>(0);
 let nameStarts = changetype<Span<i32>>(0);
-/** The itemset in hand as text, and the length of that at each depth. */
+/** The current itemset as text, and the length of that at each depth. */
 let line = changetype<Span<u8>>(0);
 let lineEnds = changetype<Span<i32>>(0);
 let suffix = changetype<Span<u8>>(0);
@@ -67,7 +67,9 @@ export function startSearch(
   maxFound = limit;
   output = Output.Count;
   found = 0;
-  depth = perfectCount = used = 0;
+  depth = 0;
+  perfectCount = 0;
+  used = 0;
   prefix = Span.of<i32>(itemCount + 1);
   perfect = Span.of<i32>(itemCount + 1);
 }
@@ -178,15 +180,18 @@ function writeRecords(count: i32, length: i32, end: i32): void {
   }
 }
 
+/** The number of ways to choose at most `room` of `items`: the sum of the binomial coefficients. */
 function subsetCount(items: i32, room: i32): f64 {
   if (room >= items && items < 62) return <f64>(i64(1) << i64(items));
   let total: f64 = 1;
-  for (let size = 1, ways: f64 = 1; size <= min(items, room); size++)
-    total += ways = (ways * (items - size + 1)) / size;
+  for (let size = 1, ways: f64 = 1; size <= min(items, room); size++) {
+    ways = (ways * (items - size + 1)) / size;
+    total += ways;
+  }
   return total;
 }
 
-/** Reports the itemset in hand, with every choice of its perfect extensions. */
+/** Reports the current itemset, with every choice of its perfect extensions. */
 export function report(count: i32): void {
   found += subsetCount(perfectCount, maxLength - depth);
   if (output == Output.Count || hasGivenUp()) return;
