@@ -1,9 +1,11 @@
 import {
+  commandLine,
   ERROR_CODES,
   type ExplicitOptions,
   flagOf,
   type OptionSchema,
   parseExplicit,
+  PortentError,
   toFailure,
   withDefaults,
 } from '@portent/domain';
@@ -36,13 +38,14 @@ const runCommand: Action = async (command, args, explicit) => {
 function define(program: Program, command: Command, action: Action): void {
   for (const [usage, description] of command.arguments) program.argument(usage, description);
   const schema = flagsOf(command);
-  for (const [name, { placeholder, fallback, description }] of Object.entries(schema)) {
+  for (const [name, { placeholder, fallback, description, isRepeatable }] of Object.entries(schema)) {
     const flag = new Flag(
       placeholder ? `${flagOf(name)} <${placeholder}>` : flagOf(name),
       placeholder && fallback ? `${description} (default: ${fallback})` : description,
     );
     // Commander would take --no-data-after for the negation of --data-after.
     flag.negate = false;
+    if (isRepeatable) flag.argParser((value, earlier?: string[]) => [...(earlier ?? []), value]);
     program.addOption(flag);
   }
   program.addHelpText('after', `\nExample:\n  portent ${program.name()} ${command.example}`);
@@ -94,6 +97,8 @@ export async function main(argv: string[], action: Action = runCommand): Promise
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : ERROR_CODES.input.exit;
     const { code, message } = toFailure(error);
     if (code !== 'closed') process.stderr.write(`error: ${printable(message)}\n`);
+    if (error instanceof PortentError && error.flags.length > 0)
+      process.stderr.write(`${printable(`Try: ${commandLine(['portent', ...argv, ...error.flags])}`)}\n`);
     if (process.env.PORTENT_DEBUG) console.error(error);
     return ERROR_CODES[code].exit;
   }

@@ -12,6 +12,7 @@ import {
   withDefault,
   withDefaults,
   wordInputReport,
+  wordRoles,
 } from '@portent/domain';
 import type { PageContext } from '@portent/report';
 import { printable, type Views } from '@portent/report/text';
@@ -92,6 +93,7 @@ export class Session {
 
   /** Skipped rows are told even to a quiet run: no row is dropped in silence. */
   account(report: InputReport): void {
+    if (report.roles?.length) this.tell(`Read ${report.source}: ${wordRoles(report.roles)}.`);
     const skips = wordInputReport({ ...report, notes: [] });
     this.#notices.push(...skips);
     for (const line of skips) this.#say(`warning: ${line}`);

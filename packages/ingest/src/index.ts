@@ -8,3 +8,4 @@ export { columnsOptions } from './columns/read-columns.ts';
 export { eventsOptions } from './events/read-events.ts';
 export { reportsOptions } from './city/read-reports.ts';
 export { profileOptions } from './profile/read-profile.ts';
+export { settlingAcrossFiles } from './table/folder-conventions.ts';

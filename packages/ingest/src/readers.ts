@@ -5,6 +5,7 @@ import {
   type Read,
   type StorePart,
   toReadingsData,
+  withDefaults,
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from './baskets/read-baskets.ts';
 import { readAreas, readHolidays, readPopulation } from './city/read-city.ts';
@@ -16,6 +17,8 @@ import type { Source } from './files/source.ts';
 import { profileOptions, readProfile } from './profile/read-profile.ts';
 import { readReadings, readStations } from './stations/read-stations.ts';
 import { readingsOptions } from './stations/station-columns.ts';
+import { settlingAcrossFiles } from './table/folder-conventions.ts';
+import { selectionOptions } from './table/read-options.ts';
 
 /** The options of all readers. Each reader takes those that it knows. */
 export const readOptions = {
@@ -37,27 +40,28 @@ export const OPTIONS_BY_KIND: Record<DatasetKind, string[]> = {
   events: Object.keys(eventsOptions),
   timeline: Object.keys(eventsOptions),
   reports: Object.keys(reportsOptions),
-  areas: ['encoding'],
+  areas: ['encoding', 'areaName', 'crs'],
   population: CELL_OPTIONS,
   holidays: ['dateOrder', 'encoding', 'sheet'],
   profile: Object.keys(readOptions),
   readings: Object.keys(readingsOptions),
-  stations: ['station', 'lat', 'lon', ...CELL_OPTIONS],
+  stations: ['station', 'lat', 'lon', 'crs', ...CELL_OPTIONS],
   model: [],
 };
 
 /** For a reader that takes no column as a time: says so if the zone of times is given. */
 async function withoutTimes<Data>(options: ReadOptions, reading: Promise<Read<Data>>): Promise<Read<Data>> {
   const read = await reading;
-  if (options.inputTimezone !== undefined)
+  if (options.inputTimezone !== undefined && !options.since && !options.until)
     read.report.notes.push('No column is read as a time here, so --input-timezone changes nothing.');
   return read;
 }
 
 type Reader<Data> = (sources: Source[], options: ReadOptions, storePart: StorePart) => Promise<Read<Data>>;
 
-/** The one way from files to datasets, for the command line and the service alike. */
-export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
+type Readers = { [Kind in DatasetKind]: Reader<Datasets[Kind]> };
+
+const readers: Readers = {
   baskets: (sources, options, storePart) => withoutTimes(options, readBaskets(sources, options, storePart)),
   table: (sources, options, storePart) => withoutTimes(options, readColumns(sources, options, storePart)),
   events: (sources, options, storePart) => readEvents(sources, options, storePart),
@@ -82,3 +86,17 @@ export const READERS: { [Kind in DatasetKind]: Reader<Datasets[Kind]> } = {
     };
   },
 };
+
+/** The one way from files to datasets, for the command line and the service alike. */
+export const READERS = Object.fromEntries(
+  (Object.keys(readers) as DatasetKind[]).map((kind): [DatasetKind, Reader<unknown>] => [
+    kind,
+    (sources, options, storePart) => {
+      // Rows are selected from the main input, not from a list of stations or residents beside it.
+      const unselected = OPTIONS_BY_KIND[kind].includes('where') ? {} : withDefaults(selectionOptions, {});
+      return settlingAcrossFiles({ ...options, ...unselected }, (settled): Promise<Read<unknown>> =>
+        readers[kind](sources, settled, storePart),
+      );
+    },
+  ]),
+) as Readers;

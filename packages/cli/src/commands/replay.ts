@@ -1,5 +1,5 @@
 import { checkId, counted, optional, realNumber, text } from '@portent/domain';
-import { findSources, readingsOptions, readReadings } from '@portent/ingest';
+import { findSources, readingsOptions, readReadings, settlingAcrossFiles } from '@portent/ingest';
 import { defineCommand } from '../command.ts';
 import { readingBatches } from '../remote/replay-readings.ts';
 
@@ -27,7 +27,9 @@ export const command = defineCommand({
   example: 'city portent-demo/simulated-readings.csv --from 2025-06-03T04:00:00Z',
   async run([feed, ...paths], options, session) {
     const { speed = Infinity, from } = options;
-    const { readings, report } = await readReadings(await findSources(paths), options);
+    const { readings, report } = await settlingAcrossFiles(options, async (settled) =>
+      readReadings(await findSources(paths), settled),
+    );
     session.account(report);
     const batches = readingBatches(readings, {
       feed: checkId(feed, 'feed'),

@@ -32,12 +32,19 @@ export interface Failure {
 export class PortentError extends Error {
   readonly code: ErrorCode;
   readonly field: string | undefined;
+  /** Flags with their values that would likely settle it. */
+  readonly flags: string[];
 
-  constructor(code: ErrorCode, message: string, details: { field?: string; cause?: unknown } = {}) {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    details: { field?: string; flags?: string[]; cause?: unknown } = {},
+  ) {
     super(message, { cause: details.cause });
     this.name = 'PortentError';
     this.code = code;
     this.field = details.field;
+    this.flags = details.flags ?? [];
   }
 }
 

@@ -11,6 +11,8 @@ export interface Kind<Value> {
   placeholder?: string;
   /** Completes "must be …". */
   wanted: string;
+  /** Its flag may be typed several times, which gives a list. */
+  isRepeatable?: boolean;
 }
 
 export interface Option<Value> extends Kind<Value> {
@@ -76,6 +78,11 @@ export function listOf<Value>(kind: Kind<Value>): Kind<Value[]> {
     placeholder: `${kind.placeholder},…`,
     wanted: `a list with commas, each entry ${kind.wanted}`,
   };
+}
+
+/** A list whose entries may hold commas, and so each take a flag of their own. */
+export function repeatable<Value>(kind: Kind<Value>): Kind<Value[]> {
+  return { ...kind, schema: fromText((entry) => [entry], z.array(kind.schema)), isRepeatable: true };
 }
 
 export const share = realNumber('a fraction from 0 to 1', (value) => value >= 0 && value <= 1);

@@ -1,5 +1,6 @@
 // A city's reports, and what is known of the city.
 import type { DataRef } from '../analysis/data-ref.ts';
+import type { TimeGrain } from '../units/time-zone.ts';
 
 /** In place of an area: the file has a column for it, which this row leaves empty. */
 export const NO_AREA_NAMED = -2;
@@ -12,6 +13,8 @@ export interface ReportsData {
   categories: string[];
   subcategories: string[];
   areas: string[];
+  /** Datasets of the first release have none, and count as exact. */
+  timeGrain?: TimeGrain;
   parts: DataRef<ReportColumns>[];
 }
 

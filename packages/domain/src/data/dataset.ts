@@ -2,6 +2,7 @@
 // types needs a new format version and a migration.
 import { type DataRef, dataRefOf } from '../analysis/data-ref.ts';
 import { type Executor, rangesOf } from '../analysis/job.ts';
+import type { TimeGrain } from '../units/time-zone.ts';
 import type { Area, ReportsData, Residents } from './city.ts';
 import type { InputReport } from './input-report.ts';
 import type { ItemLists } from './item-lists.ts';
@@ -83,6 +84,8 @@ export interface EventsData {
   types: string[];
   zoneCount: number;
   hasTimes: boolean;
+  /** Datasets of the first release have none, and count as exact. */
+  timeGrain?: TimeGrain;
   parts: DataRef<EventColumns>[];
   partRows: number[];
 }

@@ -1,10 +1,16 @@
-import { counted, grouped } from '../text/wording.ts';
+import { counted, grouped, quote } from '../text/wording.ts';
 
 export interface SkippedRows {
   reason: string;
   count: number;
   /** Where the first such row is, and what it holds. */
   example: string;
+}
+
+/** What a column was taken for. */
+export interface ColumnRole {
+  role: string;
+  column: string;
 }
 
 /** What became of an input's rows. */
@@ -15,6 +21,8 @@ export interface InputReport {
   skipped: SkippedRows[];
   /** Assumptions made while reading. */
   notes: string[];
+  /** Datasets of the first release have none. */
+  roles?: ColumnRole[];
 }
 
 /** One line for each reason for skipping rows, and each note. */
@@ -26,4 +34,9 @@ export function wordInputReport({ source, rows, skipped, notes }: InputReport): 
     ),
     ...notes.map((note) => `${source}: ${note}`),
   ];
+}
+
+/** 'time from "Date", category from "Primary Type"'. */
+export function wordRoles(roles: ColumnRole[]): string {
+  return roles.map(({ role, column }) => `${role} from ${quote(column)}`).join(', ');
 }

@@ -22,3 +22,10 @@ export function percent(share: number, digits: number = 0): string {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** The words as a line that a POSIX shell splits into the same words. */
+export function commandLine(words: string[]): string {
+  return words
+    .map((word) => (/^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
+    .join(' ');
+}

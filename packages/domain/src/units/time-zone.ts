@@ -102,3 +102,6 @@ export function formatClock(instantMs: number, nowMs: number, zone: TimeZone): s
   const clock = formatInstant(wallMs).slice(11, 16);
   return instantMs - nowMs < DAY_MS ? clock : `${WEEKDAYS[weekdayOf(wallMs)]} ${clock}`;
 }
+
+/** How coarse the times of a dataset are. `hour` and finer are on the clock; a date covers its whole day. */
+export type TimeGrain = 'month' | 'day' | 'hour' | 'exact';

@@ -1,9 +1,9 @@
 import { concatenate, Dictionary, type ItemLists, listAt, packLists, rangesOf } from '@portent/domain';
 import type { Source } from '../files/source.ts';
 import type { Ledger } from '../ledger.ts';
-import { fitsRole, type Role } from '../table/header.ts';
 import type { TableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
+import { fitsRole, type Role } from '../table/role.ts';
 
 type Options = TableOptions & { basket?: string; item?: string };
 

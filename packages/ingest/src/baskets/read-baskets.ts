@@ -37,7 +37,7 @@ export const basketsOptions = {
   ...columnsOptions,
 };
 
-type Options = OptionsOf<typeof basketsOptions> & { timezone: string; dateOrder: undefined };
+type Options = OptionsOf<typeof basketsOptions> & { timezone: string };
 
 async function layoutOf(source: Source, options: Options, decoding: Decoding): Promise<Options['layout']> {
   if (options.basket ?? options.item) return 'long';
@@ -46,7 +46,10 @@ async function layoutOf(source: Source, options: Options, decoding: Decoding): P
   if ((await jsonKindOf(source, decoding)) === 'lists') return 'baskets';
   const stream = await peek((await tableText(source, decoding)).chunks, SNIFF_BYTES);
   await stream.close();
-  const { names } = sniffDialect(source.name, stream.head, (cells) => isLongHeader(cells, options));
+  const { names } = sniffDialect(source.name, stream.head, {
+    isHeader: (cells) => isLongHeader(cells, options),
+    columns: options.columns,
+  });
   if (isLongHeader(names, options)) return 'long';
   return names.length === 1 && !/\.([ct]sv|xlsx|parquet|jsonl?|ndjson)(\.gz)?$/i.test(source.name)
     ? 'baskets'
@@ -58,7 +61,7 @@ export async function readBaskets(
   given: OptionsOf<typeof basketsOptions>,
   storePart: StorePart,
 ): Promise<Read<BasketsData>> {
-  const options = { ...given, timezone: 'UTC', dateOrder: undefined };
+  const options = { ...given, timezone: 'UTC' };
   const ledger = new Ledger(nameOf(sources));
   const decoding = decodingFor(options, ledger);
   const items = new Dictionary();

@@ -17,12 +17,13 @@ import { memorySource, nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
-import { fitsRole, type Role } from '../table/header.ts';
 import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
-import { inputZone, tableOptions } from '../table/read-options.ts';
+import { crsOption, inputZone, tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
+import { fitsRole, type Role } from '../table/role.ts';
 import type { Table } from '../table/table.ts';
 import { timeReader } from '../table/time-column.ts';
+import { ANY_TIME } from '../table/time-columns.ts';
 import { parseOpen311 } from './open311.ts';
 
 const column = text('COLUMN');
@@ -36,6 +37,8 @@ export const reportsOptions = {
   id: optional(column, "column of the report's id"),
   lat: readingsOptions.lat,
   lon: readingsOptions.lon,
+  crs: crsOption,
+  areaName: optional(text('PROPERTY'), 'the property of the polygons that holds their names'),
 };
 
 type Options = OptionsOf<typeof reportsOptions>;
@@ -45,11 +48,6 @@ export const AREA: Role = {
   meaning: 'the area',
   option: 'area',
   names: [['area', 'area_name'], ['borough'], ['neighbourhood', 'neighborhood'], ['ward'], ['district']],
-};
-const TIME: Role = {
-  meaning: 'the time',
-  option: 'time',
-  names: [['time', 'timestamp', 'datetime', 'requested_datetime', 'created_date', 'created_at'], ['date']],
 };
 const CATEGORY: Role = {
   meaning: 'the category',
@@ -98,7 +96,7 @@ function repeatDropper(
 ): (batch: Batch) => void {
   let seen = new Uint8Array(0);
   return (batch) => {
-    const codes = batch.scanner.codes(idColumn).slice();
+    const codes = batch.cells.codes(idColumn).slice();
     const needed = codes.reduce((most, code) => Math.max(most, code + 1), 0);
     if (needed > seen.length) {
       const grown = new Uint8Array(2 * needed);
@@ -124,12 +122,7 @@ function reportReader(
   known: Parameters<typeof repeatDropper>[2],
 ): (batch: Batch) => ReportColumns {
   const { header } = table;
-  const timeLike = header.names.filter((name) => /date|time/i.test(name));
-  const readTimes = timeReader(
-    table,
-    TIME,
-    options.time ?? (timeLike.length === 1 ? timeLike[0] : undefined),
-  );
+  const readTimes = timeReader(table, ANY_TIME, options.time);
   const coded = (
     index: number | undefined,
     dictionary: Dictionary,
@@ -179,7 +172,7 @@ export async function readReports(
     const own = source === file ? options : ({ timezone: inputZone(options), decimal: 'point' } as Options);
     const rewind = writer.checkpoint();
     await readTable(source, own, ledger, {
-      isHeader: (cells) => cells.some((cell) => fitsRole(cell, TIME, own.time)),
+      isHeader: (cells) => cells.some((cell) => fitsRole(cell, ANY_TIME, own.time)),
       start(table) {
         rewind();
         known?.now.clear();
@@ -196,6 +189,7 @@ export async function readReports(
       categories: codes.categories.texts,
       subcategories: codes.subcategories.texts,
       areas: codes.areas.texts,
+      timeGrain: ledger.times.grain(),
       parts: writer.parts,
     },
     report: ledger.report(),

@@ -17,8 +17,9 @@ import { decodingFor } from '../files/decoding.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
+import { isNumber } from '../table/column-sample.ts';
 import { noteLookAlikes } from '../table/look-alikes.ts';
-import { tableOptions } from '../table/read-options.ts';
+import { selectionOptions, tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
 import type { Table } from '../table/table.ts';
 import { arffAsCsv, isArff } from './arff.ts';
@@ -30,6 +31,8 @@ export const columnsOptions = {
   decimal: tableOptions.decimal,
   encoding: tableOptions.encoding,
   sheet: tableOptions.sheet,
+  dateOrder: tableOptions.dateOrder,
+  ...selectionOptions,
   categorical: optional(listOf(text('COLUMN')), 'columns whose numbers are only labels'),
   ignore: optional(listOf(text('COLUMN')), 'columns to leave out, such as ids'),
 };
@@ -75,7 +78,7 @@ class Column {
       .map((row) => batch.text(row, index));
     return (
       cells.some((cell) => CODE.test(cell)) ||
-      2 * cells.filter((cell) => /^[^\d]*$|[a-df-z]/i.test(cell)).length > cells.length
+      2 * cells.filter((cell) => /^[^\d]*$|[a-df-z]/i.test(cell) && !isNumber(cell)).length > cells.length
     );
   }
 }
@@ -112,7 +115,6 @@ async function readOnce(
       {
         ...options,
         timezone: 'UTC',
-        dateOrder: undefined,
         ...(source !== file && { encoding: undefined, decimal: 'point' }),
       },
       ledger,

@@ -17,13 +17,14 @@ import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
-import { fitsRole, type Role } from '../table/header.ts';
 import { noteLookAlikes } from '../table/look-alikes.ts';
 import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
-import { tableOptions } from '../table/read-options.ts';
+import { crsOption, tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
+import { fitsRole, type Role } from '../table/role.ts';
 import type { Table } from '../table/table.ts';
-import { timeReader } from '../table/time-column.ts';
+import { hasTimes, timeReader } from '../table/time-column.ts';
+import { ANY_TIME } from '../table/time-columns.ts';
 import { personOf, trackAsCsv } from './geolife.ts';
 
 export const eventsOptions = {
@@ -32,6 +33,7 @@ export const eventsOptions = {
   time: readingsOptions.time,
   lat: readingsOptions.lat,
   lon: readingsOptions.lon,
+  crs: crsOption,
   zone: optional(
     text('COLUMN'),
     'column of a key such as an airport; an event with a key and no place covers that zone',
@@ -47,23 +49,6 @@ const TYPE: Role = {
     ['type', 'event_type'],
     ['category', 'offense', 'offence', 'kind', 'feature'],
     ['person', 'user', 'user_id', 'person_id'],
-  ],
-};
-const TIME: Role = {
-  meaning: 'the time',
-  option: 'time',
-  names: [
-    [
-      'time',
-      'timestamp',
-      'datetime',
-      'start_time',
-      'start_time_utc',
-      'requested_datetime',
-      'created_at',
-      'ts',
-    ],
-    ['date'],
   ],
 };
 /** `lenient` takes events without a place, and tables without a type, whose events are then of one. */
@@ -89,10 +74,9 @@ function eventReader(
     typeColumn === undefined
       ? ({ rows }: Batch) => new Int32Array(rows).fill(codes.types.codeOf(person ?? 'all'))
       : coded(typeColumn, codes.types);
-  const readTimes =
-    options.time !== undefined || header.names.some((name) => fitsRole(name, TIME))
-      ? timeReader(table, TIME, options.time)
-      : undefined;
+  const readTimes = hasTimes(table, ANY_TIME, options.time)
+    ? timeReader(table, ANY_TIME, options.time)
+    : undefined;
   const readZones =
     options.zone === undefined ? undefined : coded(header.named(options.zone, 'zone'), codes.zones);
   const isPlaceless =
@@ -150,7 +134,7 @@ export async function readEvents(
   const decoding = decodingFor(options, ledger);
   const codes = { types: new Dictionary(), zones: new Dictionary() };
   const writer = new PartWriter<EventColumns>(storePart, EVENTS_PER_PART);
-  let hasTimes: boolean | undefined;
+  let isTimed: boolean | undefined;
   for (const file of sources) {
     const person = personOf(file);
     const [source, own] =
@@ -165,8 +149,8 @@ export async function readEvents(
         const read = eventReader(table, own, codes, person, strictness);
         return (batch) => {
           const events = read(batch);
-          hasTimes ??= 'timesMs' in events;
-          if (hasTimes !== 'timesMs' in events)
+          isTimed ??= 'timesMs' in events;
+          if (isTimed !== 'timesMs' in events)
             throw new PortentError(
               'input',
               `Of ${sources[0].name} and ${file.name}, only one has times. Name their column with --time.`,
@@ -190,7 +174,8 @@ export async function readEvents(
       source: report.source,
       types: codes.types.texts,
       zoneCount: codes.zones.texts.length,
-      hasTimes: hasTimes ?? false,
+      hasTimes: isTimed ?? false,
+      timeGrain: ledger.times.grain(),
       parts: writer.parts,
       partRows: writer.partRows,
     },

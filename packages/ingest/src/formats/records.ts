@@ -4,7 +4,7 @@ import type { Decoding } from '../files/decoding.ts';
 import { field, isJsonLines, jsonLines, readJson } from '../files/json.ts';
 import { Latest } from '../files/latest.ts';
 import type { Source } from '../files/source.ts';
-import { checkColumns } from '../table/dialect.ts';
+import { checkColumns } from '../table/find-head.ts';
 import { asBytes, csvLine, recordLine } from './csv-line.ts';
 import type { Rewritten } from './rewritten.ts';
 

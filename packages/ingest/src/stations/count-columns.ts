@@ -1,6 +1,6 @@
 // The columns of a table of readings that count bikes and docks.
 import { isCount, quote } from '@portent/domain';
-import { fitsRole, type Role } from '../table/header.ts';
+import { fitsRole, type Role } from '../table/role.ts';
 import type { ColumnReader, Table } from '../table/table.ts';
 import { BIKES, CAPACITY, DOCKS, EBIKES, type ReadingsOptions } from './station-columns.ts';
 import { ELECTRIC, TYPE_FIELDS, type VehicleType } from './vehicle-type.ts';

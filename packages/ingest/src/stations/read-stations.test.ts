@@ -140,10 +140,10 @@ describe('a table of readings', () => {
     ],
     [
       'station,timestamp,free\na,2024-03-04,1',
-      /no column for the bikes available. Its columns are "station", "timestamp", "free".*--bikes/,
+      /no column for the bikes available.*--bikes. Its columns are "station", "timestamp", "free"/,
     ],
     [
-      `${HEADER},last_reported\na,2024-03-04,1,1,2024-03-04`,
+      `${HEADER},last_reported\na,2024-03-04,1,1,2024-02-04`,
       /"timestamp" and "last_reported" could each be the time. Choose one with --time/,
     ],
     [gzipSync(CLEAN).subarray(0, 40), /damaged gzip file/],

@@ -1,8 +1,8 @@
 import type { Dictionary } from '@portent/domain';
 import type { Batch } from '../table/batch.ts';
 import { parseTruth } from '../table/cell-text.ts';
-import { fitsRole, type Role } from '../table/header.ts';
 import type { Layout } from '../table/read-table.ts';
+import { fitsRole, type Role } from '../table/role.ts';
 import type { ColumnReader, Table } from '../table/table.ts';
 import { timeReader } from '../table/time-column.ts';
 import { countReaders, typeRole } from './count-columns.ts';
@@ -42,7 +42,7 @@ function falseFlagsReader(table: Table): ColumnReader<Uint8Array> {
 }
 
 /** In a table flattened from GBFS, as in the feed, the snapshot's time goes before the station's last report. */
-function timeRole({ header }: Table): Role {
+function readingTimeRole({ header }: Table): Role {
   if (!header.names.some((name) => fitsRole(name, SNAPSHOT_TIME))) return READING_TIME;
   const names = READING_TIME.names.map((group) => group.filter((name) => name !== 'last_reported'));
   return { ...READING_TIME, names };
@@ -62,7 +62,7 @@ export function readingsLayout(
       let hasWallTimes = false;
       const stationColumn = table.header.require(STATION, options.station);
       const readStations = table.coded(stationColumn, (id) => (id === null ? INVALID : ids.codeOf(id)));
-      const readTimes = timeReader(table, timeRole(table), options.time, () => (hasWallTimes = true));
+      const readTimes = timeReader(table, readingTimeRole(table), options.time, () => (hasWallTimes = true));
       const readCounts = countReaders(table, options, type);
       const readFalseFlags = falseFlagsReader(table);
 

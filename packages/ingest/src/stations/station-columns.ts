@@ -1,6 +1,7 @@
 import { optional, type OptionsOf, text } from '@portent/domain';
-import type { Role } from '../table/header.ts';
-import { tableOptions } from '../table/read-options.ts';
+import { crsOption, tableOptions } from '../table/read-options.ts';
+import type { Role } from '../table/role.ts';
+import { timeRole } from '../table/time-columns.ts';
 
 const column = text('COLUMN');
 
@@ -10,9 +11,12 @@ export const readingsOptions = {
   station: optional(column, 'column of the station id'),
   bikes: optional(column, 'column of the bikes available'),
   docks: optional(column, 'column of the free docks'),
+  capacity: optional(column, 'column of the number of docks, where the free ones are not given'),
+  status: optional(column, 'column that says whether the station is open'),
   vehicleType: optional(text('electric|ID'), 'count only e-bikes, or only the GBFS vehicle type of this id'),
   lat: optional(column, 'column of the latitude'),
   lon: optional(column, 'column of the longitude'),
+  crs: crsOption,
 };
 
 export type ReadingsOptions = OptionsOf<typeof readingsOptions>;
@@ -26,11 +30,10 @@ export const STATION: Role = {
   ],
 };
 
-export const READING_TIME: Role = {
-  meaning: 'the time',
-  option: 'time',
-  names: [['timestamp', 'time', 'datetime', 'last_reported', 'last_updated', 'last_update', 'ts'], ['date']],
-};
+export const READING_TIME = timeRole([
+  ['timestamp', 'time', 'datetime', 'last_reported', 'last_updated', 'last_update', 'ts'],
+  ['date'],
+]);
 
 export const SNAPSHOT_TIME: Role = { meaning: 'the time of the snapshot', names: [['last_updated']] };
 

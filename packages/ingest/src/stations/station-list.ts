@@ -1,9 +1,9 @@
 import { counted, quote, type Station } from '@portent/domain';
 import type { Ledger } from '../ledger.ts';
 import { parseTruth } from '../table/cell-text.ts';
-import { fitsRole } from '../table/header.ts';
 import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
 import type { Layout } from '../table/read-table.ts';
+import { fitsRole } from '../table/role.ts';
 import { type ReadingsOptions, STATION, STATION_NAME, VIRTUAL_FLAGS } from './station-columns.ts';
 
 /** A station as a file gives it: NaN stands for a coordinate that it lacks. */

@@ -1,42 +1,60 @@
-import { type DelimitedScanner, UNCLOSED_QUOTE } from '@portent/core-wasm';
+import { UNCLOSED_QUOTE } from '@portent/core-wasm';
 import { type NumberArray, quote } from '@portent/domain';
 import type { Ledger } from '../ledger.ts';
-import { isMissing, tidy } from './cell-text.ts';
+import { isComment, isMissing, tidy } from './cell-text.ts';
+import type { Cells } from './cells.ts';
 import type { Header } from './header.ts';
 
-/** The rows that the scanner holds now, and which of them are still fit for use. */
+/** Some rows of a table, and which of them are still fit for use. */
 export class Batch {
   /** 1 for a row that has been rejected, or is not data. */
   readonly isDropped: Uint8Array;
 
+  readonly rows: number;
+
   constructor(
-    readonly scanner: DelimitedScanner,
-    readonly rows: number,
+    readonly cells: Cells,
     readonly header: Header,
     readonly ledger: Ledger,
     headerLine: number,
   ) {
-    this.isDropped = new Uint8Array(rows);
-    const lines = scanner.lines();
-    const widths = scanner.widths();
-    for (let row = 0; row < rows; row++) {
+    this.rows = cells.rows;
+    this.isDropped = new Uint8Array(this.rows);
+    const lines = cells.lines().slice();
+    const widths = cells.widths().slice();
+    const columns = header.names.length;
+    for (let row = 0; row < this.rows; row++) {
       if (lines[row] <= headerLine) {
         this.isDropped[row] = 1;
         continue;
       }
       ledger.rows++;
+      if (widths[row] === columns) continue;
       if (widths[row] === UNCLOSED_QUOTE) this.reject(row, 'a quote never closes');
-      else if (widths[row] > scanner.columns)
+      else if (!header.isJson && isComment(this.text(row, 0))) this.omit(row, 'a comment');
+      else if (widths[row] < columns) this.reject(row, 'fewer cells than the header has');
+      else
         this.reject(
           row,
           header.isJson ? 'it is no JSON record like the others' : 'more cells than the header has',
         );
-      else if (widths[row] < scanner.columns) this.reject(row, 'fewer cells than the header has');
+    }
+    if (!header.isJson && headerLine > 0 && columns > 1) this.#omitRepeatedHeaders();
+  }
+
+  /** Exports that were joined end to end each bring their header. A row with a number where the header has a name is passed quickly. */
+  #omitRepeatedHeaders(): void {
+    const { names, columns } = this.header;
+    const numeric = columns.findIndex((column) => column.holdsPlainNumbers);
+    const numbers = numeric < 0 ? undefined : this.cells.numbers(numeric, '.').slice();
+    for (let row = 0; row < this.rows; row++) {
+      if (this.isDropped[row] || (numbers && !Number.isNaN(numbers[row]))) continue;
+      if (names.every((name, column) => this.text(row, column) === name)) this.omit(row, 'a repeated header');
     }
   }
 
   text(row: number, column: number): string {
-    return tidy(this.scanner.text(row, column));
+    return tidy(this.cells.text(row, column));
   }
 
   isMissing(row: number, column: number): boolean {
@@ -45,7 +63,7 @@ export class Batch {
 
   /** A row's place, and the content of one of its cells, for a message. */
   locate(row: number, column?: number): string {
-    const number = this.scanner.lines()[row];
+    const number = this.cells.lines()[row];
     const line = `${this.header.source}, ${this.header.isJson ? `record ${number - 1}` : `line ${number}`}`;
     return column === undefined
       ? line
@@ -57,6 +75,21 @@ export class Batch {
     if (this.isDropped[row]) return;
     this.isDropped[row] = 1;
     this.ledger.reject(reason, () => this.locate(row, column));
+  }
+
+  /** Drops a row that is sound but of no use, and counts it. */
+  omit(row: number, reason: string, column?: number): void {
+    if (this.isDropped[row]) return;
+    this.isDropped[row] = 1;
+    this.ledger.omit(reason, () => this.locate(row, column));
+  }
+
+  /** Drops a row that the user's selection leaves out. */
+  unselect(row: number): void {
+    if (this.isDropped[row]) return;
+    this.isDropped[row] = 1;
+    this.ledger.rows--;
+    this.ledger.unselected++;
   }
 
   /** The indexes of the rows that are not dropped. */

@@ -1,4 +1,18 @@
-const MISSING = new Set(['', '?', 'NULL', 'null', 'Null', 'NA', 'N/A', 'n/a', '#N/A', 'NaN', 'nan', '\\N']);
+const MISSING = new Set([
+  '',
+  '?',
+  'NULL',
+  'null',
+  'Null',
+  'NA',
+  'N/A',
+  'n/a',
+  '#N/A',
+  'NaN',
+  'nan',
+  '\\N',
+  '(null)',
+]);
 const TRUTHS = new Map([
   ...['1', '1.0', '1,0', 'true', 't', 'yes', 'y'].map((word) => [word, true] as const),
   ...['0', '0.0', '0,0', 'false', 'f', 'no', 'n'].map((word) => [word, false] as const),
@@ -20,4 +34,9 @@ export function isMissing(text: string): boolean {
 
 export function parseTruth(text: string): boolean | undefined {
   return TRUTHS.get(text.toLowerCase());
+}
+
+/** Whether a line that begins with this cell is a comment, if it does not fit the table. */
+export function isComment(firstCell: string): boolean {
+  return /^(#|\/\/|%)/.test(firstCell);
 }

@@ -1,3 +1,6 @@
+import { PortentError } from '@portent/domain';
+import { FolderConventions } from './folder-conventions.ts';
+
 /**
  * One of two ways to read a column, such as day first or month first. A pass reads by `assumed` and counts the
  * cells that fit only one way; if those favour the other way, the table is read again.
@@ -7,7 +10,7 @@ export class Convention<Way extends string> {
   #other: Way;
   #forAssumed = 0;
   #forOther = 0;
-  #doubt: Error | undefined;
+  #doubt: PortentError | undefined;
   #isSettled: boolean;
   #wasTurned = false;
 
@@ -30,7 +33,7 @@ export class Convention<Way extends string> {
   }
 
   /** Takes a cell's value by each way, NaN where it has none. `doubt` words the error if both fit. */
-  weigh(asAssumed: number, asOther: number, doubt: () => Error): void {
+  weigh(asAssumed: number, asOther: number, doubt: () => PortentError): void {
     if (Object.is(asAssumed, asOther)) return;
     if (Number.isNaN(asOther)) this.#forAssumed++;
     else if (Number.isNaN(asAssumed)) this.#forOther++;
@@ -43,16 +46,17 @@ export class Convention<Way extends string> {
 
   /**
    * Ends a pass and tells whether it assumed wrongly anywhere. A column that cannot decide follows the others of
-   * its kind, if they agree. Throws if nothing decides and the choice matters.
+   * its kind, if they agree. If nothing decides and the choice matters, the other files of `folder` may.
    */
-  static settle(conventions: Convention<string>[]): boolean {
+  static settle(conventions: Convention<string>[], folder: FolderConventions): boolean {
     const favoured = conventions.map((each) => each.#favoured());
     let wasWrong = false;
     conventions.forEach((each, index) => {
       if (each.#isSettled) return;
       const shown = [each.#assumed, each.#other].filter((way) => favoured.includes(way));
       const own = favoured[index];
-      if (own === undefined && each.#doubt && shown.length !== 1) throw each.#doubt;
+      if (own !== undefined) folder.show(own);
+      if (own === undefined && each.#doubt && shown.length !== 1) return folder.doubt(each.#doubt);
       const isMistaken = (own ?? (each.#doubt && shown[0])) === each.#other;
       // 1.200 reads well with a point, but beside decimal commas it is a thousand and more: so look again, their way.
       const isSuspect = !isMistaken && !each.#wasTurned && shown.includes(each.#other);

@@ -1,4 +1,4 @@
-import type { Role } from './header.ts';
+import type { Role } from './role.ts';
 
 export const LATITUDE: Role = { meaning: 'the latitude', option: 'lat', names: [['lat', 'latitude']] };
 export const LONGITUDE: Role = {

@@ -12,6 +12,9 @@ export type ColumnReader<Values> = (batch: Batch) => Values;
 
 /** One pass over a table: its header, and readers for its columns. */
 export class Table {
+  /** Whether a reader of times has been made. */
+  readsTimes = false;
+
   constructor(
     readonly header: Header,
     readonly options: TableOptions,
@@ -30,8 +33,8 @@ export class Table {
     const texts: string[] = [];
     const encoded: (number | undefined)[] = [];
     return (batch) => {
-      const codes = batch.scanner.codes(column).slice();
-      for (const text of batch.scanner.distinctTexts(column, texts.length)) {
+      const codes = batch.cells.codes(column).slice();
+      for (const text of batch.cells.distinctTexts(column, texts.length)) {
         texts.push(text);
         encoded.push(undefined);
       }
@@ -52,7 +55,7 @@ export class Table {
   numbers(column: number): ColumnReader<Float64Array> {
     const mark = this.convention<DecimalMark>(`decimal ${column}`, ['point', 'comma'], this.options.decimal);
     return (batch) => {
-      const values = batch.scanner.numbers(column, mark.assumed === 'point' ? '.' : ',').slice();
+      const values = batch.cells.numbers(column, mark.assumed === 'point' ? '.' : ',').slice();
       let fractions = 0;
       for (let row = 0; row < batch.rows; row++) {
         const value = values[row];

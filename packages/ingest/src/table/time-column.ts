@@ -1,41 +1,26 @@
-import { PortentError } from '@portent/domain';
+import { DAY_MS, formatInstant, PortentError } from '@portent/domain';
 import type { Batch } from './batch.ts';
 import { isMissing } from './cell-text.ts';
 import type { Convention } from './convention.ts';
-import { fitsRole, type Role } from './header.ts';
+import { timeInFileName } from './file-name-time.ts';
 import { LocalClock } from './local-clock.ts';
-import { inputZone } from './read-options.ts';
+import { inputZone, selectedPeriod } from './read-options.ts';
+import { fitsRole, type Role } from './role.ts';
 import type { ColumnReader, Table } from './table.ts';
+import { clockColumn, hasTimeColumns, type TimeColumns, timeColumns } from './time-columns.ts';
 import {
   type DateOrder,
   dependsOnOrder,
   epochMs,
   isPlausibleTime,
+  monthOf,
   parseTime,
   type WrittenTime,
 } from './time-text.ts';
 
-const DATE: Role = { meaning: 'the date', names: [['date', 'day']] };
-const CLOCK: Role = { meaning: 'the time of day', names: [['time', 'time_of_day', 'clock']] };
-
 /** Counts of seconds or milliseconds that no compact date, such as 202210232202, can be mistaken for. */
 function isPlainEpoch(count: number): boolean {
   return (count >= 1e8 && count < 1e10) || (count >= 1e12 && count < 1e13);
-}
-
-/** One column, or a date and a time of day. `given` may name two, joined by a plus. */
-function timeColumns({ header }: Table, role: Role, given: string | undefined): number[] {
-  if (given?.includes('+') && !header.names.includes(given)) {
-    return given.split('+').map((name) => header.named(name.trim(), 'time'));
-  }
-  const column = header.require(role, given);
-  if (
-    given !== undefined ||
-    !fitsRole(header.names[column], { ...DATE, names: [...DATE.names, ...CLOCK.names] })
-  )
-    return [column];
-  const pair = [header.find(DATE), header.find(CLOCK)];
-  return pair.every((part) => part !== undefined) ? pair : [column];
 }
 
 function writtenTime(
@@ -56,56 +41,133 @@ function writtenTime(
   return time;
 }
 
-/** The text of a time in two columns. A second column that has its own date needs no first. */
-function joinedText(batch: Batch, row: number, [first, second]: number[]): string {
-  if (second === undefined) return batch.text(row, first);
-  const clock = batch.text(row, second);
-  if (!/^\d{1,2}:/.test(clock)) return clock;
-  return `${batch.text(row, first).replace(/[ T]00:00(:00(\.0+)?)?$/, '')} ${clock}`;
+/** "8" is 8:00, and a spreadsheet's time of day comes with a date in 1899. */
+function clockText(cell: string): string {
+  return /^\d\d?$/.test(cell) ? `${cell}:00` : cell.replace(/^(1899-12-3\d|1900-01-01)[ T]/, '');
 }
 
-/** Reads instants in milliseconds, and rejects the rows that have none. `onWallTime` hears of times that name no zone. */
+function joinedText(batch: Batch, row: number, { form, columns }: TimeColumns): string {
+  const cells = columns.map((column) => batch.text(row, column));
+  if (form === 'whole') return cells[0];
+  if (form === 'parts') {
+    const [year, month, day = '1', hour = '0', minute] = cells;
+    const clock =
+      minute === undefined || hour.includes(':') ? clockText(hour) : `${hour}:${minute.padStart(2, '0')}`;
+    return `${year}-${monthOf(month) || month}-${day} ${clock}`;
+  }
+  const clock = clockText(cells[1]);
+  if (isMissing(clock)) return cells[0];
+  // A second column that has its own date needs no first.
+  return /^\d{1,2}:/.test(clock)
+    ? `${cells[0].replace(/[ T]0?0:00(:00(\.0+)?)?$| 12:00:00 AM$/, '')} ${clock}`
+    : clock;
+}
+
+/** What databases and spreadsheets write where they have no date. */
+const PLACEHOLDER_DAYS = new Set(
+  [Date.UTC(1900, 0, 1), Date.UTC(1904, 0, 1), Date.UTC(1970, 0, 1)].map((ms) => ms / DAY_MS),
+);
+
+/** Whether the table has columns of times. */
+export function hasTimes({ header }: Table, role: Role, given: string | undefined): boolean {
+  return (
+    given !== undefined || hasTimeColumns(header, role) || header.names.some((name) => fitsRole(name, role))
+  );
+}
+
+/** Reads each row's time as it is written, and rejects the rows that have none. */
+function writtenTimesReader(
+  table: Table,
+  found: TimeColumns,
+  prefix: string,
+): ColumnReader<{ timesMs: Float64Array; isZoned: Uint8Array }> {
+  const [column] = found.columns;
+  const order = table.convention<DateOrder>(`date ${column}`, ['dmy', 'mdy'], table.options.dateOrder);
+  const isPlain = found.form === 'whole' && prefix === '';
+  let lastText: string | undefined;
+  let last: WrittenTime = { ms: NaN, isZoned: false };
+  return (batch) => {
+    const counts = isPlain ? batch.cells.numbers(column, '.').slice() : undefined;
+    const iso = isPlain ? batch.cells.isoTimes(column) : undefined;
+    const timesMs = iso?.timesMs.slice() ?? new Float64Array(batch.rows).fill(NaN);
+    const isZoned = iso?.isZoned.slice() ?? new Uint8Array(batch.rows);
+    for (let row = 0; row < batch.rows; row++) {
+      if (batch.isDropped[row] || !Number.isNaN(timesMs[row])) continue;
+      if (counts && isPlainEpoch(counts[row])) {
+        timesMs[row] = epochMs(counts[row]);
+        isZoned[row] = 1;
+        continue;
+      }
+      const text = prefix + joinedText(batch, row, found);
+      if (text !== lastText) last = writtenTime(batch, row, column, text, order);
+      lastText = text;
+      timesMs[row] = last.ms;
+      isZoned[row] = Number(last.isZoned);
+      if (!Number.isNaN(last.ms)) continue;
+      const isUnknown = isMissing(text) || Number(text) <= 0;
+      batch.reject(row, isUnknown ? 'the time is unknown' : 'the time cannot be read', column);
+    }
+    return { timesMs, isZoned };
+  };
+}
+
+/** A table without times of its own may have one, or the date that goes with its times of day, in its file's name. */
+function anyTimesReader(
+  table: Table,
+  role: Role,
+  given: string | undefined,
+): ReturnType<typeof writtenTimesReader> {
+  const { header, ledger } = table;
+  const inName =
+    given !== undefined || hasTimeColumns(header, role) ? undefined : timeInFileName(header.source);
+  if (!inName) return writtenTimesReader(table, timeColumns(header, role, given), '');
+  const clock = inName.hasClock ? undefined : clockColumn(header);
+  ledger.roles.set('time', clock ? `the file's name+${clock.name}` : "the file's name");
+  if (clock)
+    return writtenTimesReader(
+      table,
+      { form: 'whole', columns: [clock.index] },
+      `${formatInstant(inName.ms).slice(0, 10)} `,
+    );
+  return ({ rows }) => ({
+    timesMs: new Float64Array(rows).fill(inName.ms),
+    isZoned: new Uint8Array(rows).fill(Number(inName.isZoned)),
+  });
+}
+
+/**
+ * Reads instants in milliseconds. It rejects the rows that have none, and leaves out those beyond --since and --until.
+ * `onWallTime` hears of times that name no zone.
+ */
 export function timeReader(
   table: Table,
   role: Role,
   given: string | undefined,
   onWallTime?: () => void,
 ): ColumnReader<Float64Array> {
-  const columns = timeColumns(table, role, given);
-  const [column] = columns;
-  const order = table.convention<DateOrder>(`date ${column}`, ['dmy', 'mdy'], table.options.dateOrder);
-  const clock = new LocalClock(inputZone(table.options), table.ledger);
-  let lastText: string | undefined;
-  let last: WrittenTime = { ms: NaN, isZoned: false };
-
+  const { options, ledger } = table;
+  const readWritten = anyTimesReader(table, role, given);
+  const column = table.header.names.indexOf(ledger.roles.get('time') ?? '');
+  const shown = column < 0 ? undefined : column;
+  const clock = new LocalClock(inputZone(options), ledger);
+  const { fromMs, beforeMs } = selectedPeriod(options);
+  table.readsTimes = true;
   return (batch) => {
-    const times = batch.scanner.numbers(column, '.').slice();
-    const iso = batch.scanner.isoTimes(column);
-    if (columns.length > 1) iso.timesMs.set(times.fill(NaN));
+    const { timesMs, isZoned } = readWritten(batch);
     for (let row = 0; row < batch.rows; row++) {
       if (batch.isDropped[row]) continue;
-      let ms = iso.timesMs[row];
-      let isZoned = iso.isZoned[row] === 1;
-      if (isPlainEpoch(times[row])) {
-        ms = epochMs(times[row]);
-        isZoned = true;
-      } else if (Number.isNaN(ms)) {
-        const text = joinedText(batch, row, columns);
-        if (text !== lastText) last = writtenTime(batch, row, column, text, order);
-        lastText = text;
-        ({ ms, isZoned } = last);
-        if (Number.isNaN(ms)) {
-          const isUnknown = isMissing(text) || Number(text) <= 0;
-          batch.reject(row, isUnknown ? 'the time is unknown' : 'the time cannot be read', column);
-        }
-      }
-      if (!isPlausibleTime(ms)) batch.reject(row, 'the year is outside 1900 to 2199', column);
-      else if (isZoned) times[row] = ms;
-      else {
-        times[row] = clock.instantOf(ms);
+      const ms = timesMs[row];
+      if (!isPlausibleTime(ms)) batch.reject(row, 'the year is outside 1900 to 2199', shown);
+      else if (ms < DAY_MS && PLACEHOLDER_DAYS.has(Math.floor(ms / DAY_MS)))
+        batch.reject(row, `the date is a placeholder, ${formatInstant(ms).slice(0, 10)}`, shown);
+      if (batch.isDropped[row]) continue;
+      ledger.times.add(ms);
+      if (!isZoned[row]) {
+        timesMs[row] = clock.instantOf(ms);
         onWallTime?.();
       }
+      if (timesMs[row] < fromMs || timesMs[row] >= beforeMs) batch.unselect(row);
     }
-    return times;
+    return timesMs;
   };
 }

@@ -8,13 +8,33 @@ export interface WrittenTime {
   isZoned: boolean;
 }
 
-const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+/** How each month's name begins, without accents, in the main European languages. */
+const MONTHS = [
+  /^(jan|ene|gen|sty|tammi)/,
+  /^(feb|fev|lut|helmi)/,
+  /^(mar|maa|mrt|mrz)/,
+  /^(apr|avr|abr|kwi|huhti)/,
+  /^(may|mai|mag|mei|maj|touko)/,
+  /^(jun|juin|giu|cze|kesa)/,
+  /^(jul|juil|lug|lip|heina)/,
+  /^(aug|aou|ago|sie|elo)/,
+  /^(sep|set|wrz|syys)/,
+  /^(oct|okt|ott|out|paz|loka)/,
+  /^(nov|lis)/,
+  /^(dec|dez|dic|des|gru|joulu)/,
+];
+/** A name that begins like March in other languages. */
+const FINNISH_NOVEMBER = /^marras/;
 const CLOCK =
   /(?:^|[ t_,])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?/;
 const YEAR_FIRST = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$/;
 const YEAR_LAST = /^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d\d)$/;
-const DAY_THEN_NAME = /^(\d{1,2})(?:st|nd|rd|th)?[-/. ]*([a-z]{3})[a-z]*[-/., ]*(\d{4}|\d\d)$/;
-const NAME_THEN_DAY = /^([a-z]{3})[a-z]*[. ]+(\d{1,2})(?:st|nd|rd|th)?[, ]+(\d{4})$/;
+const DAY_THEN_NAME = /^(\d{1,2})(?:st|nd|rd|th)?[-/. ]*(?:de )?([a-z]{3,})[-/., ]*(?:de )?(\d{4}|\d\d)$/;
+const NAME_THEN_DAY = /^([a-z]{3,})[. ]+(\d{1,2})(?:st|nd|rd|th)?[, ]+(\d{4})$/;
+const YEAR_AND_MONTH = /^(\d{4})(?:[-/]|-?m)(\d\d)$/;
+const MONTH_AND_YEAR = /^(\d\d|[a-z]{3,})[-/ ]+(\d{4})$/;
+/** Chinese and Japanese dates. A year below 200 counts from 1912, as in Taiwan. */
+const EAST_ASIAN = /^(\d{2,4})年(\d\d?)月(\d\d?)日 ?(?:(\d\d?)[時时:](\d\d?)[分:]?(?:(\d\d?)秒?)?)?$/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?(z)?)?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +/;
 const MAX_LENGTH = 64;
@@ -34,6 +54,16 @@ export function epochMs(count: number): number {
   return Math.round(count < 1e14 ? count : count < 1e17 ? count / 1e3 : count / 1e6);
 }
 
+function withoutAccents(text: string): string {
+  return /^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{M}/gu, '');
+}
+
+/** From 1 to 12 for the name of a month, and else 0. */
+export function monthOf(name: string): number {
+  const plain = withoutAccents(name.toLowerCase());
+  return FINNISH_NOVEMBER.test(plain) ? 11 : MONTHS.findIndex((month) => month.test(plain)) + 1;
+}
+
 function calendarMs(yearText: string, month: number, day: number): number {
   const year = yearText.length > 2 ? +yearText : +yearText + (+yearText < 69 ? 2000 : 1900);
   const ms = Date.UTC(year, month - 1, day);
@@ -47,9 +77,13 @@ function dateMs(text: string, order: DateOrder): number {
   if (yearLast && order === 'dmy') return calendarMs(yearLast[3], +yearLast[2], +yearLast[1]);
   if (yearLast) return calendarMs(yearLast[3], +yearLast[1], +yearLast[2]);
   const dayThenName = DAY_THEN_NAME.exec(text);
-  if (dayThenName) return calendarMs(dayThenName[3], MONTHS.indexOf(dayThenName[2]) + 1, +dayThenName[1]);
+  if (dayThenName) return calendarMs(dayThenName[3], monthOf(dayThenName[2]), +dayThenName[1]);
   const nameThenDay = NAME_THEN_DAY.exec(text);
-  return nameThenDay ? calendarMs(nameThenDay[3], MONTHS.indexOf(nameThenDay[1]) + 1, +nameThenDay[2]) : NaN;
+  if (nameThenDay) return calendarMs(nameThenDay[3], monthOf(nameThenDay[1]), +nameThenDay[2]);
+  const yearAndMonth = YEAR_AND_MONTH.exec(text);
+  if (yearAndMonth) return calendarMs(yearAndMonth[1], +yearAndMonth[2], 1);
+  const monthAndYear = MONTH_AND_YEAR.exec(text);
+  return monthAndYear ? calendarMs(monthAndYear[2], monthOf(monthAndYear[1]) || +monthAndYear[1], 1) : NaN;
 }
 
 function clockMs([, hours, minutes, seconds = '0', fraction = '', half]: string[]): number {
@@ -71,7 +105,13 @@ function numericTime(text: string): WrittenTime {
 /** Reads a date with an optional time and offset, or a count since 1970. `ms` is NaN if it is neither. */
 export function parseTime(written: string, order: DateOrder): WrittenTime {
   if (written.length > MAX_LENGTH) return { ms: NaN, isZoned: false };
-  const text = written.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
+  const text = withoutAccents(written.toLowerCase()).replace(/\s+/g, ' ').replace(WEEKDAY, '');
+  const eastAsian = EAST_ASIAN.exec(text);
+  if (eastAsian) {
+    const [, year, month, day, hours = '0', minutes = '0', seconds] = eastAsian;
+    const dayMs = calendarMs(+year < 200 ? String(+year + 1911) : year, +month, +day);
+    return { ms: dayMs + clockMs(['', hours, minutes, seconds]), isZoned: false };
+  }
   const compact = COMPACT.exec(text);
   if (compact) {
     const [, year, month, day, hours = '0', minutes = '0', seconds, utc] = compact;

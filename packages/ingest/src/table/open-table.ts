@@ -1,0 +1,64 @@
+import { DelimitedScanner, MAX_ROW_BYTES } from '@portent/core-wasm';
+import { PortentError } from '@portent/domain';
+import type { Decoding } from '../files/decoding.ts';
+import { peek } from '../files/peek.ts';
+import { CHUNK_BYTES, type Source } from '../files/source.ts';
+import type { Cells, OpenTable } from './cells.ts';
+import { type Dialect, SNIFF_BYTES, sniffDialect } from './dialect.ts';
+import type { HeaderHints } from './find-head.ts';
+import { tableText } from './table-text.ts';
+
+function cellsOf(scanner: DelimitedScanner, rows: number): Cells {
+  return {
+    rows,
+    lines: () => scanner.lines(),
+    widths: () => scanner.widths(),
+    text: (row, column) => scanner.text(row, column),
+    numbers: (column, decimalMark) => scanner.numbers(column, decimalMark),
+    isoTimes: (column) => scanner.isoTimes(column),
+    codes: (column) => scanner.codes(column),
+    distinctTexts: (column, first) => scanner.distinctTexts(column, first),
+  };
+}
+
+async function* batchesOf(
+  name: string,
+  chunks: AsyncIterable<Uint8Array>,
+  dialect: Dialect,
+): AsyncGenerator<Cells> {
+  const scanner = new DelimitedScanner(dialect.delimiter, dialect.names.length);
+  function* scan(bytes: Uint8Array, isLast: boolean): Generator<Cells> {
+    scanner.feed(bytes, isLast);
+    for (let rows = scanner.scan(); rows > 0; rows = scanner.scan()) yield cellsOf(scanner, rows);
+    if (scanner.pendingBytes > MAX_ROW_BYTES) {
+      throw new PortentError(
+        'limit',
+        `${name}, line ${scanner.line}: the row is longer than the limit of 4 MiB. Check the line ends.`,
+      );
+    }
+  }
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += CHUNK_BYTES)
+      yield* scan(chunk.subarray(at, at + CHUNK_BYTES), false);
+  }
+  yield* scan(new Uint8Array(), true);
+}
+
+/** Opens a source of any format as a table. */
+export async function openTable(source: Source, decoding: Decoding, hints: HeaderHints): Promise<OpenTable> {
+  const { chunks, isJson } = await tableText(source, decoding);
+  const stream = await peek(chunks, SNIFF_BYTES);
+  try {
+    const dialect = sniffDialect(source.name, stream.head, hints);
+    for (const note of dialect.notes) decoding.note(note);
+    return {
+      ...dialect,
+      isJson,
+      batches: batchesOf(source.name, stream.chunks, dialect),
+      close: () => stream.close(),
+    };
+  } catch (error) {
+    await stream.close();
+    throw error;
+  }
+}
