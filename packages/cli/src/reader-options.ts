@@ -27,7 +27,7 @@ export const READER_OPTIONS = {
 };
 
 export function mainInputOf({ inputs }: Pick<AnyAnalysis, 'inputs'>): string {
-  return Object.keys(inputs).at(-1)!;
+  return Object.keys(inputs).at(-1);
 }
 
 /** The options of the main input's reader. The other inputs are read with them too. */

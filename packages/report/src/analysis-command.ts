@@ -70,5 +70,5 @@ export function analysisCommand<
   Outcome extends object,
   Own extends OptionSchema = Record<never, never>,
 >(command: AnalysisCommand<Schema, Outcome, Own>): AnyAnalysisCommand {
-  return command as unknown as AnyAnalysisCommand;
+  return command;
 }
