@@ -1,24 +1,13 @@
 // Mining and pruning of rules that predict a class. Items are numbered in the order of their names.
 import {
-  capGrowth,
   type CountedRule,
   countCovers,
-  countItems,
   coverDatabase,
-  firstMatches,
   frequentItemsets,
   type LabelledTransactions,
   type RuleBounds,
 } from '@portent/core-wasm';
-import {
-  chiSquare,
-  indexOfLargest,
-  itemCountOf,
-  type ItemLists,
-  listAt,
-  listCount,
-  packLists,
-} from '@portent/domain';
+import { chiSquare, indexOfLargest, type ItemLists, listAt, listCount, packLists } from '@portent/domain';
 
 export interface MeasuredRule {
   /** Ascending. */
@@ -69,9 +58,9 @@ export function antecedentsOf(rules: Pick<MeasuredRule, 'items'>[]): ItemLists {
   return packLists(rules.map(({ items }) => items));
 }
 
-function rowsByClass({ starts, items, labels, classes }: LabelledTransactions): ItemLists[] {
+export function rowsByClass({ starts, items, labels, classes }: LabelledTransactions): ItemLists[] {
   const sizes = new Int32Array(classes);
-  labels.forEach((label, row) => (sizes[label] += starts[row + 1] - starts[row]));
+  for (let row = 0; row < labels.length; row++) sizes[labels[row]] += starts[row + 1] - starts[row];
   const groups = classCounts(labels, classes).map((rows, label) => ({
     starts: new Int32Array(rows + 1),
     items: new Int32Array(sizes[label]),
@@ -81,7 +70,8 @@ function rowsByClass({ starts, items, labels, classes }: LabelledTransactions): 
     const group = groups[label];
     let size = group.starts[group.rows];
     for (let at = starts[row]; at < starts[row + 1]; at++) group.items[size++] = items[at];
-    group.starts[++group.rows] = size;
+    group.rows++;
+    group.starts[group.rows] = size;
   });
   return groups;
 }
@@ -97,7 +87,8 @@ export function mineClassRules(
 ): { rules: MeasuredRule[]; cutAt?: number } {
   const groups = rowsByClass(data);
   const totals = groups.map(listCount);
-  let [found, cutAt]: [ItemLists[], number?] = [[], undefined];
+  let found: ItemLists[] = [];
+  let cutAt: number | undefined;
   for (let maxLength = 1, size = 0; maxLength <= bounds.maxLength; maxLength++) {
     const longer = groups.flatMap(
       (rows) =>
@@ -110,7 +101,8 @@ export function mineClassRules(
     const total = longer.reduce((sum, itemsets) => sum + listCount(itemsets), 0);
     if (maxLength > 1 && (longer.length < groups.length || total > maxCandidates)) cutAt = maxLength - 1;
     if (cutAt !== undefined || total === size) break;
-    [found, size] = [longer, total];
+    found = longer;
+    size = total;
   }
   const rules = found.flatMap((itemsets, label) => {
     const counts = groups.map((rows) => countCovers(rows, itemsets));
@@ -137,7 +129,10 @@ export function mineClassRules(
   return { rules, cutAt };
 }
 
-/** Lazy pruning of ranked rules. Those that only get rows wrong are harmful, and are in neither level. */
+/**
+ * Lazy pruning. In rank order, a rule that classifies some remaining row correctly joins the first level and removes
+ * the rows it matches. One that matches no remaining row joins the second. The rest only make errors, and are dropped.
+ */
 export function lazyPrune(
   data: LabelledTransactions,
   ranked: MeasuredRule[],
@@ -151,85 +146,4 @@ export function lazyPrune(
     ranked.filter((_, rule) => outcomes[rule].right > 0),
     ranked.filter((_, rule) => outcomes[rule].met === 0),
   ];
-}
-
-/** Drops second-level rules that could never answer, since a first-level rule matches whenever they do. */
-export function reachable(second: MeasuredRule[], first: MeasuredRule[]): MeasuredRule[] {
-  const shadows = firstMatches(antecedentsOf(second), antecedentsOf(first), 1);
-  return second.filter((_, rule) => shadows[rule] < 0);
-}
-
-/** CBA keeps the first rules up to the point where they and a default class make the fewest errors. */
-export function cutAtLeastError(data: LabelledTransactions, rules: MeasuredRule[]): MeasuredRule[] {
-  const met = rules.map(() => new Array<number>(data.classes).fill(0));
-  firstMatches(data, antecedentsOf(rules), 1).forEach(
-    (rule, row) => rule >= 0 && met[rule][data.labels[row]]++,
-  );
-  const left = classCounts(data.labels, data.classes);
-  let [right, best, mostRight] = [0, 0, Math.max(...left)];
-  rules.forEach(({ label }, rule) => {
-    right += met[rule][label];
-    met[rule].forEach((count, other) => (left[other] -= count));
-    if (right + Math.max(...left) > mostRight) [best, mostRight] = [rule + 1, right + Math.max(...left)];
-  });
-  return rules.slice(0, best);
-}
-
-/** The frequent items whose rows are purer than all rows, by falling Gini gain. */
-function itemsByGain(data: LabelledTransactions, minCount: number): number[] {
-  const groups = rowsByClass(data);
-  const itemCount = itemCountOf(data);
-  const counts = groups.map((rows) => countItems(rows, itemCount));
-  const purity = (each: number[]): number =>
-    each.reduce((sum, count) => sum + count ** 2, 0) / each.reduce((sum, count) => sum + count) ** 2;
-  const overall = purity(groups.map(listCount));
-  const gains = Array.from({ length: itemCount }, (_, item) => {
-    const own = counts.map((each) => each[item]);
-    const rows = own.reduce((sum, count) => sum + count);
-    // Rounding lets equal gains tie, whichever way they were computed.
-    return rows < minCount ? 0 : Number((rows * (purity(own) - overall)).toPrecision(11));
-  });
-  return [...gains.keys()].filter((item) => gains[item] > 0).sort((a, b) => gains[b] - gains[a]);
-}
-
-export function capRules(data: LabelledTransactions, bounds: RuleBounds): MeasuredRule[] {
-  const order = itemsByGain(data, bounds.minCount);
-  const places = new Int32Array(itemCountOf(data)).fill(-1);
-  order.forEach((item, place) => (places[item] = place));
-  const [starts, items] = [new Int32Array(data.starts.length), new Int32Array(data.items.length)];
-  for (let row = 0, size = 0; row < data.labels.length; starts[++row] = size) {
-    for (let from = data.starts[row]; from < data.starts[row + 1]; from++) {
-      const place = places[data.items[from]];
-      if (place < 0) continue;
-      let at = size++;
-      for (; at > starts[row] && items[at - 1] > place; at--) items[at] = items[at - 1];
-      items[at] = place;
-    }
-  }
-  const totals = classCounts(data.labels, data.classes);
-  return capGrowth({ ...data, starts, items: items.subarray(0, starts.at(-1)) }, bounds).map((rule) =>
-    measure(
-      { ...rule, items: rule.items.map((place) => order[place]).sort((a, b) => a - b) },
-      totals,
-      data.labels.length,
-    ),
-  );
-}
-
-const COMBINE = { max: Math.max, min: Math.min, product: (a: number, b: number) => a * b };
-
-/** Merges equal rules of several models. A product of counts would mean nothing, so there the least is kept. */
-export function consolidate(rules: MeasuredRule[], how: keyof typeof COMBINE): MeasuredRule[] {
-  const merged = new Map<string, MeasuredRule>();
-  for (const rule of rules) {
-    const key = `${rule.label}:${rule.items.join()}`;
-    const known = merged.get(key);
-    if (!known) merged.set(key, { ...rule });
-    else {
-      for (const name of ['support', 'confidence', 'chi2'] as const)
-        known[name] = Math.min(Number.MAX_VALUE, COMBINE[how](known[name], rule[name]));
-      known.count = COMBINE[how === 'max' ? 'max' : 'min'](known.count, rule.count);
-    }
-  }
-  return [...merged.values()].sort(ranking('shorter'));
 }

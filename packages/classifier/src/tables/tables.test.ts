@@ -7,7 +7,8 @@ import { predictionsOf } from '../predict/result.ts';
 import { rocCurve, wilsonInterval } from '../scores/roc.ts';
 import { trainAnalysis } from '../train/analysis.ts';
 import { wordRule } from './class-rule.ts';
-import { capRules, consolidate, lazyPrune, mineClassRules, ranking } from './class-rules.ts';
+import { lazyPrune, mineClassRules, ranking } from './class-rules.ts';
+import { capRules, consolidate } from './methods/dac.ts';
 import { parseClassifier } from './model.ts';
 
 const ITEMS = [0, 1, 2, 3, 4];
