@@ -24,7 +24,8 @@ function narrowed(conditions: Condition[], added: Condition): Condition[] {
       feature === added.feature && (except === undefined || added.except === undefined),
   );
   if (!known) return [...conditions, added].sort((a, b) => a.feature - b.feature);
-  const [low, high] = [Math.max(known.low, added.low), Math.min(known.high, added.high)];
+  const low = Math.max(known.low, added.low);
+  const high = Math.min(known.high, added.high);
   const except = known.except ?? added.except;
   const band = {
     feature: added.feature,

@@ -27,7 +27,7 @@ export interface Learning {
   sampleRows: number;
   /** The share of the features that each split may choose from. */
   featureShare: number;
-  /** Rules with the same gist would say the same to a reader, so only the first of them is kept. */
+  /** A key for deduplication. Rules with the same key read alike, so only the first of them is kept. */
   gistOf?: (conditions: Condition[]) => string;
 }
 
@@ -39,10 +39,13 @@ export interface LearnedRule extends BinnedRule {
 
 /** Of a round's sample, the part drawn evenly. The rest goes to the rows that are predicted worst. */
 const EVEN_SHARE = 0.25;
+/** Learning has converged when this many rounds in a row change no rule. */
 const MAX_IDLE_ROUNDS = 10;
+/** A round may only adjust rules that are known already, so the rounds need a bound of their own. */
 const MAX_ROUNDS_PER_RULE = 3;
 /** A Newton step overshoots where the probabilities are near 0 or 1. */
 const MAX_STEP = 3;
+/** Keeps saved models short. Further digits would move a probability by less than 0.0001. */
 const WEIGHT_DECIMALS = 4;
 
 function gainOf({ gradients, hessians }: CoverSums, ridge: number): number {
@@ -62,7 +65,7 @@ function step(
     return (learningRate * Math.max(-MAX_STEP, Math.min(MAX_STEP, newton))) / 2;
   });
   boosting.add(steps);
-  steps.forEach((weight, label) => (rule.weights[label] += weight));
+  for (const [label, weight] of steps.entries()) rule.weights[label] += weight;
 }
 
 function rounded(weights: number[]): number[] {
@@ -124,18 +127,18 @@ function chooseRules(
     );
     idle++;
     for (const candidate of growCandidates(growth, sample).slice(0, learning.rulesPerRound)) {
-      const gist = gistOf(candidate.conditions);
-      const { conditions } = rules.get(gist) ?? candidate;
+      const key = gistOf(candidate.conditions);
+      const { conditions } = rules.get(key) ?? candidate;
       const sums = boosting.cover(conditions);
       const gain = gainOf(sums, ridge);
       if (sums.count < learning.minCount || gain < learning.minGain || rules.size === maxRules) continue;
-      const rule = rules.get(gist) ?? {
+      const rule = rules.get(key) ?? {
         conditions,
         weights: new Array<number>(classes).fill(0),
         count: sums.count,
         gain: 0,
       };
-      rules.set(gist, rule);
+      rules.set(key, rule);
       rule.gain += gain;
       step(boosting, rule, sums, learning);
       idle = 0;

@@ -5,6 +5,7 @@ import type { LearnedRule } from './learn-rules.ts';
 
 export type SavedRule = Omit<LearnedRule, 'gain'>;
 
+/** Far beyond any learned log-odds, so a larger weight means a damaged file. */
 const MAX_WEIGHT = 1000;
 
 export const savedCuts = z.array(z.number()).check(

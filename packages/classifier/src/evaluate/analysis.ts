@@ -17,9 +17,10 @@ import { trainingJobs } from '../tables/training-jobs.ts';
 import { checkEvaluateOptions, evaluateOptions } from './options.ts';
 import type { EvaluateResult } from './result.ts';
 
+/** Enough of the first fold's rules to show what a model is like. */
 const RULES_SHOWN = 200;
 
-/** Shuffles each class and deals all of them out in turn, so that every fold has nearly the same mix. */
+/** The test rows of each stratified fold: each class is shuffled, then its rows go to the folds in turn. */
 export function testRows(
   labelling: Labelling,
   { folds = 5, testShare, seed }: { folds?: number; testShare?: number; seed: number },
@@ -32,14 +33,14 @@ export function testRows(
       [rows[at], rows[other]] = [rows[other], rows[at]];
     }
   }
-  const dealt = concatenate(Int32Array, groups);
+  const shuffled = concatenate(Int32Array, groups);
   const tests = testShare
-    ? [dealt.filter((_, at) => Math.floor((at + 1) * testShare) > Math.floor(at * testShare))]
-    : Array.from({ length: folds }, (_, fold) => dealt.filter((_, at) => at % folds === fold));
-  if (tests.some(({ length }) => length === 0 || length === dealt.length))
+    ? [shuffled.filter((_, at) => Math.floor((at + 1) * testShare) > Math.floor(at * testShare))]
+    : Array.from({ length: folds }, (_, fold) => shuffled.filter((_, at) => at % folds === fold));
+  if (tests.some(({ length }) => length === 0 || length === shuffled.length))
     throw optionError(
       testShare ? 'testShare' : 'folds',
-      `needs more than these ${dealt.length} labelled rows.`,
+      `needs more than these ${shuffled.length} labelled rows.`,
     );
   return tests.map((rows) => rows.sort());
 }
@@ -84,9 +85,8 @@ export const evaluateAnalysis: Analysis<
     );
     const roc = classes.flatMap((name, label) => {
       const scores = Float64Array.from(labels, (_, row) => probabilities[row * classes.length + label]);
-      const [hits, misses] = [true, false].map((isHit) =>
-        scores.filter((_, row) => (labels[row] === label) === isHit),
-      );
+      const hits = scores.filter((_, row) => labels[row] === label);
+      const misses = scores.filter((_, row) => labels[row] !== label);
       return hits.length > 0 && misses.length > 0 ? [rocCurve(name, hits, misses)] : [];
     });
     const evaluate = {

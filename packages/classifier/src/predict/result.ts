@@ -1,5 +1,6 @@
 import { indexOfLargest } from '@portent/domain';
 
+/** The most rules that are given to explain one prediction. */
 export const REASONS_PER_ROW = 3;
 
 /** Predictions for a table, in columns. */

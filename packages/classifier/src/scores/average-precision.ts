@@ -7,7 +7,9 @@ export function averagePrecision(hitScores: Float32Array, missScores: Float32Arr
   hitScores.sort();
   missScores.sort();
   let total = 0;
-  for (let hit = 0, lowerHits = 0, lowerMisses = 0; hit < hitScores.length; hit++) {
+  let lowerHits = 0;
+  let lowerMisses = 0;
+  for (let hit = 0; hit < hitScores.length; hit++) {
     while (hitScores[lowerHits] < hitScores[hit]) lowerHits++;
     while (lowerMisses < missScores.length && missScores[lowerMisses] < hitScores[hit]) lowerMisses++;
     const hits = hitScores.length - lowerHits;

@@ -22,13 +22,14 @@ export interface Binding {
   itemBins: number;
 }
 
+/** The bin of an empty cell. */
 const MISSING = -1;
 
 export function binCount(feature: Feature): number {
   return ('cuts' in feature ? feature.cuts : feature.values).length + 1;
 }
 
-/** A column in one bin tells nothing, and neither does a value that is not listed. */
+/** The names of a feature's items. A column without cuts gives none, nor does a value that is not listed. */
 export function itemsOf(feature: Feature): string[] {
   if ('values' in feature) return feature.values.map((value) => `${feature.name}=${value}`);
   return feature.cuts.length > 0 ? binNames(feature.name, feature.cuts) : [];
@@ -104,7 +105,8 @@ export function transactionsOf(
   const items = new Int32Array(rows * width);
   let first = 0;
   bindings.forEach((binding, feature) => {
-    const [bins, { itemBins }] = [binsOf(binding, part), binding];
+    const bins = binsOf(binding, part);
+    const { itemBins } = binding;
     for (let row = 0; row < rows; row++) {
       const bin = bins[row];
       items[row * width + feature] =
@@ -114,8 +116,11 @@ export function transactionsOf(
   });
   const starts = new Int32Array(rows + 1);
   let size = 0;
-  for (let row = 0, at = 0; row < rows; starts[++row] = size)
-    for (const end = at + width; at < end; at++) if (items[at] >= 0) items[size++] = items[at];
+  for (let row = 0; row < rows; row++) {
+    const end = (row + 1) * width;
+    for (let at = row * width; at < end; at++) if (items[at] >= 0) items[size++] = items[at];
+    starts[row + 1] = size;
+  }
   return { starts, items: items.subarray(0, size) };
 }
 

@@ -6,8 +6,9 @@ import { minSupportOf, type TrainOptions } from './options.ts';
 /** A column's cuts, or the codes of its values that are worth keeping. */
 export type Fitted = { cuts: number[] } | { codes: number[] };
 
+/** Bounds the items of a column in which most values differ, such as an id. */
 const MAX_VALUES = 2 ** 14;
-/** A model's sample may hold a value more often than the rows do that features are fitted on. */
+/** Values this many times rarer than --min-support are kept, since they may be frequent in one model's sample. */
 const SUPPORT_MARGIN = 4;
 
 function frequencyCuts(values: Float64Array, bins: number): number[] {

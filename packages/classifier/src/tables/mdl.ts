@@ -1,14 +1,21 @@
 // Fayyad and Irani (1993): cut where the entropy of the classes falls most, while that pays for describing the cut.
 import { countBelow } from '@portent/domain';
 
-/** Entropy in bits, and the number of classes present, of the rows between two running totals. */
-function spread(
+/** Costs that differ by less than this many bits differ only by rounding. */
+const TOLERANCE_BITS = 1e-9;
+/** With more classes than this, log2(3^k - 2) is k log2(3) to within rounding, and 3^k would soon overflow. */
+const MAX_EXACT_CLASSES = 30;
+
+/** Of the rows between two running totals: their number, their class entropy in bits, and the classes present. */
+function entropyBetween(
   totals: Int32Array,
   classes: number,
   from: number,
   to: number,
-): [rows: number, entropy: number, present: number] {
-  let [rows, sum, present] = [0, 0, 0];
+): { rows: number; entropy: number; present: number } {
+  let rows = 0;
+  let sum = 0;
+  let present = 0;
   for (let label = 0; label < classes; label++) {
     const count = totals[to * classes + label] - totals[from * classes + label];
     if (count === 0) continue;
@@ -16,7 +23,7 @@ function spread(
     sum += count * Math.log2(count);
     present++;
   }
-  return [rows, Math.log2(rows) - sum / rows, present];
+  return { rows, entropy: Math.log2(rows) - sum / rows, present };
 }
 
 export function distinctValues(values: Float64Array): Float64Array {
@@ -49,23 +56,26 @@ export function mdlCuts(
   const ranges = [[0, distinct.length]];
   for (const [from, to] of ranges) {
     if (to - from < 2 || cuts.length === maxCuts) continue;
-    let [best, leastCost] = [from, Infinity];
+    let best = from;
+    let leastCost = Infinity;
     for (let at = from + 1; at < to; at++) {
-      const [left, right] = [spread(totals, classes, from, at), spread(totals, classes, at, to)];
-      const cost = left[0] * left[1] + right[0] * right[1];
-      if (cost < leastCost - 1e-9) [best, leastCost] = [at, cost];
+      const left = entropyBetween(totals, classes, from, at);
+      const right = entropyBetween(totals, classes, at, to);
+      const cost = left.rows * left.entropy + right.rows * right.entropy;
+      if (cost < leastCost - TOLERANCE_BITS) {
+        best = at;
+        leastCost = cost;
+      }
     }
-    const [rows, entropy, present] = spread(totals, classes, from, to);
-    const [[, leftEntropy, leftPresent], [, rightEntropy, rightPresent]] = [
-      spread(totals, classes, from, best),
-      spread(totals, classes, best, to),
-    ];
-    const naming = present > 30 ? present * Math.log2(3) : Math.log2(3 ** present - 2);
-    const description =
+    const { rows, entropy, present } = entropyBetween(totals, classes, from, to);
+    const left = entropyBetween(totals, classes, from, best);
+    const right = entropyBetween(totals, classes, best, to);
+    const classBits = present > MAX_EXACT_CLASSES ? present * Math.log2(3) : Math.log2(3 ** present - 2);
+    const descriptionBits =
       Math.log2(rows - 1) +
-      naming -
-      (present * entropy - leftPresent * leftEntropy - rightPresent * rightEntropy);
-    if (rows * entropy - leastCost <= Math.max(description, 1e-9)) continue;
+      classBits -
+      (present * entropy - left.present * left.entropy - right.present * right.entropy);
+    if (rows * entropy - leastCost <= Math.max(descriptionBits, TOLERANCE_BITS)) continue;
     cuts.push(midpoint(distinct[best - 1], distinct[best]));
     ranges.push([from, best], [best, to]);
   }

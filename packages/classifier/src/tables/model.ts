@@ -17,6 +17,7 @@ import { binCount, type Feature, itemsOf, wordCondition } from './features.ts';
 import { type TrainOptions, trainOptions } from './options.ts';
 
 export const CLASSIFIER_FORMAT: Format = { format: 'portent.classifier', version: 1 };
+/** A label with more values than this is most likely an id or a measurement. */
 export const MAX_CLASSES = 1000;
 
 export interface ModelRule extends Omit<MeasuredRule, 'items'> {
@@ -46,14 +47,14 @@ export function withoutUnusedFeatures(
   const used = [...new Set(rules.flatMap(({ conditions }) => conditions.map(({ feature }) => feature)))].sort(
     (a, b) => a - b,
   );
-  const places = new Map(used.map((feature, place) => [feature, place]));
+  const newIndexes = new Map(used.map((feature, index) => [feature, index]));
   return {
     features: used.map((feature) => features[feature]),
     rules: rules.map((rule) => ({
       ...rule,
       conditions: rule.conditions.map((condition) => ({
         ...condition,
-        feature: places.get(condition.feature)!,
+        feature: newIndexes.get(condition.feature)!,
       })),
     })),
   };

@@ -1,4 +1,4 @@
-// Chooses rows by their labels, which are all of a table that the analysis itself holds, and fetches them.
+// Selects rows of a table. The analysis holds only the label column; a job fetches the other cells of chosen rows.
 import {
   type ArrayType,
   compareText,
@@ -27,7 +27,7 @@ export interface Labelling {
   classes: string[];
   /** For each row of the table. It means nothing for a row that is not among `rows`. */
   labels: Uint16Array;
-  /** Those that have a label. */
+  /** The rows that have a label. */
   rows: Int32Array;
   warnings: string[];
 }
@@ -38,6 +38,7 @@ export interface Sample {
   labels: Uint16Array;
 }
 
+/** A smaller table is processed in less time than a worker thread takes to start. */
 const SMALL_CELLS = 2 ** 21;
 
 export function isSmall({ rows, columns }: TableData): boolean {
@@ -57,8 +58,8 @@ export const columnJob: Job<
   merge: (parts) => concatenate(Float64Array, parts),
 };
 
-function labelColumn(table: TableData, given: string | undefined): number {
-  const found = (given === undefined ? ['class', 'label', 'target'] : [given])
+function labelColumn(table: TableData, labelName: string | undefined): number {
+  const found = (labelName === undefined ? ['class', 'label', 'target'] : [labelName])
     .map((name) => findColumn(table, name))
     .filter((column) => column >= 0);
   if (found.length === 1) return found[0];
@@ -68,16 +69,16 @@ function labelColumn(table: TableData, given: string | undefined): number {
     .join(', ')}${table.columns.length > 20 ? ' and more' : ''}.`;
   throw optionError(
     'label',
-    `must name the column to predict${given === undefined ? '' : `; found ${quote(given)}`}. ${listing}`,
+    `must name the column to predict${labelName === undefined ? '' : `; found ${quote(labelName)}`}. ${listing}`,
   );
 }
 
 export async function labelRows(
   table: TableData,
-  given: string | undefined,
+  labelName: string | undefined,
   executor: Executor,
 ): Promise<Labelling> {
-  const column = labelColumn(table, given);
+  const column = labelColumn(table, labelName);
   const { name, values } = table.columns[column];
   if (table.columns.length === 1)
     throw new PortentError('input', `${table.source} has no column but the label to learn from.`);
@@ -95,9 +96,9 @@ export async function labelRows(
     );
   const textOf = (cell: number): string => values?.[cell] ?? String(cell);
   const sorted = [...distinct].sort((a, b) => compareText(textOf(a), textOf(b)));
-  const places = new Map(sorted.map((cell, label) => [cell, label]));
+  const labelOfCell = new Map(sorted.map((cell, label) => [cell, label]));
   const labels = new Uint16Array(cells.length);
-  for (const row of rows) labels[row] = places.get(cells[row])!;
+  for (const row of rows) labels[row] = labelOfCell.get(cells[row])!;
   const warnings =
     rows.length < cells.length
       ? [`Skipped ${counted(cells.length - rows.length, 'row')} without a ${quote(name)}.`]
@@ -113,12 +114,15 @@ export function rowsOfEachClass(rows: Int32Array, { labels, classes }: Labelling
   const sizes = classes.map(() => 0);
   for (const row of rows) sizes[labels[row]]++;
   const groups = sizes.map((size) => new Int32Array(size));
-  for (let at = rows.length - 1; at >= 0; at--)
-    groups[labels[rows[at]]][--sizes[labels[rows[at]]]] = rows[at];
+  const filled = classes.map(() => 0);
+  for (const row of rows) {
+    const label = labels[row];
+    groups[label][filled[label]++] = row;
+  }
   return groups;
 }
 
-interface Picking {
+interface GatherShard {
   part: DataRef<TablePart>;
   /** For each selection, its rows within this part. Null for all of them, which need no copy. */
   picks: (Int32Array | null)[];
@@ -136,7 +140,7 @@ function pick(part: TablePart, rows: Int32Array): TablePart {
 export const gatherJob: Job<
   { table: TableData; selections: Int32Array[] },
   null,
-  Picking,
+  GatherShard,
   DataRef<TablePart>[],
   DataRef<TablePart>[][]
 > = {

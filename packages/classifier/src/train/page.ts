@@ -3,7 +3,9 @@ import { type Column, Markup, page, type PageContext, section, sortableTable } f
 import type { ClassRule } from '../tables/class-rule.ts';
 import type { TrainResult } from './result.ts';
 
+/** A longer table makes the page slow to open and to sort. */
 const MAX_RULES = 2000;
+
 export function ruleTable(rules: ClassRule[]): Markup {
   const columns: Column<ClassRule>[] = [
     { heading: 'If', cell: ({ antecedent }) => antecedent.join(', ') },

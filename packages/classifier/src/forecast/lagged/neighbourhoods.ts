@@ -10,9 +10,9 @@ export interface Neighbourhood {
 
 /** One neighbourhood for the whole city or, with a radius, one around each station. */
 export function neighbourhoodsOf({ grid, members, options }: Training): Neighbourhood[] {
-  const stranger = options.exclude?.find((id) => !grid.stations.some((station) => station.id === id));
-  if (stranger !== undefined)
-    throw optionError('exclude', `names the station ${quote(stranger)}, which has no readings.`);
+  const unknownId = options.exclude?.find((id) => !grid.stations.some((station) => station.id === id));
+  if (unknownId !== undefined)
+    throw optionError('exclude', `names the station ${quote(unknownId)}, which has no readings.`);
   const stations = members.map((member) => grid.stations[member]);
   const isUsed = (position: number): boolean => !options.exclude?.includes(stations[position].id);
   const used = [...stations.keys()].filter(isUsed);

@@ -7,7 +7,13 @@ import { samplesOf, stationRuns } from '../samples.ts';
 import { type Neighbourhood, neighbourhoodsOf } from './neighbourhoods.ts';
 import { LETTERS, mineSnapshotRules, type SnapshotRule, votersAt } from './snapshot-rules.ts';
 import { stateIn, vote } from './snapshot-vote.ts';
-import { fallbackFrom, savedFallback, savedMeasures, wordAgo, wordEvidence } from './verdict.ts';
+import {
+  fallbackFrom,
+  savedFallback,
+  savedMeasures,
+  formatAgo,
+  formatEvidence,
+} from './rule-probabilities.ts';
 
 interface Group extends Neighbourhood {
   /** For each time slot, in rank order. A snapshot's letters follow `sources`. */
@@ -25,6 +31,7 @@ interface Prepared {
   members: number[];
 }
 
+/** A snapshot may cover a whole city, so its description names only the first few stations. */
 const MAX_NAMED_STATIONS = 6;
 
 const snapshotTraining: Job<
@@ -38,10 +45,10 @@ const snapshotTraining: Job<
   plan: (training) => ({ shared: training, shards: neighbourhoodsOf(training) }),
   run(training, { targets, sources }) {
     const { grid, options, members, cut } = training;
-    const scene = { grid, options, stations: sources.map((source) => members[source]) };
-    const rules = mineSnapshotRules(scene, cut);
+    const stationSet = { grid, options, stations: sources.map((source) => members[source]) };
+    const rules = mineSnapshotRules(stationSet, cut);
     const voters = votersAt(
-      scene,
+      stationSet,
       rules,
       Array.from({ length: cut }, (_, tick) => tick),
     );
@@ -60,31 +67,35 @@ const snapshotTraining: Job<
 };
 
 /** Calls `decide` for each cell that has voters, with the place of its station in their snapshots. */
-function poll<Answer>(
+function mapVotes<Answer>(
   { model, grid, members }: Prepared,
   cells: Int32Array,
-  silence: Answer,
+  fallback: Answer,
   decide: (voters: SnapshotRule[], position: number, group: Group) => Answer,
 ): Answer[] {
-  const answers = new Array<Answer>(cells.length).fill(silence);
+  const answers = new Array<Answer>(cells.length).fill(fallback);
   const runs = new Map(stationRuns(grid, cells).map((run) => [run.station, run]));
   for (const group of model.learned.groups) {
-    const asked = group.targets.flatMap((target) => {
+    const targetRuns = group.targets.flatMap((target) => {
       const run = runs.get(members[target]);
       return run ? [{ ...run, position: group.sources.indexOf(target) }] : [];
     });
     const ticks = [
       ...new Set(
-        asked.flatMap(({ start, end }) =>
+        targetRuns.flatMap(({ start, end }) =>
           Array.from(cells.subarray(start, end), (cell) => cell % grid.ticks),
         ),
       ),
     ];
-    const scene = { grid, options: model.options, stations: group.sources.map((source) => members[source]) };
+    const stationSet = {
+      grid,
+      options: model.options,
+      stations: group.sources.map((source) => members[source]),
+    };
     const votersByTick = new Map(
-      votersAt(scene, group.rules, ticks).map((voters, index) => [ticks[index], voters]),
+      votersAt(stationSet, group.rules, ticks).map((voters, index) => [ticks[index], voters]),
     );
-    for (const { start, end, position } of asked) {
+    for (const { start, end, position } of targetRuns) {
       for (let row = start; row < end; row++) {
         const voters = votersByTick.get(cells[row] % grid.ticks);
         if (voters?.length) answers[row] = decide(voters, position, group);
@@ -94,7 +105,7 @@ function poll<Answer>(
   return answers;
 }
 
-function wordSnapshot({ stations }: Trained<SnapshotRules>, { sources }: Group, snapshot: string): string {
+function formatSnapshot({ stations }: Trained<SnapshotRules>, { sources }: Group, snapshot: string): string {
   const named = sources.flatMap((source, position) =>
     snapshot[position] === '.'
       ? []
@@ -108,11 +119,15 @@ function wordSnapshot({ stations }: Trained<SnapshotRules>, { sources }: Group, 
     : `only ${named.slice(0, MAX_NAMED_STATIONS).join(' and ')}${more}`;
 }
 
-function wordAntecedent(model: Trained<SnapshotRules>, group: Group, { antecedent }: SnapshotRule): string[] {
+function formatAntecedent(
+  model: Trained<SnapshotRules>,
+  group: Group,
+  { antecedent }: SnapshotRule,
+): string[] {
   return antecedent
     .map(
       ([ticksAgo, snapshot]) =>
-        `${wordSnapshot(model, group, snapshot)} ${wordAgo(ticksAgo, model.options.step.ms)}`,
+        `${formatSnapshot(model, group, snapshot)} ${formatAgo(ticksAgo, model.options.step.ms)}`,
     )
     .sort();
 }
@@ -147,7 +162,7 @@ export const snapshotMethod: StandaloneMethod<SnapshotRules, Prepared> & Trainer
   predict(prepared, cells) {
     const { learned, options } = prepared.model;
     return Float32Array.from(
-      poll(
+      mapVotes(
         prepared,
         cells,
         learned.fallback,
@@ -157,11 +172,11 @@ export const snapshotMethod: StandaloneMethod<SnapshotRules, Prepared> & Trainer
   },
 
   explain: (prepared, cells) =>
-    poll(prepared, cells, [], (voters, position, group) => {
+    mapVotes(prepared, cells, [], (voters, position, group) => {
       const { state } = vote(voters, position, prepared.model.options.vote);
       const winners = voters.filter(({ consequent }) => stateIn(consequent, position) === state);
       return winners.map((rule) =>
-        wordEvidence(wordAntecedent(prepared.model, group, rule), STATES[state], rule),
+        formatEvidence(formatAntecedent(prepared.model, group, rule), STATES[state], rule),
       );
     }),
 
@@ -176,10 +191,10 @@ export const snapshotMethod: StandaloneMethod<SnapshotRules, Prepared> & Trainer
       .slice(0, limit)
       .map(({ group, slot, rule }) => ({
         antecedent: [
-          ...wordAntecedent(model, group, rule),
+          ...formatAntecedent(model, group, rule),
           ...(model.options.slots ? [`hours ${model.options.slots[slot]}`] : []),
         ].sort(),
-        consequent: [wordSnapshot(model, group, rule.consequent)],
+        consequent: [formatSnapshot(model, group, rule.consequent)],
         count: rule.count,
         confidence: rule.confidence,
         lift: rule.lift,

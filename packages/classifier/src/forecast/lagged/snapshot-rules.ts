@@ -13,18 +13,18 @@ import {
 import { EMPTY, FULL, type Grid, NORMAL } from '../grid.ts';
 import { horizonTicks, type ModelOptions, pastTicks } from '../options.ts';
 import { slotByMinute } from '../time-slots.ts';
-import { MAX_ITEMSETS, type Measured, tooManyRules } from './verdict.ts';
+import { MAX_ITEMSETS, type RuleMeasures, tooManyRules } from './rule-probabilities.ts';
 
 /** A snapshot has one of these letters for each station. An unknown station counts as normal. */
 export const LETTERS = { '.': 'normal', E: 'empty', F: 'full', e: 'almost empty', f: 'almost full' } as const;
 
-export interface SnapshotRule extends Measured {
+export interface SnapshotRule extends RuleMeasures {
   antecedent: [ticksAgo: number, snapshot: string][];
   consequent: string;
 }
 
 /** A set of stations in a grid. */
-export interface Scene {
+export interface StationSet {
   grid: Grid;
   options: ModelOptions;
   stations: number[];
@@ -37,7 +37,7 @@ function letterOf(grid: Grid, cell: number, almost: number): keyof typeof LETTER
   return grid.docks[cell] !== NO_DOCK_COUNT && grid.docks[cell] <= almost ? 'f' : '.';
 }
 
-function snapshotAt({ grid, options, stations }: Scene, tick: number): string {
+function snapshotAt({ grid, options, stations }: StationSet, tick: number): string {
   let snapshot = '';
   for (const station of stations)
     snapshot += letterOf(grid, station * grid.ticks + tick, options.almost ?? -1);
@@ -45,15 +45,15 @@ function snapshotAt({ grid, options, stations }: Scene, tick: number): string {
 }
 
 /** The items "ticksAgo snapshot" that lead up to a tick. A snapshot in which all is normal is no item. */
-function itemsBefore(scene: Scene, tick: number): string[] {
+function itemsBefore(stationSet: StationSet, tick: number): string[] {
   return Array.from(
-    { length: Math.min(tick, pastTicks(scene.options)) + 1 },
-    (_, ticksAgo) => `${ticksAgo} ${snapshotAt(scene, tick - ticksAgo)}`,
+    { length: Math.min(tick, pastTicks(stationSet.options)) + 1 },
+    (_, ticksAgo) => `${ticksAgo} ${snapshotAt(stationSet, tick - ticksAgo)}`,
   ).filter((item) => /[a-z]/i.test(item));
 }
 
 /** For each time slot, the positions among `ticks` of those that fall in it. */
-function bySlot({ grid, options }: Scene, ticks: number[]): number[][] {
+function bySlot({ grid, options }: StationSet, ticks: number[]): number[][] {
   const slots = options.slots ?? ['00-24'];
   const byMinute = slotByMinute(slots);
   const rows = slots.map((): number[] => []);
@@ -63,15 +63,17 @@ function bySlot({ grid, options }: Scene, ticks: number[]): number[][] {
   return rows;
 }
 
-function mineSlot(scene: Scene, ticks: number[]): SnapshotRule[] {
-  const { options } = scene;
+function mineSlot(stationSet: StationSet, ticks: number[]): SnapshotRule[] {
+  const { options } = stationSet;
   const items = new Dictionary();
-  const pasts = ticks.map((tick) => itemsBefore(scene, tick).map((item) => items.codeOf(item)));
-  const transactions = packLists(pasts);
+  const histories = ticks.map((tick) => itemsBefore(stationSet, tick).map((item) => items.codeOf(item)));
+  const transactions = packLists(histories);
   const byConsequent = new Map<string, number[][]>();
   ticks.forEach((tick, row) => {
-    const consequent = snapshotAt(scene, tick + horizonTicks(options)).replace(/[ef]/g, '.');
-    if (!byConsequent.get(consequent)?.push(pasts[row])) byConsequent.set(consequent, [pasts[row]]);
+    const consequent = snapshotAt(stationSet, tick + horizonTicks(options)).replace(/[ef]/g, '.');
+    const projected = byConsequent.get(consequent) ?? [];
+    projected.push(histories[row]);
+    byConsequent.set(consequent, projected);
   });
   const minCount = Math.max(options.minCount, leastCount(options.minSupport ?? 0, ticks.length));
   return [...byConsequent].flatMap(([consequent, projected]) => {
@@ -98,11 +100,11 @@ function mineSlot(scene: Scene, ticks: number[]): SnapshotRule[] {
 }
 
 /** For each time slot, its rules by confidence, lift, longer first, and name. */
-export function mineSnapshotRules(scene: Scene, cut: number): SnapshotRule[][] {
-  const ticks = Array.from({ length: cut - horizonTicks(scene.options) }, (_, tick) => tick);
+export function mineSnapshotRules(stationSet: StationSet, cut: number): SnapshotRule[][] {
+  const ticks = Array.from({ length: cut - horizonTicks(stationSet.options) }, (_, tick) => tick);
   const nameOf = (rule: SnapshotRule): string => `${rule.antecedent.join()} ${rule.consequent}`;
-  return bySlot(scene, ticks).map((slotTicks) =>
-    mineSlot(scene, slotTicks).sort(
+  return bySlot(stationSet, ticks).map((slotTicks) =>
+    mineSlot(stationSet, slotTicks).sort(
       (a, b) =>
         b.confidence - a.confidence ||
         b.lift - a.lift ||
@@ -113,10 +115,14 @@ export function mineSnapshotRules(scene: Scene, cut: number): SnapshotRule[][] {
 }
 
 /** For each tick, the rules that vote: the top matches of its slot, or none if they are too few for a strict vote. */
-export function votersAt(scene: Scene, slotRules: SnapshotRule[][], ticks: number[]): SnapshotRule[][] {
-  const { voters: limit, strict } = scene.options;
+export function votersAt(
+  stationSet: StationSet,
+  slotRules: SnapshotRule[][],
+  ticks: number[],
+): SnapshotRule[][] {
+  const { voters: limit, strict } = stationSet.options;
   const voters = ticks.map((): SnapshotRule[] => []);
-  bySlot(scene, ticks).forEach((rows, slot) => {
+  bySlot(stationSet, ticks).forEach((rows, slot) => {
     const rules = slotRules[slot];
     if (rules.length === 0) return;
     const items = new Dictionary();
@@ -124,7 +130,7 @@ export function votersAt(scene: Scene, slotRules: SnapshotRule[][], ticks: numbe
       rules.map(({ antecedent }) => antecedent.map((item) => items.codeOf(item.join(' ')))),
     );
     const transactions = packLists(
-      rows.map((row) => itemsBefore(scene, ticks[row]).map((item) => items.codeOf(item))),
+      rows.map((row) => itemsBefore(stationSet, ticks[row]).map((item) => items.codeOf(item))),
     );
     const matches = firstMatches(transactions, antecedents, limit);
     rows.forEach((row, index) => {

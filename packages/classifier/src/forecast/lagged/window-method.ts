@@ -7,15 +7,15 @@ import { samplesOf, stationRuns } from '../samples.ts';
 import { type Neighbourhood, neighbourhoodsOf } from './neighbourhoods.ts';
 import {
   fallbackFrom,
-  favouring,
+  withMostLikely,
   MAX_RULES,
   ruleProbabilities,
   savedFallback,
   savedMeasures,
   tooManyRules,
-  wordAgo,
-  wordEvidence,
-} from './verdict.ts';
+  formatAgo,
+  formatEvidence,
+} from './rule-probabilities.ts';
 import { firstWindowRules, mineWindowRules, slideWindows, type WindowRule } from './window-rules.ts';
 
 interface WindowRules {
@@ -37,6 +37,7 @@ interface Prepared {
   members: number[];
 }
 
+/** The stations of a shard share one pass over the windows, and a city still gives enough shards for all workers. */
 const TARGETS_PER_SHARD = 16;
 
 const windowTraining: Job<Training, Training, Neighbourhood, StationPart[], WindowRules> = {
@@ -76,7 +77,10 @@ const windowTraining: Job<Training, Training, Neighbourhood, StationPart[], Wind
   },
 };
 
-function deciders({ model, grid, members }: Prepared, cells: Int32Array): (WindowRule | undefined)[] {
+function firstMatchingRules(
+  { model, grid, members }: Prepared,
+  cells: Int32Array,
+): (WindowRule | undefined)[] {
   return stationRuns(grid, cells).flatMap(({ station, start, end }) => {
     const rules = model.learned.rules[members.indexOf(station)] ?? [];
     return Array.from(
@@ -86,11 +90,11 @@ function deciders({ model, grid, members }: Prepared, cells: Int32Array): (Windo
   });
 }
 
-function wordAntecedent({ stations, options }: Trained<WindowRules>, { antecedent }: WindowRule): string[] {
+function formatAntecedent({ stations, options }: Trained<WindowRules>, { antecedent }: WindowRule): string[] {
   return antecedent
     .map(
       ([station, ticksAgo, state]) =>
-        `${stations[station].name ?? stations[station].id} ${state} ${wordAgo(ticksAgo, options.step.ms)}`,
+        `${stations[station].name ?? stations[station].id} ${state} ${formatAgo(ticksAgo, options.step.ms)}`,
     )
     .sort();
 }
@@ -115,16 +119,16 @@ export const windowMethod: StandaloneMethod<WindowRules, Prepared> & Trainer<Win
 
   predict: (prepared, cells) =>
     Float32Array.from(
-      deciders(prepared, cells).flatMap((rule) => {
+      firstMatchingRules(prepared, cells).flatMap((rule) => {
         if (!rule) return prepared.model.learned.fallback;
         const state = STATES.indexOf(rule.state);
-        return favouring(state, ruleProbabilities(state, rule.confidence));
+        return withMostLikely(state, ruleProbabilities(state, rule.confidence));
       }),
     ),
 
   explain: (prepared, cells) =>
-    deciders(prepared, cells).map((rule) =>
-      rule ? [wordEvidence(wordAntecedent(prepared.model, rule), rule.state, rule)] : [],
+    firstMatchingRules(prepared, cells).map((rule) =>
+      rule ? [formatEvidence(formatAntecedent(prepared.model, rule), rule.state, rule)] : [],
     ),
 
   ruleCount: (learned) => sum(learned.rules.map(({ length }) => length)),
@@ -137,7 +141,7 @@ export const windowMethod: StandaloneMethod<WindowRules, Prepared> & Trainer<Win
       .sort((a, b) => b.rule.confidence - a.rule.confidence || b.rule.lift - a.rule.lift)
       .slice(0, limit)
       .map(({ rule, station }) => ({
-        antecedent: wordAntecedent(model, rule),
+        antecedent: formatAntecedent(model, rule),
         consequent: [`${station.name ?? station.id} ${rule.state}`],
         count: rule.count,
         confidence: rule.confidence,

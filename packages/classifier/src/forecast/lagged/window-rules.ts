@@ -14,12 +14,12 @@ import {
 import { EMPTY, FULL, type Grid, NORMAL } from '../grid.ts';
 import type { Training } from '../method.ts';
 import { horizonTicks, windowTicks } from '../options.ts';
-import { MAX_ITEMSETS, type Measured, tooManyRules } from './verdict.ts';
+import { MAX_ITEMSETS, type RuleMeasures, tooManyRules } from './rule-probabilities.ts';
 
 /** A station's critical state, some ticks before the forecast is made. */
 export type PastEvent = [station: number, ticksAgo: number, state: State];
 
-export interface WindowRule extends Measured {
+export interface WindowRule extends RuleMeasures {
   antecedent: PastEvent[];
   state: State;
 }
@@ -154,20 +154,20 @@ export function firstWindowRules(
   const antecedents = rules.map(({ antecedent }) =>
     antecedent.map((event) => {
       const [station, ticksAgo, state] = event;
-      const item =
-        items.get(event.join()) ??
-        events.push({ first: members[station] * grid.ticks, ticksAgo, state: STATES.indexOf(state) }) - 1;
-      items.set(event.join(), item);
-      return item;
+      const key = event.join();
+      if (!items.has(key)) {
+        items.set(key, events.length);
+        events.push({ first: members[station] * grid.ticks, ticksAgo, state: STATES.indexOf(state) });
+      }
+      return items.get(key)!;
     }),
   );
   const transactions = Array.from(cells, (cell) => {
     const tick = cell % grid.ticks;
     const held: number[] = [];
-    events.forEach(
-      ({ first, ticksAgo, state }, item) =>
-        tick >= ticksAgo && grid.states[first + tick - ticksAgo] === state && held.push(item),
-    );
+    events.forEach(({ first, ticksAgo, state }, item) => {
+      if (tick >= ticksAgo && grid.states[first + tick - ticksAgo] === state) held.push(item);
+    });
     return held;
   });
   return firstMatches(packLists(transactions), packLists(antecedents), 1);

@@ -1,9 +1,9 @@
-// Turns the answer of ranked rules into probabilities.
+// What window and snapshot rules share: their measures and limits, and how a predicted state becomes probabilities.
 import { formatDuration, grouped, percent, PortentError, savedShare, STATES, sum } from '@portent/domain';
 import * as z from 'zod/mini';
 import { NORMAL } from '../grid.ts';
 
-export interface Measured {
+export interface RuleMeasures {
   count: number;
   confidence: number;
   lift: number;
@@ -16,10 +16,12 @@ export const savedMeasures = {
 };
 export const savedFallback = z.array(savedShare).check(z.length(STATES.length));
 
+/** Bounds the memory of one search for frequent itemsets. */
 export const MAX_ITEMSETS = 1_000_000;
+/** Bounds the size of a saved model. */
 export const MAX_RULES = 2_000_000;
-/** Enough to survive rounding to single precision and to six decimals. */
-const LEAD = 1e-4;
+/** The predicted state's least lead over the others: enough to survive rounding to single precision and to six decimals. */
+const WINNING_MARGIN = 1e-4;
 
 export function tooManyRules(what: string, limit: number): PortentError {
   return new PortentError(
@@ -28,11 +30,11 @@ export function tooManyRules(what: string, limit: number): PortentError {
   );
 }
 
-/** Moves the probabilities towards `state` just enough that it leads: the rules decide, not their confidence. */
-export function favouring(state: number, probabilities: number[]): number[] {
+/** Moves the probabilities just enough that `state` is the most likely, since even a rule of low confidence decides. */
+export function withMostLikely(state: number, probabilities: number[]): number[] {
   const deficit = Math.max(...probabilities.filter((_, other) => other !== state)) - probabilities[state];
-  const pull = Math.max(0, (deficit + LEAD) / (deficit + 1));
-  return deficit <= -LEAD
+  const pull = Math.max(0, (deficit + WINNING_MARGIN) / (deficit + 1));
+  return deficit <= -WINNING_MARGIN
     ? probabilities
     : probabilities.map((probability, other) => (1 - pull) * probability + (other === state ? pull : 0));
 }
@@ -49,16 +51,20 @@ export function ruleProbabilities(state: number, confidence: number): number[] {
 export function fallbackFrom(unmatchedCounts: number[][]): number[] {
   const counts = STATES.map((_, state) => sum(unmatchedCounts.map((part) => part[state])));
   const total = sum(counts);
-  return favouring(
+  return withMostLikely(
     NORMAL,
     counts.map((count, state) => (total > 0 ? count / total : Number(state === NORMAL))),
   );
 }
 
-export function wordAgo(ticksAgo: number, stepMs: number): string {
+export function formatAgo(ticksAgo: number, stepMs: number): string {
   return ticksAgo === 0 ? 'now' : `${formatDuration(ticksAgo * stepMs)} ago`;
 }
 
-export function wordEvidence(antecedent: string[], outcome: string, { count, confidence }: Measured): string {
+export function formatEvidence(
+  antecedent: string[],
+  outcome: string,
+  { count, confidence }: RuleMeasures,
+): string {
   return `${antecedent.join(', ')} (then ${outcome} in ${percent(confidence)} of ${grouped(Math.round(count / confidence))} cases)`;
 }
