@@ -4,7 +4,6 @@ import {
   counted,
   type Executor,
   grouped,
-  leastCount,
   parseOptions,
   type Random,
   seededRandom,
