@@ -1,6 +1,6 @@
 // Makes from the protos: TypeScript types, the schema for proto-loader, and the descriptors for reflection.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -28,6 +28,16 @@ execFileSync(process.execPath, [
   '--',
   ...files,
 ]);
+
+// A Timestamp and a Duration have the same fields. A brand, which exists only in the types, lets
+// src/proto/types.ts tell them apart.
+for (const name of ['Timestamp', 'Duration']) {
+  const path = `generated/google/protobuf/${name}.ts`;
+  const opening = `export interface ${name}__Output {`;
+  const source = readFileSync(path, 'utf8');
+  if (!source.includes(opening)) throw new Error(`${path} has no ${name}__Output to brand.`);
+  writeFileSync(path, source.replace(opening, `${opening}\n  readonly __brand: '${name}';`));
+}
 
 const root = new protobuf.Root();
 root.resolvePath = (/** @type {string} */ _, /** @type {string} */ target) =>

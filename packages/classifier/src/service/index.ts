@@ -36,7 +36,6 @@ function classifierApi(host: Host): Handlers<'ClassifierService'> {
 
 export const service: Service = {
   name: 'classifier',
-  options: {},
   apis: (host) => ({ ClassifierService: classifierApi(host), ModelService: modelApi(host) }),
   work: [...analyses.work, retrain],
   jobs: analyses.jobs,

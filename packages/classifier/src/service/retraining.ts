@@ -17,6 +17,7 @@ const CHECK_MS = 1000;
 
 /** Trains with the options and stations of the version in use. */
 export const retrain: Work<{ id: string }> = {
+  service: 'classifier',
   name: 'retrain',
   async run({ id }, context, executor, operation) {
     const store = new ModelStore(context.broker);
@@ -47,7 +48,7 @@ export async function retrainOnSchedule({ broker, signal }: Context): Promise<vo
       const dueMs = Math.floor(Date.now() / retraining.interval.ms) * retraining.interval.ms;
       const requestId = `retrain/${id}/${dueMs}`;
       if (started.get(id) === requestId || Date.parse(versions.at(-1).createTime) >= dueMs) continue;
-      await new Operations(broker).start('classifier', retrain.name, { id }, requestId);
+      await new Operations(broker).start(retrain, { id }, requestId);
       started.set(id, requestId);
     }
   } while (await pause(CHECK_MS, signal));

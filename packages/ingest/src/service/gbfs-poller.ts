@@ -6,13 +6,13 @@ import {
   type ReadingBatch,
   type Station,
 } from '@portent/domain';
-import type { Context } from '@portent/runtime/service';
 import { field, parseJson } from '../files/json.ts';
 import { Ledger } from '../ledger.ts';
 import { gbfsKind, gbfsStations } from '../stations/gbfs.ts';
 import { StatusReader } from '../stations/gbfs-status.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { collateStations } from '../stations/station-list.ts';
+import type { IngestContext } from './options.ts';
 import { PollClock } from './poll-clock.ts';
 import { download, keepPolling } from './polling.ts';
 import { storeBatch } from './publish.ts';
@@ -20,7 +20,7 @@ import { storeBatch } from './publish.ts';
 /** Discovery and the list of stations rarely change, though many give a ttl of 0. */
 const LEAST_DIRECTORY_AGE_MS = 10 * MINUTE_MS;
 
-async function fetchJson(context: Context, url: string): Promise<unknown> {
+async function fetchJson(context: IngestContext, url: string): Promise<unknown> {
   return parseJson('The feed', new TextDecoder().decode(await download(context, url)));
 }
 
@@ -43,7 +43,7 @@ function feedUrl(discovery: unknown, name: string, base: string): string | undef
 
 /** Stores the list of stations, and gives the address of their status. */
 async function discover(
-  context: Context,
+  context: IngestContext,
   feed: string,
   url: string,
 ): Promise<{ statusUrl: string; untilMs: number }> {
@@ -63,7 +63,12 @@ async function discover(
   return { statusUrl, untilMs: Date.now() + Math.max(LEAST_DIRECTORY_AGE_MS, ttlMs(discovery)) };
 }
 
-async function storeSnapshot(context: Context, feed: string, status: unknown, timeMs: number): Promise<void> {
+async function storeSnapshot(
+  context: IngestContext,
+  feed: string,
+  status: unknown,
+  timeMs: number,
+): Promise<void> {
   const ledger = new Ledger(feed);
   const reader = new StatusReader(parseOptions(readingsOptions, {}), ledger);
   const readings = reader.read(status, 'station_status', { ms: timeMs, isEstimated: false });
@@ -92,7 +97,7 @@ async function storeSnapshot(context: Context, feed: string, status: unknown, ti
 }
 
 /** Replicas each poll, and JetStream drops the repeats. */
-export function pollGbfs(context: Context, feed: string, url: string): Promise<void> {
+export function pollGbfs(context: IngestContext, feed: string, url: string): Promise<void> {
   let directory: { statusUrl: string; untilMs: number } | undefined;
   const clock = new PollClock((message) => context.log.warn({ feed }, message));
   return keepPolling(context, feed, async () => {

@@ -9,11 +9,11 @@ import {
 } from '@portent/runtime/service';
 import { pollGbfs } from './gbfs-poller.ts';
 import { pollOpen311 } from './open311-poller.ts';
-import { ingestOptions, parseFeedAddress } from './options.ts';
+import { type IngestContext, ingestOptions, type IngestOptions, parseFeedAddress } from './options.ts';
 import { publishEvents } from './publish.ts';
 import { readUpload, upload } from './upload.ts';
 
-function ingestApi(context: Context): Handlers<'IngestService'> {
+function ingestApi(context: IngestContext): Handlers<'IngestService'> {
   const store = new DatasetStore(context.broker);
   return {
     UploadDataset: ['write', (pieces, { signal }) => upload(context, pieces, signal)],
@@ -43,8 +43,8 @@ function ingestApi(context: Context): Handlers<'IngestService'> {
   };
 }
 
-async function pollFeeds(context: Context): Promise<void> {
-  const { gbfs = [], open311 = [] } = parseOptions(ingestOptions, context.given);
+async function pollFeeds(context: IngestContext): Promise<void> {
+  const { gbfs = [], open311 = [] } = context.options;
   const each = (entries: string[], poll: typeof pollGbfs): Promise<void>[] =>
     entries
       .flatMap((entry) => parseFeedAddress(entry) ?? [])
@@ -57,9 +57,9 @@ async function sweepDatasets({ broker, settings, signal }: Context): Promise<voi
   while (await pause(HOUR_MS / 6, signal));
 }
 
-export const service: Service = {
+export const service: Service<IngestOptions> = {
   name: 'ingest',
-  options: ingestOptions,
+  parseOptions: (rawOptions) => parseOptions(ingestOptions, rawOptions),
   apis: (host) => ({ IngestService: ingestApi(host) }),
   work: [readUpload],
   jobs: [],

@@ -1,7 +1,7 @@
 import { DAY_MS, formatInstant, type LiveReport, MINUTE_MS, rangesOf } from '@portent/domain';
-import type { Context } from '@portent/runtime/service';
 import { parseOpen311 } from '../city/open311.ts';
 import { parseTime } from '../table/time-text.ts';
+import type { IngestContext } from './options.ts';
 import { download, keepPolling } from './polling.ts';
 import { storeReports } from './publish.ts';
 
@@ -10,7 +10,12 @@ const [MAX_SPAN_MS, MAX_ROWS] = [90 * DAY_MS, 1000];
 /** Each poll looks this far back, for requests that were entered late. */
 const OVERLAP_MS = DAY_MS;
 
-async function query(context: Context, url: string, fromMs: number, toMs: number): Promise<LiveReport[]> {
+async function query(
+  context: IngestContext,
+  url: string,
+  fromMs: number,
+  toMs: number,
+): Promise<LiveReport[]> {
   const address = new URL(url);
   address.searchParams.set('start_date', formatInstant(fromMs));
   address.searchParams.set('end_date', formatInstant(toMs));
@@ -31,7 +36,7 @@ async function query(context: Context, url: string, fromMs: number, toMs: number
 
 /** A full answer may have been cut short, so its span is asked for again in halves. Gives them in time order. */
 async function* spans(
-  context: Context,
+  context: IngestContext,
   url: string,
   fromMs: number,
   toMs: number,
@@ -47,7 +52,7 @@ async function* spans(
 }
 
 /** Begins 90 days back, or where the feed was last polled. A report that is stored twice counts once, by its id. */
-export function pollOpen311(context: Context, feed: string, url: string): Promise<void> {
+export function pollOpen311(context: IngestContext, feed: string, url: string): Promise<void> {
   const cursors = context.broker.records<number>('cursors');
   let stored = new Set<string>();
   return keepPolling(context, feed, async () => {

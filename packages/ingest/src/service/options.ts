@@ -1,6 +1,16 @@
-import { duration, isId, listOf, optional, text, wholeNumber, withDefault } from '@portent/domain';
+import {
+  duration,
+  isId,
+  listOf,
+  optional,
+  type OptionsOf,
+  text,
+  wholeNumber,
+  withDefault,
+} from '@portent/domain';
+import type { Context } from '@portent/runtime/service';
 
-/** FEED=URL */
+/** Splits an entry of the form FEED=URL. Gives undefined if either half is not valid. */
 export function parseFeedAddress(entry: string): { feed: string; url: string } | undefined {
   const [, feed = '', url = ''] = /^([^=]*)=(https?:\/\/.*)$/.exec(entry) ?? [];
   return isId(feed) && URL.canParse(url) ? { feed, url } : undefined;
@@ -24,3 +34,6 @@ export const ingestOptions = {
   pollTimeout: withDefault(duration, '15s', 'ingest: longest wait for a polled feed'),
   maxUploadMb: withDefault(wholeNumber(1), '4096', 'ingest: largest upload, in MiB'),
 };
+
+export type IngestOptions = OptionsOf<typeof ingestOptions>;
+export type IngestContext = Context<IngestOptions>;

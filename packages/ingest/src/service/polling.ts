@@ -1,15 +1,15 @@
-import { MINUTE_MS, parseOptions, toFailure } from '@portent/domain';
-import { type Context, pause } from '@portent/runtime/service';
-import { ingestOptions } from './options.ts';
+import { MINUTE_MS, toFailure } from '@portent/domain';
+import { pause } from '@portent/runtime/service';
+import type { IngestContext } from './options.ts';
 
 const MAX_RESPONSE_BYTES = 64 * 2 ** 20;
 const LONGEST_BACK_OFF_MS = 5 * MINUTE_MS;
 const LONGEST_WAIT_MS = 60 * MINUTE_MS;
 
-export async function download(context: Context, url: string): Promise<Buffer> {
+export async function download(context: IngestContext, url: string): Promise<Buffer> {
   const stop = new AbortController();
   const abort = (): void => stop.abort(new Error('no answer in time'));
-  const timer = setTimeout(abort, parseOptions(ingestOptions, context.given).pollTimeout.ms);
+  const timer = setTimeout(abort, context.options.pollTimeout.ms);
   context.signal.addEventListener('abort', abort);
   try {
     const response = await fetch(url, { signal: stop.signal, headers: { 'User-Agent': 'portent' } });
@@ -34,11 +34,11 @@ export async function download(context: Context, url: string): Promise<Buffer> {
 
 /** Polls until the signal fires. `poll` says how long its answer holds, and each failure in a row doubles the wait. */
 export async function keepPolling(
-  context: Context,
+  context: IngestContext,
   feed: string,
   poll: () => Promise<number>,
 ): Promise<void> {
-  const floorMs = parseOptions(ingestOptions, context.given).pollFloor.ms;
+  const floorMs = context.options.pollFloor.ms;
   for (let failures = 0, waitMs = 0; await pause(Math.min(waitMs, LONGEST_WAIT_MS), context.signal);) {
     try {
       waitMs = Math.max(floorMs, await poll());

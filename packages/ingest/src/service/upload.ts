@@ -8,25 +8,26 @@ import {
   grouped,
   parseOptions,
   PortentError,
+  type RawOptions,
 } from '@portent/domain';
 import {
-  type Context,
   type DatasetRecord,
   DatasetStore,
-  rawOptionsOf,
   Operations,
+  rawOptionsOf,
   type RequestOf,
   type Work,
 } from '@portent/runtime/service';
 import { READERS, readOptions } from '../readers.ts';
-import { ingestOptions } from './options.ts';
+import type { IngestContext } from './options.ts';
 
 type Piece = RequestOf<'IngestService', 'UploadDataset'>;
 type Head = Omit<DatasetRecord, 'report' | 'folder' | 'parts'>;
 
 interface Upload {
   head: Head;
-  given: object;
+  /** The reading options as the request set them. Queued uploads are stored with this key, so it keeps its name. */
+  given: RawOptions;
   /** Each file is a range of the upload's bytes, which lie in scratch objects of BLOCK_BYTES each. */
   files: { name: string; start: number; end: number }[];
   folder: string;
@@ -43,6 +44,7 @@ function headOf({ datasetId, kind, requestId, ttl, options }: Piece): Head {
     throw fieldError('kind', `must be one of ${Object.keys(READERS).join(', ')}.`);
   if (ttl && !(ttl.ms > 0 && ttl.ms < MAX_TTL_MS))
     throw fieldError('ttl', 'must be positive, and under 300 years.');
+  // Bad options are refused before any bytes are stored.
   parseOptions(readOptions, rawOptionsOf(options));
   return {
     name: `datasets/${datasetId}`,
@@ -61,11 +63,11 @@ function ownDataset(record: DatasetRecord, { requestId }: Head): DatasetRecord {
 }
 
 async function storeFiles(
-  context: Context,
+  context: IngestContext,
   { files, folder }: Upload,
   pieces: AsyncIterable<Piece>,
 ): Promise<void> {
-  const { maxUploadMb } = parseOptions(ingestOptions, context.given);
+  const { maxUploadMb } = context.options;
   const block = Buffer.allocUnsafe(BLOCK_BYTES);
   let size = 0;
   for await (const { fileName, content } of pieces) {
@@ -94,8 +96,10 @@ async function storeFiles(
 }
 
 export const readUpload: Work<Upload> = {
+  service: 'ingest',
   name: 'upload',
-  async run({ head, given, files, folder }, { broker }) {
+  async run({ head, given: rawOptions, files, folder }, { broker }) {
+    const options = parseOptions(readOptions, rawOptions);
     let last: { index: number; bytes: Uint8Array } | undefined;
     const sources = files.map(({ name, start, end }) => ({
       name,
@@ -117,7 +121,7 @@ export const readUpload: Work<Upload> = {
 };
 
 export async function upload(
-  context: Context,
+  context: IngestContext,
   pieces: AsyncIterable<Piece>,
   signal: AbortSignal,
 ): Promise<DatasetRecord> {
@@ -141,7 +145,7 @@ export async function upload(
   }
   try {
     await storeFiles(context, request, all(first.value));
-    const id = await operations.start('ingest', readUpload.name, request);
+    const id = await operations.start(readUpload, request);
     // A caller that leaves may have been cut off in the middle of a file, which must not become a dataset.
     await operations.success(id, signal).finally(() => signal.aborted && operations.cancel(id));
   } finally {

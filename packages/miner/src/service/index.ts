@@ -6,7 +6,6 @@ const analyses = await serveAnalyses('miner', minerAnalyses);
 
 export const service: Service = {
   name: 'miner',
-  options: {},
   apis: (host) => ({ MinerService: analyses.handlers(host) }),
   work: analyses.work,
   jobs: analyses.jobs,

@@ -35,7 +35,7 @@ import { CITY_INPUTS, evaluateKpis, kpiAnalysis } from '../kpi/analysis.ts';
 import { dateOf } from '../kpi/calendar.ts';
 import { kpiOptions } from '../kpi/options.ts';
 import { Boards } from './boards.ts';
-import { notifierSettings } from './options.ts';
+import type { NotifierContext } from './options.ts';
 
 /** Each input is the name of a dataset, or empty. */
 export type City = Record<keyof typeof CITY_INPUTS | 'name' | 'history', string> & {
@@ -118,6 +118,7 @@ export const feedReaders: FeedReaders = {
 export const servedKpis = new ServedAnalysis('notifier', kpiAnalysis, feedReaders);
 
 export const cityWork: Work<{ feed: string }> = {
+  service: 'notifier',
   name: 'city-kpi',
   async run({ feed }, context, executor, operation) {
     const city = await citiesIn(context).get(feed);
@@ -145,7 +146,7 @@ export const cityWork: Work<{ feed: string }> = {
 };
 
 /** All replicas derive the same request id from the feed's state, and so start one operation between them. */
-export async function evaluateCities(context: Context): Promise<void> {
+export async function evaluateCities(context: NotifierContext): Promise<void> {
   const { broker, signal, settings } = context;
   do {
     for (const feed of await citiesIn(context).ids()) {
@@ -157,11 +158,10 @@ export async function evaluateCities(context: Context): Promise<void> {
       const age = Math.floor((2 * Date.now()) / settings.keepResults.ms);
       if (city && last)
         await new Operations(broker).start(
-          'notifier',
-          cityWork.name,
+          cityWork,
           { feed },
           `city/${feed}/${city.setMs}/${last.seq}/${age}`,
         );
     }
-  } while (await pause(notifierSettings(context.given).kpiInterval.ms, signal));
+  } while (await pause(context.options.kpiInterval.ms, signal));
 }

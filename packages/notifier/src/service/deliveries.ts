@@ -6,15 +6,15 @@ import {
   forEachKey,
   type JsMsg,
   pause,
-  withRetry,
   readOrSkip,
   type Records,
   STREAMS,
+  withRetry,
 } from '@portent/runtime/service';
 import { allowsEmail, allowsWebhook } from '../delivery/allow-list.ts';
-import { mailDigest, postWebhook, type DeliveryError } from '../delivery/send.ts';
+import { type DeliveryError, mailDigest, postWebhook } from '../delivery/send.ts';
 import { type Notice, readNotice } from './notices.ts';
-import { notifierSettings } from './options.ts';
+import type { NotifierContext } from './options.ts';
 import { channelsOf, DIGEST_SIZE, type Subscription, Subscriptions } from './subscriptions.ts';
 
 export interface DeliveryFailure {
@@ -35,12 +35,12 @@ export function failuresIn({ broker }: Context): Records<DeliveryFailure> {
 }
 
 function send(
-  { given }: Context,
+  { options }: NotifierContext,
   { email, webhook, role }: Subscription,
   channel: string,
   notices: Notice[],
 ): Promise<DeliveryError | undefined> | DeliveryError {
-  const { allow = [], smtp, mailFrom } = notifierSettings(given);
+  const { allow = [], smtp, mailFrom } = options;
   if (channel === 'webhook' && allowsWebhook(allow, webhook!.url))
     return postWebhook(webhook!, notices[0].id, JSON.stringify(notices[0]));
   if (channel === 'email' && allowsEmail(allow, email) && smtp)
@@ -57,12 +57,12 @@ function send(
 
 /** Tells whether the messages were delivered. */
 async function settle(
-  context: Context,
+  context: NotifierContext,
   subscription: Subscription,
   channel: string,
   messages: JsMsg[],
 ): Promise<boolean> {
-  const { retryAfter, maxAttempts } = notifierSettings(context.given);
+  const { retryAfter, maxAttempts } = context.options;
   const read = messages.flatMap((message) => {
     const notice = readOrSkip(context, message, () => readNotice(message.data));
     if (!notice) message.term();
@@ -102,7 +102,7 @@ async function settle(
   return !setback;
 }
 
-async function deliverTo(context: Context, name: string): Promise<void> {
+async function deliverTo(context: NotifierContext, name: string): Promise<void> {
   const { broker, signal, settings } = context;
   const [id, channel] = name.split('=');
   const consumer = await withRetry(() => broker.js.consumers.get(STREAMS.inboxes, name));
@@ -123,7 +123,7 @@ async function deliverTo(context: Context, name: string): Promise<void> {
     try {
       // Alerts come in bursts, which a short wait gathers into one mail.
       if (channel === 'email') {
-        await pause(notifierSettings(context.given).digestWait.ms, signal);
+        await pause(context.options.digestWait.ms, signal);
         for await (const message of await consumer.fetch({ max_messages: DIGEST_SIZE - 1, expires: POLL_MS }))
           messages.push(message);
       }
@@ -135,7 +135,7 @@ async function deliverTo(context: Context, name: string): Promise<void> {
   }
 }
 
-export function deliver(context: Context): Promise<void> {
+export function deliver(context: NotifierContext): Promise<void> {
   const { records } = new Subscriptions(context.broker);
   return forEachKey(
     context,

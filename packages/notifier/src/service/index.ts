@@ -4,16 +4,15 @@ import { cityWork, evaluateCities, feedReaders } from './cities.ts';
 import { dashboardTask } from './dashboard.ts';
 import { deliver, forgetOldFailures } from './deliveries.ts';
 import { notifierApi } from './notifier-api.ts';
-import { notifierOptions, notifierSettings } from './options.ts';
+import { type NotifierOptions, parseNotifierOptions } from './options.ts';
 import { alertOnFindings, FINDINGS_CONSUMER, watchTheClock } from './watchers.ts';
 
 const analyses = await serveAnalyses('notifier', notifierAnalyses, feedReaders);
 
-export const service: Service = {
+export const service: Service<NotifierOptions> = {
   name: 'notifier',
-  options: notifierOptions,
-  async prepare({ broker, settings, given }) {
-    notifierSettings(given);
+  parseOptions: parseNotifierOptions,
+  async prepare({ broker, settings }) {
     // One at a time among all replicas, since hysteresis depends on the order.
     await ensureConsumer(broker, STREAMS.findings, {
       durable_name: FINDINGS_CONSUMER,

@@ -17,18 +17,18 @@ import {
   type JsMsg,
   pageOf,
   pause,
-  withRetry,
   readOrSkip,
   type RequestOf,
   STREAMS,
+  withRetry,
 } from '@portent/runtime/service';
 import { matches } from '../alerts/filter.ts';
 import { allowsEmail, allowsWebhook } from '../delivery/allow-list.ts';
 import { Boards } from './boards.ts';
 import { failuresIn } from './deliveries.ts';
 import { kpiApi } from './kpi-api.ts';
-import { notifierSettings } from './options.ts';
 import { readNotice } from './notices.ts';
+import type { NotifierContext } from './options.ts';
 import { checkFilter, silencesIn, type Subscription, Subscriptions } from './subscriptions.ts';
 
 const LONGEST_SILENCE_MS = 366 * DAY_MS;
@@ -89,11 +89,11 @@ async function noticesFor(
 const LEAST_SECRET_LENGTH = 16;
 
 function checkWish(
-  { given }: Context,
+  { options }: NotifierContext,
   wish: RequestOf<'NotifierService', 'CreateSubscription'>['subscription'],
 ): Pick<Subscription, 'filter' | 'role' | 'email' | 'webhook'> {
   const { role = '', email = '', webhook = null } = wish ?? {};
-  const { allow = [], smtp } = notifierSettings(given);
+  const { allow = [], smtp } = options;
   if (email && !allowsEmail(allow, email))
     throw fieldError('subscription.email', "must be one address on the operator's allow-list (--allow).");
   if (email && !smtp)
@@ -113,7 +113,7 @@ function shown(subscription: Subscription): Subscription {
   };
 }
 
-export function notifierApi(context: Context): Omit<Handlers<'NotifierService'>, 'EvaluateKpis'> {
+export function notifierApi(context: NotifierContext): Omit<Handlers<'NotifierService'>, 'EvaluateKpis'> {
   const subscriptions = new Subscriptions(context.broker);
   const silences = silencesIn(context.broker);
   return {

@@ -2,15 +2,17 @@ import {
   duration,
   listOf,
   optional,
-  text,
-  wholeNumber,
   optionError,
   type OptionsOf,
   parseOptions,
   positiveShare,
+  type RawOptions,
   share,
+  text,
+  wholeNumber,
   withDefault,
 } from '@portent/domain';
+import type { Context } from '@portent/runtime/service';
 
 export const notifierOptions = {
   fireAt: withDefault(positiveShare, '0.7', 'notifier: chance of empty or full at which an alert fires'),
@@ -29,15 +31,16 @@ export const notifierOptions = {
   noDataAfter: withDefault(duration, '30m', "notifier: a feed's silence that raises a no-data alert"),
 };
 
-export function notifierSettings(given: object): OptionsOf<typeof notifierOptions> {
-  const settings = parseOptions(notifierOptions, given);
-  if (settings.resolveAt >= settings.fireAt)
-    throw optionError(
-      'resolveAt',
-      `must be below --fire-at, ${settings.fireAt}; found ${settings.resolveAt}.`,
-    );
+export type NotifierOptions = OptionsOf<typeof notifierOptions>;
+export type NotifierContext = Context<NotifierOptions>;
+
+/** Checks the notifier's options, each alone and against the others, and fills in the defaults. */
+export function parseNotifierOptions(rawOptions: RawOptions): NotifierOptions {
+  const options = parseOptions(notifierOptions, rawOptions);
+  if (options.resolveAt >= options.fireAt)
+    throw optionError('resolveAt', `must be below --fire-at, ${options.fireAt}; found ${options.resolveAt}.`);
   // The value is left out of the message, since it may hold a password.
-  if (settings.smtp && !(/^smtps?:\/\//.test(settings.smtp) && URL.canParse(settings.smtp)))
+  if (options.smtp && !(/^smtps?:\/\//.test(options.smtp) && URL.canParse(options.smtp)))
     throw optionError('smtp', 'must be a URL that begins with smtp:// or smtps://.');
-  return settings;
+  return options;
 }

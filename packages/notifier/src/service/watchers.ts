@@ -11,7 +11,6 @@ import {
   type Verdict,
 } from '@portent/domain';
 import {
-  type Context,
   digest,
   eventSubject,
   pause,
@@ -23,7 +22,7 @@ import {
 import type { Signal } from '../alerts/board.ts';
 import { forecastSignals } from '../alerts/forecast-signals.ts';
 import { Boards } from './boards.ts';
-import { notifierSettings } from './options.ts';
+import type { NotifierContext } from './options.ts';
 import { silencesIn } from './subscriptions.ts';
 
 export const FINDINGS_CONSUMER = 'notifier';
@@ -41,8 +40,8 @@ function readVerdict(bytes: Uint8Array): { source: string; position: number[]; s
   };
 }
 
-export function alertOnFindings(context: Context): Promise<void> {
-  const thresholds = notifierSettings(context.given);
+export function alertOnFindings(context: NotifierContext): Promise<void> {
+  const thresholds = context.options;
   const boards = new Boards(context);
   return workOn(context, {
     stream: STREAMS.findings,
@@ -65,8 +64,8 @@ export function alertOnFindings(context: Context): Promise<void> {
   });
 }
 
-async function checkFeed(context: Context, boards: Boards, feed: string): Promise<void> {
-  const { noDataAfter } = notifierSettings(context.given);
+async function checkFeed(context: NotifierContext, boards: Boards, feed: string): Promise<void> {
+  const { noDataAfter } = context.options;
   const last = await context.broker.last(STREAMS.events, eventSubject('readings', feed));
   if (!last) return;
   const lastMs = last.time.getTime();
@@ -93,7 +92,7 @@ async function checkFeed(context: Context, boards: Boards, feed: string): Promis
   await boards.signal(`quiet-${feed}`, [lastMs, Number(isQuiet)], () => ({ signals: [signal] }));
 }
 
-export async function watchTheClock(context: Context): Promise<void> {
+export async function watchTheClock(context: NotifierContext): Promise<void> {
   const { broker, signal } = context;
   const boards = new Boards(context);
   while (await pause(SWEEP_MS, signal)) {

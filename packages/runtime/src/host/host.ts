@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { logVerbosity, setLogVerbosity } from '@grpc/grpc-js';
-import { parseOptions } from '@portent/domain';
+import type { RawOptions } from '@portent/domain';
 import { Gate } from '../grpc/access.ts';
 import { GrpcServer } from '../grpc/server.ts';
 import { Broker, withoutSecrets } from '../nats/broker.ts';
@@ -17,7 +17,7 @@ import type { Context, Host, Service, Task } from '../service/service.ts';
 import { listenHttp, type Routes } from './http.ts';
 import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
-import { parseSettings } from './settings.ts';
+import { parseSettings, type Settings } from './settings.ts';
 import { Threads } from './threads.ts';
 
 export interface Running {
@@ -26,16 +26,15 @@ export interface Running {
   stop(): Promise<void>;
 }
 
-/** What to undo, last first. */
+/** The steps that shut the process down. They run in reverse order. */
 type Closers = (() => unknown)[];
 
 async function openContext(
-  given: object,
+  settings: Settings,
   metrics: Metrics,
   signal: AbortSignal,
   closers: Closers,
 ): Promise<Context> {
-  const settings = parseSettings(given);
   const log = createLog(settings);
   if (!settings.nats) {
     const server = new LocalNatsServer(
@@ -54,7 +53,14 @@ async function openContext(
     await broker.connection.close();
   });
   await provision(broker, settings);
-  return { broker, settings, given, log, signal, count: (...counted) => metrics.count(...counted) };
+  return {
+    broker,
+    settings,
+    options: undefined,
+    log,
+    signal,
+    count: (...counted) => metrics.count(...counted),
+  };
 }
 
 async function reportConnection({ broker, log, signal }: Context, grpc: GrpcServer): Promise<void> {
@@ -67,18 +73,21 @@ async function reportConnection({ broker, log, signal }: Context, grpc: GrpcServ
 
 async function launch(
   services: Service[],
-  given: object,
+  rawOptions: RawOptions,
   threadScript: URL,
   closers: Closers,
 ): Promise<Running['addresses']> {
-  for (const { options } of services) parseOptions(options, given);
-  const { tokens, maxRate, maxRunning, threads: cores = availableParallelism() } = parseSettings(given);
+  const serviceOptions = new Map(
+    services.map((service) => [service.name, service.parseOptions?.(rawOptions)]),
+  );
+  const settings = parseSettings(rawOptions);
+  const { tokens, maxRate, maxRunning, threads: cores = availableParallelism() } = settings;
   const gate = new Gate(tokens, maxRate);
   const metrics = new Metrics();
   const draining = new AbortController();
   setMaxListeners(0, draining.signal);
-  const context = await openContext(given, metrics, draining.signal, closers);
-  const threads = new Threads(context, threadScript, {
+  const context = await openContext(settings, metrics, draining.signal, closers);
+  const threads = new Threads(context, serviceOptions, threadScript, {
     operation: maxRunning * services.length,
     shard: cores,
     task: cores,
@@ -101,6 +110,7 @@ async function launch(
   for (const service of services) {
     const host: Host = {
       ...context,
+      options: serviceOptions.get(service.name),
       log: context.log.child({ service: service.name }),
       offload: <Input, Output>({ name }: Task<Input, Output>, input: Input) =>
         threads.run({ type: 'task', service: service.name, name, input }) as Promise<Output>,
@@ -128,26 +138,33 @@ async function launch(
   closers.push(async () => {
     context.log.info('draining');
     draining.abort();
-    const patience = new AbortController();
+    const drainTimer = new AbortController();
     await Promise.race([
       Promise.all([grpc.drain(), ...working]),
-      pause(context.settings.drainTime.ms, patience.signal),
+      pause(context.settings.drainTime.ms, drainTimer.signal),
     ]);
-    patience.abort();
+    drainTimer.abort();
   });
   context.log.info({ services: services.map(({ name }) => name), ...addresses }, 'ready');
   return addresses;
 }
 
-/** Runs services in this process. `threadScript` exports the `threadHandler` for them as its default. */
-export async function startServices(services: Service[], given: object, threadScript: URL): Promise<Running> {
+/**
+ * Runs services in this process. `rawOptions` are the options that the user set, for all the services together; each
+ * service gets its own, parsed, in its context. The default export of `threadScript` is their `threadHandler`.
+ */
+export async function startServices(
+  services: Service[],
+  rawOptions: RawOptions,
+  threadScript: URL,
+): Promise<Running> {
   setLogVerbosity(logVerbosity.NONE);
   const closers: Closers = [];
   const stop = async (): Promise<void> => {
-    for (let close; (close = closers.pop());) await close();
+    while (closers.length > 0) await closers.pop()?.();
   };
   try {
-    return { addresses: await launch(services, given, threadScript, closers), stop };
+    return { addresses: await launch(services, rawOptions, threadScript, closers), stop };
   } catch (error) {
     await stop();
     throw error;

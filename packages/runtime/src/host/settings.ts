@@ -7,13 +7,14 @@ import {
   optionError,
   type OptionSchema,
   type OptionsOf,
-  parseOptions,
+  parseExplicit,
   type RawOptions,
   snakeCase,
   text,
   toggle,
   wholeNumber,
   withDefault,
+  withDefaults,
 } from '@portent/domain';
 
 const port = wholeNumber(0, 65_535);
@@ -72,7 +73,7 @@ export function variableOf(name: string): string {
 /** The flags that were typed, and for the schema's other options the variables that are set. */
 export function withEnvironment(
   schema: OptionSchema,
-  flags: object,
+  flags: RawOptions,
   environment: NodeJS.ProcessEnv,
 ): RawOptions {
   const variables = Object.keys(schema).flatMap((name) => {
@@ -87,9 +88,11 @@ export function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d+){3}|\[?::1\]?)$/.test(host);
 }
 
-export function parseSettings(given: object): Settings {
-  const freePorts = parseOptions(serviceOptions, given).port === 0 && { httpPort: 0, natsPort: 0 };
-  const settings = parseOptions(serviceOptions, { ...freePorts, ...given });
+/** Checks the options that all services share, each alone and against the others, and fills in the defaults. */
+export function parseSettings(rawOptions: RawOptions): Settings {
+  const explicit = parseExplicit(serviceOptions, rawOptions);
+  const freePorts = explicit.port === 0 && { httpPort: 0, natsPort: 0 };
+  const settings = withDefaults(serviceOptions, { ...freePorts, ...explicit });
   const nats = settings.nats?.map((url) => (url.includes('://') ? url : `nats://${url}`));
   // The value is left out of the message, since it may hold a password.
   if (nats?.some((url) => !/^(nats|tls):/.test(url) || !URL.canParse(url)))

@@ -10,8 +10,13 @@ const MAX_WAITING_TASKS = 64;
 export class Threads {
   readonly #pools: Record<WorkerTask['type'], Piscina<WorkerTask, Reply>>;
 
-  constructor(context: Context, script: URL, sizes: Record<WorkerTask['type'], number>) {
-    const workerData: ThreadData = { settings: context.settings, given: context.given };
+  constructor(
+    context: Context,
+    serviceOptions: ThreadData['serviceOptions'],
+    script: URL,
+    sizes: Record<WorkerTask['type'], number>,
+  ) {
+    const workerData: ThreadData = { settings: context.settings, serviceOptions };
     const pool = (type: WorkerTask['type']): Piscina<WorkerTask, Reply> =>
       new Piscina<WorkerTask, Reply>({
         filename: script.href,

@@ -69,7 +69,7 @@ export class ServedAnalysis implements Work<AnalysisRequest> {
     const { requestId, ...fields } = request;
     await this.check(context, request);
     const operations = new Operations(context.broker);
-    return operations.get(await operations.start(this.service, this.name, fields, requestId));
+    return operations.get(await operations.start<AnalysisRequest>(this, fields, requestId));
   }
 
   async check(context: Context, request: AnalysisRequest): Promise<void> {

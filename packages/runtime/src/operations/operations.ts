@@ -14,7 +14,7 @@ import type { Records } from '../nats/records.ts';
 import { digest } from '../nats/subjects.ts';
 import { compact } from '../nats/versioned.ts';
 import type { ResponseOf } from '../proto/types.ts';
-import type { ServiceName } from '../service/service.ts';
+import type { ServiceName, WorkRef } from '../service/service.ts';
 
 export type Operation = ResponseOf<'OperationService', 'GetOperation'>;
 
@@ -53,7 +53,11 @@ export class Operations {
   }
 
   /** Queues work and gives the operation's id. The same `requestId` gives the same operation. */
-  async start(service: ServiceName, work: string, request: unknown, requestId: string = ''): Promise<string> {
+  async start<Request>(
+    { service, name: work }: WorkRef<Request>,
+    request: NoInfer<Request>,
+    requestId: string = '',
+  ): Promise<string> {
     const id = digest(requestId || randomUUID());
     let order = await this.orders.get(id);
     if (!order) {

@@ -1,8 +1,20 @@
 import { randomUUID } from 'node:crypto';
-import { DAY_MS, formatInstant, type MineRules, openDataRef, RULE_MINER } from '@portent/domain';
+import {
+  DAY_MS,
+  formatInstant,
+  type MineRules,
+  openDataRef,
+  RULE_MINER,
+  type RuleQuery,
+} from '@portent/domain';
 import { DatasetStore } from '../catalogue/datasets.ts';
-import type { Context } from '../service/service.ts';
+import type { Context, WorkRef } from '../service/service.ts';
 import { Operations } from './operations.ts';
+
+const mineWork: WorkRef<{ baskets: string; options: RuleQuery }> = {
+  service: RULE_MINER.service,
+  name: RULE_MINER.analysis,
+};
 
 /** Hands the baskets to the miner service as a dataset, and waits for its rules. */
 export function remoteMiner({ broker, signal }: Context): MineRules {
@@ -24,10 +36,7 @@ export function remoteMiner({ broker, signal }: Context): MineRules {
       report: { source: 'reports', rows: baskets.rows, skipped: [], notes: [] },
     }));
     const { mine } = await operations
-      .result(
-        await operations.start(RULE_MINER.service, RULE_MINER.analysis, { baskets: record.name, options }),
-        signal,
-      )
+      .result(await operations.start(mineWork, { baskets: record.name, options }), signal)
       .finally(() => datasets.delete(record));
     return mine?.rules ?? [];
   };

@@ -44,28 +44,24 @@ type WordOf<Name, Prefix extends string> = Name extends `${Prefix}UNSPECIFIED`
     ? Dashed<Lowercase<Word>>
     : never;
 
-/** A Timestamp and a Duration have one shape, so the name of the field tells them apart. */
-type InstantField = 'time' | 'at' | `${string}Time` | `${string}At`;
-
-type PlainOther<Value, Field> = Value extends undefined
+/** build.js brands the generated Timestamp and Duration, which would otherwise be one type. */
+type PlainOther<Value> = Value extends undefined
   ? null
-  : Value extends { seconds: number; nanos: number }
-    ? Field extends InstantField
-      ? string
-      : Duration
-    : Value extends Uint8Array
-      ? Uint8Array
-      : Value extends (infer Entry)[]
-        ? Plain<Entry>[]
-        : Value extends { values: (infer Entry)[] }
-          ? Entry[]
-          : Value extends object
-            ? { [Name in keyof Required<Value>]: Plain<Value[Name], Name> }
-            : Value;
+  : Value extends { __brand: 'Timestamp' }
+    ? string
+    : Value extends { __brand: 'Duration' }
+      ? Duration
+      : Value extends Uint8Array
+        ? Uint8Array
+        : Value extends (infer Entry)[]
+          ? Plain<Entry>[]
+          : Value extends { values: (infer Entry)[] }
+            ? Entry[]
+            : Value extends object
+              ? { [Name in keyof Required<Value>]: Plain<Value[Name]> }
+              : Value;
 
-type Plain<Value, Field = ''> = [PrefixOf<Value>] extends [never]
-  ? PlainOther<Value, Field>
-  : WordOf<Value, PrefixOf<Value>>;
+type Plain<Value> = [PrefixOf<Value>] extends [never] ? PlainOther<Value> : WordOf<Value, PrefixOf<Value>>;
 
 /** What may be sent in place of a message: any field may be left out. */
 export type Sent<Value> = Value extends Uint8Array

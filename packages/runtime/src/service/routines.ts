@@ -7,9 +7,9 @@ const RESTART_PAUSE_MS = 1000;
 const RECHECK_MS = 500;
 
 /** Runs a routine until the signal fires, and starts it again if it ends or fails before that. */
-export async function keepRunning(
-  context: Context,
-  routine: (context: Context) => Promise<void>,
+export async function keepRunning<Options>(
+  context: Context<Options>,
+  routine: (context: Context<Options>) => Promise<void>,
 ): Promise<void> {
   setMaxListeners(0, context.signal);
   do {
@@ -24,10 +24,10 @@ export async function keepRunning(
 }
 
 /** Keeps one routine running for each key that `list` gives, and stops those whose key has gone. */
-export async function forEachKey(
-  context: Context,
+export async function forEachKey<Options>(
+  context: Context<Options>,
   list: () => Promise<string[]>,
-  routine: (context: Context, key: string) => Promise<void>,
+  routine: (context: Context<Options>, key: string) => Promise<void>,
 ): Promise<void> {
   const running = new Map<string, { stop: AbortController; ended: Promise<void> }>();
   const retire = async (kept: string[]): Promise<void> => {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { Executor, OptionSchema, Products, ShardRunner } from '@portent/domain';
+import type { Executor, Products, RawOptions, ShardRunner } from '@portent/domain';
 import type { Logger } from 'pino';
 import type { Caller, Right } from '../grpc/access.ts';
 import type { Settings } from '../host/settings.ts';
@@ -12,11 +12,12 @@ export type CounterName =
   'events' | 'forecasts' | 'notices' | 'deliveries' | 'polls' | 'operations' | 'shards';
 
 /** What a service's code has to work with, on any thread. */
-export interface Context {
+export interface Context<Options = unknown> {
   broker: Broker;
+  /** The options that all services share. */
   settings: Settings;
-  /** All flags and variables as they were given, for a service to read its own options from. */
-  given: object;
+  /** The service's own options, parsed when the process started. */
+  options: Options;
   log: Logger;
   /** Fires when the process begins to drain. */
   signal: AbortSignal;
@@ -24,11 +25,12 @@ export interface Context {
 }
 
 /** The context of the thread that answers calls and probes. */
-export interface Host extends Context {
+export interface Host<Options = unknown> extends Context<Options> {
   /** Runs one of the service's tasks on another thread. */
   offload<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output>;
 }
 
+/** A short computation that a call waits for. It runs on a worker thread, so that other calls are still answered. */
 export interface Task<Input = never, Output = unknown> {
   name: string;
   run(input: Input, context: Context): Promise<Output>;
@@ -51,30 +53,45 @@ export type Handlers<Api extends ApiName> = {
   ];
 };
 
+/** What an operation produces: the fields of its Result message, and perhaps a model to save. */
 export type Outcome = Sent<ResponseOf<'OperationService', 'ReadResult'>> & Products;
 
 /** Long work that a service takes from its queue. It may be started again after a crash. */
 export interface Work<Request = never> {
+  /** The service whose queue holds the requests. */
+  service: ServiceName;
   name: string;
   run(request: Request, context: Context, executor: Executor, operation: string): Promise<Outcome>;
 }
+
+/** Enough of a `Work` to queue a request for it. The work of another service is known without its code. */
+export type WorkRef<Request> = Omit<Work<Request>, 'run'> & Partial<Work<Request>>;
+
+/**
+ * A background loop of a service. It has the type of a method, so that services with different options fit in one
+ * list of `Service`.
+ */
+export type Routine<Options> = { run(context: Context<Options>): Promise<void> }['run'];
 
 export interface Page {
   contentType: string;
   body: string;
 }
 
-export interface Service {
+export interface Service<Options = unknown> {
   name: ServiceName;
-  options: OptionSchema;
-  /** Creates what the service needs in JetStream, and checks its settings, before any call comes. */
-  prepare?(context: Context): Promise<void>;
-  apis(host: Host): { [Api in ApiName]?: Handlers<Api> };
+  /** Picks the service's own options from those that were set, checks them, and fills in the defaults. */
+  parseOptions?(rawOptions: RawOptions): Options;
+  /** Creates what the service needs in JetStream before any call comes. */
+  prepare?(context: Context<Options>): Promise<void>;
+  apis(host: Host<Options>): { [Api in ApiName]?: Handlers<Api> };
   /** Pages by their path. They need the right to read. */
-  pages?(host: Host): Record<string, (query: URLSearchParams, request: IncomingMessage) => Promise<Page>>;
+  pages?(
+    host: Host<Options>,
+  ): Record<string, (query: URLSearchParams, request: IncomingMessage) => Promise<Page>>;
   work: Work[];
   jobs: ShardRunner[];
   tasks: Task[];
   /** They run together on one thread until the signal fires. One that ends early is started again. */
-  routines: ((context: Context) => Promise<void>)[];
+  routines: Routine<Options>[];
 }

@@ -11,7 +11,8 @@ import type { Context, Service, ServiceName } from './service.ts';
 
 export interface ThreadData {
   settings: Settings;
-  given: object;
+  /** The parsed options of each service in the process. */
+  serviceOptions: Map<ServiceName, unknown>;
 }
 
 export type WorkerTask = { service: ServiceName } & (
@@ -24,12 +25,11 @@ export type WorkerTask = { service: ServiceName } & (
 
 export type Reply = { value: unknown } | { failure: Failure };
 
-async function connect(): Promise<Context> {
-  const { settings, given } = workerData as ThreadData;
+async function connect({ settings }: ThreadData): Promise<Context> {
   return {
     broker: await Broker.connect(settings),
     settings,
-    given,
+    options: undefined,
     log: createLog(settings),
     signal: new AbortController().signal,
     count: (...counted) => parentPort?.postMessage({ counted }),
@@ -64,9 +64,11 @@ export function threadHandler(
   let context: Context | undefined;
   return async (errand) => {
     try {
-      context ??= await connect();
+      const data = workerData as ThreadData;
+      context ??= await connect(data);
+      const options = data.serviceOptions.get(errand.service);
       const log = context.log.child({ service: errand.service });
-      return { value: await perform(errand, await load(errand.service), { ...context, log }) };
+      return { value: await perform(errand, await load(errand.service), { ...context, options, log }) };
     } catch (error) {
       context?.log.debug({ err: error }, 'an errand failed');
       return { failure: toFailure(error) };
