@@ -69,8 +69,8 @@ export class ThreadExecutor implements Executor {
       worker.postMessage({ id: 0, job, shards: [], next: sharedArray(Int32Array, 1) });
   }
 
-  open<Content>(parcel: DataRef<Content>): Promise<Content> {
-    return Promise.resolve(openDataRef(parcel));
+  open<Content>(ref: DataRef<Content>): Promise<Content> {
+    return Promise.resolve(openDataRef(ref));
   }
 
   async close(): Promise<void> {
@@ -101,7 +101,10 @@ export class ThreadExecutor implements Executor {
       await nextTurn();
       if (failure) break;
     }
-    while (done < total && !failure) await new Promise<void>((resolve) => (wake = resolve));
+    while (done < total && !failure)
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
     if (failure) throw fromFailure(failure);
     return parts;
   }
@@ -110,7 +113,8 @@ export class ThreadExecutor implements Executor {
     const worker = new Worker(this.settings.workerUrl);
     worker.on('message', (report: ShardReport) => this.#listeners.get(report.id)?.(report));
     worker.on('error', (error) => {
-      const failure = (this.#crash = toFailure(error));
+      const failure = toFailure(error);
+      this.#crash = failure;
       for (const [id, listener] of this.#listeners) listener({ id, index: -1, failure });
     });
     return worker;

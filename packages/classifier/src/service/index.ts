@@ -18,8 +18,10 @@ function classifierApi(host: Host): Handlers<'ClassifierService'> {
       'read',
       async function* (requests) {
         let model: string | undefined;
-        for await (const request of requests)
-          yield await host.offload(predictRowsTask, { model: (model ??= request.model), rows: request.rows });
+        for await (const request of requests) {
+          model ??= request.model;
+          yield await host.offload(predictRowsTask, { model, rows: request.rows });
+        }
       },
     ],
     PredictStations: ['read', (request) => stationPredictor(host)(request)],

@@ -32,7 +32,8 @@ const STATIONS_PER_MESSAGE = 200;
 /** A restart goes through the readings of at most this much of the feed's time again, beside those of the window. */
 const CHECKPOINT_MS = 6 * HOUR_MS;
 
-class Follower {
+/** Keeps the recent readings of one feed, and tracks which ticks (the times of forecasts) are due. */
+class FeedFollower {
   readonly window = new ReadingWindow();
   /** The batches that still have a reading in the window. */
   #batches: { sequence: number; lastMs: number }[] = [];
@@ -119,7 +120,7 @@ class Follower {
 async function followVersion(context: Context, feed: string): Promise<void> {
   const { broker, signal } = context;
   const store = new ModelStore(broker);
-  const follower = new Follower(context, feed);
+  const follower = new FeedFollower(context, feed);
   const { eventSequence } = await store.get(feed);
   const version = await store.find(`models/${feed}`, 'model');
   const { model } = await loadModel(context, version.name, parseForecastModel);

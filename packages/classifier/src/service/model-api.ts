@@ -13,7 +13,7 @@ import {
 import { FORECAST_FORMAT } from '../forecast/model.ts';
 
 const PIECE_BYTES = 2 ** 20;
-const USUAL_HISTORY = { ms: 28 * DAY_MS };
+const DEFAULT_HISTORY = { ms: 28 * DAY_MS };
 const LEAST_INTERVAL_MS = 1000;
 
 function describe(
@@ -82,7 +82,10 @@ export function modelApi({ broker }: Context): Handlers<'ModelService'> {
               'state',
               `Only a forecast model has a feed to be retrained on; ${name} is a ${model.format}.`,
             );
-          return { ...model, retraining: interval ? { interval, history: history ?? USUAL_HISTORY } : null };
+          return {
+            ...model,
+            retraining: interval ? { interval, history: history ?? DEFAULT_HISTORY } : null,
+          };
         });
         return describe(idOf(name), changed);
       },

@@ -72,8 +72,9 @@ export function stationPredictor(host: Host): (request: Request) => Promise<Answ
         'limit',
         'The stream holds more than the limit of 5 million readings. Send them in time order.',
       );
+    model ??= request.model;
     const found = await host.offload(predictStationsTask, {
-      model: (model ??= request.model),
+      model,
       readings,
       timeMs,
       learned,

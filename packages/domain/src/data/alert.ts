@@ -1,37 +1,46 @@
+// The three terms of alerting:
+// - A condition is something that holds now and that somebody should know of, such as a station about to run empty.
+// - An alert is one unbroken period in which a condition holds. It fires once and resolves once.
+// - A notice is the message that tells subscribers that an alert has fired, or that it has resolved.
+
 export const SEVERITIES = ['info', 'warning', 'critical'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
 export const ALERT_KINDS = ['forecast', 'no-data', 'kpi', 'rule', 'drift'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
-/** Something that somebody should know of. */
-export interface Finding {
+export interface Condition {
   kind: AlertKind;
   severity: Severity;
   feed: string;
   district: string | null;
   /** A station's id, or an area. */
   place: string | null;
+  /** What the condition is about: a category of reports, or a station's being empty or full. */
   topic: string | null;
   title: string;
+  /** The evidence, in phrases for people to read. */
   because: string[];
+  /** The evidence as numbers, by name. */
   values: Record<string, number>;
 }
 
-/** One spell of one finding. Its two notices, firing and resolved, carry the same id. */
-export interface Alert extends Finding {
+/** Both notices of an alert carry it, with the same id. */
+export interface Alert extends Condition {
   id: string;
   status: 'firing' | 'resolved';
   startTime: string;
   endTime: string | null;
 }
 
-/** A service's verdict on one condition, for the notifier. A null finding means that it is over. */
-export interface Verdict {
+/** The message in which another service tells the notifier whether a condition holds. */
+export interface ConditionMessage {
   feed: string;
+  /** Names the condition within its feed. */
   key: string;
-  /** Of the last event behind it. */
+  /** The stream sequence of the last event that was taken into account. */
   sequence: number;
   time: string;
-  finding: Finding | null;
+  /** The condition, or null if it does not hold. Stored messages have this key, so it keeps its name. */
+  finding: Condition | null;
 }

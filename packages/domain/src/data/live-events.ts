@@ -35,24 +35,26 @@ export interface LiveOutlook extends Outlook {
   windowSequence: number;
 }
 
+/** An event that was refused, by its index in the batch. */
 export interface Rejection {
   index: number;
   reason: string;
 }
 
 /** What is wrong with the time of a live event, if anything. */
-export function whyUntimely(timeMs: number, latestMs: number): string | undefined {
+export function timeProblem(timeMs: number, latestMs: number): string | undefined {
   if (!(timeMs > 0)) return 'time is missing';
   return timeMs > latestMs ? 'time is in the future' : undefined;
 }
 
-function whyUnfit({ station, bikes, docks }: SentReading): string | undefined {
+function readingProblem({ station, bikes, docks }: SentReading): string | undefined {
   if (station === '' || station.length > MAX_STATION_ID_LENGTH)
     return `station must have 1 to ${MAX_STATION_ID_LENGTH} characters`;
   if (!isCount(bikes)) return 'bikes must be from 0 to 32,767';
   return docks === null || isCount(docks) ? undefined : 'docks must be from 0 to 32,767';
 }
 
+/** Puts the valid readings into columns, and lists the others with their reasons. None may be later than `latestMs`. */
 export function toReadingBatch(
   readings: SentReading[],
   latestMs: number,
@@ -61,7 +63,7 @@ export function toReadingBatch(
   const rejections: Rejection[] = [];
   readings.forEach((reading, index) => {
     const timeMs = Date.parse(reading.time ?? '');
-    const reason = whyUnfit(reading) ?? whyUntimely(timeMs, latestMs);
+    const reason = readingProblem(reading) ?? timeProblem(timeMs, latestMs);
     if (reason) {
       rejections.push({ index, reason });
       return;

@@ -5,8 +5,10 @@ import type { IngestContext } from './options.ts';
 import { download, keepPolling } from './polling.ts';
 import { storeReports } from './publish.ts';
 
-/** GeoReport's bounds on one query. */
-const [MAX_SPAN_MS, MAX_ROWS] = [90 * DAY_MS, 1000];
+/** The longest span that GeoReport allows in one query. */
+const MAX_SPAN_MS = 90 * DAY_MS;
+/** The most requests that GeoReport gives in one answer. */
+const MAX_ROWS = 1000;
 /** Each poll looks this far back, for requests that were entered late. */
 const OVERLAP_MS = DAY_MS;
 
@@ -58,7 +60,7 @@ export function pollOpen311(context: IngestContext, feed: string, url: string): 
   return keepPolling(context, feed, async () => {
     const nowMs = 1000 * Math.floor(Date.now() / 1000);
     const fromMs = ((await cursors.get(feed)) ?? nowMs - MAX_SPAN_MS + OVERLAP_MS) - OVERLAP_MS;
-    const met = new Set<string>();
+    const seen = new Set<string>();
     for await (const { reports, toMs } of spans(
       context,
       url,
@@ -70,13 +72,17 @@ export function pollOpen311(context: IngestContext, feed: string, url: string): 
         ...report,
         id: report.id || JSON.stringify(report).slice(0, 200),
       }));
-      const fresh = named.filter(({ id }) => met.size < met.add(id).size && !stored.has(id));
+      const fresh: LiveReport[] = [];
+      for (const report of named) {
+        if (!seen.has(report.id) && !stored.has(report.id)) fresh.push(report);
+        seen.add(report.id);
+      }
       for (const { start, end } of rangesOf(fresh.length, MAX_ROWS))
         await storeReports(context, feed, fresh.slice(start, end), undefined);
       await storeReports(context, feed, [], toMs);
       await cursors.put(feed, toMs);
     }
-    stored = met;
+    stored = seen;
     return 5 * MINUTE_MS;
   });
 }

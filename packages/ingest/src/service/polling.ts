@@ -20,8 +20,8 @@ export async function download(context: IngestContext, url: string): Promise<Buf
     const chunks: Uint8Array[] = [];
     let size = 0;
     for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-      if ((size += chunk.length) > MAX_RESPONSE_BYTES)
-        throw new Error('the response is over the limit of 64 MiB');
+      size += chunk.length;
+      if (size > MAX_RESPONSE_BYTES) throw new Error('the response is over the limit of 64 MiB');
       chunks.push(chunk);
     }
     return Buffer.concat(chunks);
@@ -45,7 +45,8 @@ export async function keepPolling(
       failures = 0;
       context.count('polls', 'ok');
     } catch (error) {
-      const backOffMs = Math.min(LONGEST_BACK_OFF_MS, floorMs * 2 ** ++failures) * (0.75 + Math.random() / 4);
+      failures++;
+      const backOffMs = Math.min(LONGEST_BACK_OFF_MS, floorMs * 2 ** failures) * (0.75 + Math.random() / 4);
       waitMs = Math.max(floorMs, backOffMs, (error as { retryAfterMs?: number }).retryAfterMs || 0);
       // An address may hold an API key, so none is logged.
       const reason = toFailure((error as Error).cause ?? error).message.replace(

@@ -6,7 +6,7 @@ import {
   MAX_BATCH_EVENTS,
   MINUTE_MS,
   toReadingBatch,
-  whyUntimely,
+  timeProblem,
 } from '@portent/domain';
 import {
   type Context,
@@ -45,7 +45,7 @@ export async function storeReports(
     if ([id, category, subcategory, area].some(({ length }) => length > MAX_TEXT_LENGTH))
       return `a text has more than ${MAX_TEXT_LENGTH} characters`;
     if (!(Math.abs(lat ?? 0) <= 90 && Math.abs(lon ?? 0) <= 180)) return 'the place is off the globe';
-    return whyUntimely(Date.parse(time ?? ''), Date.now() + CLOCK_SKEW_MS);
+    return timeProblem(Date.parse(time ?? ''), Date.now() + CLOCK_SKEW_MS);
   });
   const reports = sent.filter((_, index) => !reasons[index]);
   const rejections = reasons.flatMap((reason, index) => (reason ? [{ index, reason }] : []));
@@ -69,7 +69,7 @@ export async function publishEvents(
     );
   const latestMs = Date.now() + CLOCK_SKEW_MS;
   const completeMs = completeTime === null ? undefined : Date.parse(completeTime);
-  if (completeMs !== undefined && whyUntimely(completeMs, latestMs))
+  if (completeMs !== undefined && timeProblem(completeMs, latestMs))
     throw fieldError('completeTime', 'must lie between 1970 and now.');
   if (reports.length > MAX_BATCH_EVENTS || (reports.length > 0 && readings.length > 0))
     throw fieldError(

@@ -21,11 +21,11 @@ import {
 import { READERS, readOptions } from '../readers.ts';
 import type { IngestContext } from './options.ts';
 
-type Piece = RequestOf<'IngestService', 'UploadDataset'>;
-type Head = Omit<DatasetRecord, 'report' | 'folder' | 'parts'>;
+type UploadMessage = RequestOf<'IngestService', 'UploadDataset'>;
+type DatasetHeader = Omit<DatasetRecord, 'report' | 'folder' | 'parts'>;
 
 interface Upload {
-  head: Head;
+  head: DatasetHeader;
   /** The reading options as the request set them. Queued uploads are stored with this key, so it keeps its name. */
   given: RawOptions;
   /** Each file is a range of the upload's bytes, which lie in scratch objects of BLOCK_BYTES each. */
@@ -38,7 +38,7 @@ const MAX_FILES = 50_000;
 const MAX_NAME_LENGTH = 200;
 const MAX_TTL_MS = 1e13;
 
-function headOf({ datasetId, kind, requestId, ttl, options }: Piece): Head {
+function headerOf({ datasetId, kind, requestId, ttl, options }: UploadMessage): DatasetHeader {
   checkId(datasetId, 'datasetId');
   if (!kind || !(kind in READERS))
     throw fieldError('kind', `must be one of ${Object.keys(READERS).join(', ')}.`);
@@ -55,7 +55,8 @@ function headOf({ datasetId, kind, requestId, ttl, options }: Piece): Head {
   };
 }
 
-function ownDataset(record: DatasetRecord, { requestId }: Head): DatasetRecord {
+/** Gives the record if this request created it. Throws if another request has taken the name. */
+function ownDataset(record: DatasetRecord, { requestId }: DatasetHeader): DatasetRecord {
   if (record.requestId === requestId) return record;
   throw new PortentError('exists', `${record.name} exists already. Delete it, or choose another id.`, {
     field: 'datasetId',
@@ -65,12 +66,12 @@ function ownDataset(record: DatasetRecord, { requestId }: Head): DatasetRecord {
 async function storeFiles(
   context: IngestContext,
   { files, folder }: Upload,
-  pieces: AsyncIterable<Piece>,
+  messages: AsyncIterable<UploadMessage>,
 ): Promise<void> {
   const { maxUploadMb } = context.options;
   const block = Buffer.allocUnsafe(BLOCK_BYTES);
   let size = 0;
-  for await (const { fileName, content } of pieces) {
+  for await (const { fileName, content } of messages) {
     if (fileName || files.length === 0)
       files.push({ name: fileName.slice(-MAX_NAME_LENGTH) || 'the upload', start: size, end: size });
     if (files.length > MAX_FILES || size + content.length > maxUploadMb * 2 ** 20) {
@@ -111,8 +112,8 @@ export const readUpload: Work<Upload> = {
       },
     }));
     ownDataset(
-      await new DatasetStore(broker).create(head, (keep) =>
-        READERS[head.kind](sources, parseOptions(readOptions, given), keep),
+      await new DatasetStore(broker).create(head, (storePart) =>
+        READERS[head.kind](sources, options, storePart),
       ),
       head,
     );
@@ -122,14 +123,15 @@ export const readUpload: Work<Upload> = {
 
 export async function upload(
   context: IngestContext,
-  pieces: AsyncIterable<Piece>,
+  messages: AsyncIterable<UploadMessage>,
   signal: AbortSignal,
 ): Promise<DatasetRecord> {
-  const iterator = pieces[Symbol.asyncIterator]();
+  const iterator = messages[Symbol.asyncIterator]();
   const first = await iterator.next();
   if (first.done) throw fieldError('datasetId', 'is required, but the upload had no message.');
-  const [datasets, operations] = [new DatasetStore(context.broker), new Operations(context.broker)];
-  const head = headOf(first.value);
+  const datasets = new DatasetStore(context.broker);
+  const operations = new Operations(context.broker);
+  const head = headerOf(first.value);
   const known = await datasets.records.get(first.value.datasetId);
   if (known) return ownDataset(known, head);
 
@@ -139,8 +141,8 @@ export async function upload(
     files: [],
     folder: `uploads/${randomUUID()}`,
   };
-  async function* all(piece: Piece): AsyncGenerator<Piece> {
-    yield piece;
+  async function* all(message: UploadMessage): AsyncGenerator<UploadMessage> {
+    yield message;
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   try {

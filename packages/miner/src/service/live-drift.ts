@@ -1,6 +1,6 @@
-// The cluster model in use under an id labels the live rows of the feed of that id, and judges each batch of them.
+// The cluster model in use under an id labels the live rows of the feed of that id, and checks each batch for drift.
 // As with forecasts, every replica does the same work and JetStream drops the repeats.
-import { formatInstant, runHere, seededRandom, type Verdict } from '@portent/domain';
+import { formatInstant, runHere, seededRandom, type ConditionMessage } from '@portent/domain';
 import {
   type Context,
   eventSubject,
@@ -27,21 +27,25 @@ import {
 
 const storedRows = z.object({ rows: z.array(z.record(z.string(), z.string())) });
 
-async function conclude(
+/**
+ * Checks a full batch of rows for drift and tells the notifier. `pending` holds their features, row after row. If they
+ * have drifted and the model asks for it, clusters them into a new version and promotes that.
+ */
+async function checkBatch(
   { broker }: Context,
   feed: string,
   model: ClusterModel,
-  held: number[],
+  pending: number[],
   { seq: sequence, time }: JsMsg,
 ): Promise<void> {
   const { options, features } = model;
-  const raw = { values: Float64Array.from(held), dimensions: features.length };
+  const raw = { values: Float64Array.from(pending), dimensions: features.length };
   const { drifted, because, silhouette, rows } = detectDrift(
     model,
     measureRows(model, raw, seededRandom(options.seed)),
     options.tolerance,
   );
-  const finding = {
+  const condition = {
     kind: 'drift',
     severity: 'warning',
     feed,
@@ -52,14 +56,14 @@ async function conclude(
     because,
     values: { silhouette, rows },
   } as const;
-  const verdict: Verdict = {
+  const message: ConditionMessage = {
     feed,
     key: 'drift',
     sequence,
     time: formatInstant(time.getTime()),
-    finding: drifted ? finding : null,
+    finding: drifted ? condition : null,
   };
-  await broker.publish(`portent.findings.drift.${feed}`, versioned(verdict), `drift/${feed}/${sequence}`);
+  await broker.publish(`portent.findings.drift.${feed}`, versioned(message), `drift/${feed}/${sequence}`);
   const rebuilt =
     drifted && options.rebuild
       ? runHere(clusterJob, { raw, names: features.map(({ name }) => name), options }).model
@@ -75,11 +79,15 @@ async function conclude(
 async function followRows(context: Context, feed: string): Promise<void> {
   const { broker, signal } = context;
   const last = await broker.last(STREAMS.findings, `portent.findings.drift.${feed}`);
-  const judged = (last && readOrSkip(context, last, () => readVersioned<Verdict>(last.data).sequence)) ?? 0;
-  const start = Math.max(judged, (await new ModelStore(broker).get(feed)).eventSequence) + 1;
-  let [held, current]: [number[], { name: string; model: ClusterModel }?] = [[], undefined];
+  const checkedSequence =
+    (last && readOrSkip(context, last, () => readVersioned<ConditionMessage>(last.data).sequence)) ?? 0;
+  const start = Math.max(checkedSequence, (await new ModelStore(broker).get(feed)).eventSequence) + 1;
+  let pending: number[] = [];
+  // The model is loaded anew for each batch, so that a promoted version takes over between two batches.
+  let current: { name: string; model: ClusterModel } | undefined;
   for await (const message of follow(broker, STREAMS.events, eventSubject('rows', feed), start, signal)) {
-    const { name, model } = (current ??= await loadModel(context, `models/${feed}`, parseClusterModel));
+    current ??= await loadModel(context, `models/${feed}`, parseClusterModel);
+    const { name, model } = current;
     const rows = readOrSkip(context, message, () => storedRows.parse(readVersioned(message.data)).rows) ?? [];
     const numbers = rows.map((row) =>
       model.features.map((feature) => (row[feature.name]?.trim?.() ? Number(row[feature.name]) : NaN)),
@@ -96,10 +104,11 @@ async function followRows(context: Context, feed: string): Promise<void> {
       `labels/${feed}/${message.seq}`,
       'application/json',
     );
-    for (const value of whole) held.push(value);
-    if (held.length < model.options.batch * model.features.length) continue;
-    await conclude(context, feed, model, held, message);
-    [held, current] = [[], undefined];
+    for (const value of whole) pending.push(value);
+    if (pending.length < model.options.batch * model.features.length) continue;
+    await checkBatch(context, feed, model, pending, message);
+    pending = [];
+    current = undefined;
   }
 }
 

@@ -1,4 +1,4 @@
-import { type AlertKind, type Finding, SEVERITIES, type Severity } from '@portent/domain';
+import { type AlertKind, type Condition, SEVERITIES, type Severity } from '@portent/domain';
 
 /** An empty field selects all. */
 export interface AlertFilter {
@@ -18,19 +18,19 @@ function isAmong(text: string | null, wanted: string[]): boolean {
 export const SCOPE = /^(city$|district\/|area\/)(.*)$/s;
 
 /** The city's scope has its own alerts and those of its districts. A district or an area has only its own. */
-function isInScope({ district, place }: Finding, scope: string | null): boolean {
+function isInScope({ district, place }: Condition, scope: string | null): boolean {
   const [, level, name] = SCOPE.exec(scope ?? '') ?? [];
   if (level === 'area/') return isAmong(place, [name]);
   return level === undefined || (place === null && (level === 'city' || isAmong(district, [name])));
 }
 
-export function matches(filter: AlertFilter, finding: Finding): boolean {
+export function matches(filter: AlertFilter, condition: Condition): boolean {
   return (
-    isAmong(finding.kind, filter.kinds) &&
-    SEVERITIES.indexOf(finding.severity) >= SEVERITIES.indexOf(filter.leastSeverity ?? 'info') &&
-    isAmong(finding.feed, filter.feed ? [filter.feed] : []) &&
-    isAmong(finding.place, filter.places) &&
-    isAmong(finding.topic, filter.topics) &&
-    isInScope(finding, filter.scope)
+    isAmong(condition.kind, filter.kinds) &&
+    SEVERITIES.indexOf(condition.severity) >= SEVERITIES.indexOf(filter.leastSeverity ?? 'info') &&
+    isAmong(condition.feed, filter.feed ? [filter.feed] : []) &&
+    isAmong(condition.place, filter.places) &&
+    isAmong(condition.topic, filter.topics) &&
+    isInScope(condition, filter.scope)
   );
 }

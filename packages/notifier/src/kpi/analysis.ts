@@ -10,7 +10,7 @@ import {
   type Runner,
 } from '@portent/domain';
 import { periodName } from './calendar.ts';
-import { changeAlerts, compare, type Setting } from './compare.ts';
+import { changeAlerts, compare, type KpiContext } from './compare.ts';
 import { type Counted, kpiCountJob } from './count-job.ts';
 import { coverageOf } from './coverage.ts';
 import { Gazetteer, outlinesOf } from './gazetteer.ts';
@@ -27,18 +27,24 @@ export const CITY_INPUTS = {
 } as const;
 const inputs = { ...CITY_INPUTS, reports: 'reports' } as const;
 
-/** Numbers names whatever their letter case. */
-function namer(names: string[]): (name: string) => number {
+/** Makes a function that gives a name's index in `names`, whatever its letter case, and appends a new name. */
+function numbering(names: string[]): (name: string) => number {
   const numbers = new Map<string, number>();
-  return (name) =>
-    numbers.get(foldName(name)) ?? numbers.set(foldName(name), names.push(name) - 1).get(foldName(name))!;
+  return (name) => {
+    const key = foldName(name);
+    if (!numbers.has(key)) {
+      numbers.set(key, names.length);
+      names.push(name);
+    }
+    return numbers.get(key)!;
+  };
 }
 
 function warningsFor(
   tally: Counted,
-  { coverage, gazetteer }: Setting,
+  { coverage, gazetteer }: KpiContext,
   hasAreas: boolean,
-  strangers: string[],
+  unknownNames: string[],
   isCompared: boolean,
 ): string[] {
   const { reports, unassigned, checked, disagreements, inside, insideIfSwapped } = tally;
@@ -52,8 +58,8 @@ function warningsFor(
     disagreements > 0 &&
       `${grouped(disagreements)} of ${counted(checked, 'point')} lie in another area than their row names. The name was used.`,
     hasAreas &&
-      strangers.length > 0 &&
-      `${counted(strangers.length, 'area')} of the reports, such as ${quote(strangers[0])}, ${strangers.length === 1 ? 'has' : 'have'} no polygon and no population.`,
+      unknownNames.length > 0 &&
+      `${counted(unknownNames.length, 'area')} of the reports, such as ${quote(unknownNames[0])}, ${unknownNames.length === 1 ? 'has' : 'have'} no polygon and no population.`,
     coverage.strays > 0 &&
       `${counted(coverage.strays, 'report')} left out, dated over a year from all the others.`,
     !isCompared &&
@@ -77,8 +83,10 @@ export async function evaluateKpis(
     residents: city.population?.residents ?? [],
   });
   const knownPlaces = gazetteer.places.length;
-  const [categories, subcategories]: string[][] = [[], []];
-  const [categoryOf, subcategoryOf] = [categories, subcategories].map(namer);
+  const categories: string[] = [];
+  const subcategories: string[] = [];
+  const categoryOf = numbering(categories);
+  const subcategoryOf = numbering(subcategories);
   const shards = sets.flatMap((set) => {
     const codes = {
       areas: Int32Array.from(set.areas, (name) => gazetteer.placeOf('area', name)),
@@ -98,20 +106,20 @@ export async function evaluateKpis(
   if (tally.reports === 0) throw new PortentError('input', 'There are no reports.');
 
   const coverage = coverageOf(tally, options);
-  const setting = { options, gazetteer, coverage, categories, subcategories, holidays: new Set(holidays) };
-  const kpis = compare(tally.cells, setting);
-  const strangers = gazetteer.places.slice(knownPlaces).map(({ name }) => name!);
+  const context = { options, gazetteer, coverage, categories, subcategories, holidays: new Set(holidays) };
+  const kpis = compare(tally.cells, context);
+  const unknownNames = gazetteer.places.slice(knownPlaces).map(({ name }) => name!);
   const warnings = warningsFor(
     tally,
-    setting,
+    context,
     knownPlaces > 1,
-    strangers,
+    unknownNames,
     kpis.some(({ pValue }) => pValue !== null),
   );
   const last = [coverage.last, coverage.last - 1].find((period) => coverage.isWhole(period));
   const lastPeriod = last === undefined ? null : periodName(options.period, last);
   const changes = changeAlerts(kpis, options);
-  const rules = last === undefined ? [] : await ruleAlerts(tally.cells, last, setting, mineRules);
+  const rules = last === undefined ? [] : await ruleAlerts(tally.cells, last, context, mineRules);
   const alerts = [
     ...changes.filter(({ period }) => period === lastPeriod),
     ...rules,

@@ -15,7 +15,8 @@ const MONTHS: Partial<Record<Period, number>> = {
 const WEEK_SHIFT = 3;
 
 export function periodOfDay(period: Period, day: number): number {
-  const [months, date] = [MONTHS[period], new Date(day * DAY_MS)];
+  const months = MONTHS[period];
+  const date = new Date(day * DAY_MS);
   if (months) return Math.floor((12 * date.getUTCFullYear() + date.getUTCMonth()) / months);
   return period === 'day' ? day : Math.floor((day + WEEK_SHIFT) / 7);
 }
@@ -37,7 +38,8 @@ export function yearOf(period: Period, number: number): number {
 
 /** As in ISO 8601: 2020, 2020-03, 2020-03/2020-04, 2020-W10, 2020-03-05. Names sort as the periods do. */
 export function periodName(period: Period, number: number): string {
-  const [first, year] = [firstDayOf(period, number), yearOf(period, number)];
+  const first = firstDayOf(period, number);
+  const year = yearOf(period, number);
   if (period === 'day') return dateOf(first);
   if (period === 'year') return String(year);
   if (period === 'week')

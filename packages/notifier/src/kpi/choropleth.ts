@@ -12,7 +12,8 @@ const CHANGES: [number, string, string][] = [
 ];
 const AMOUNTS = ['#eff3ff', '#bdd7e7', '#6baed6', '#3182bd', '#08519c'];
 const BLANK = '#ffffff';
-const [MAX_PERIODS, MAX_CATEGORIES] = [24, 12];
+const MAX_PERIODS = 24;
+const MAX_CATEGORIES = 12;
 
 export function commonestCategories(kpis: Kpi[], limit: number): string[] {
   const totals = new Map<string, number>();

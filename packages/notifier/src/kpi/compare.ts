@@ -7,7 +7,8 @@ import { CITY, type Gazetteer } from './gazetteer.ts';
 import type { KpiOptions } from './options.ts';
 import type { Kpi, KpiAlert } from './result.ts';
 
-export interface Setting {
+/** What is known of a city and its reports, beside their counts. */
+export interface KpiContext {
   options: KpiOptions;
   gazetteer: Gazetteer;
   coverage: Coverage;
@@ -24,7 +25,7 @@ interface Series extends Pick<Kpi, 'area' | 'level' | 'category' | 'subcategory'
 const LEVELS = ['city', 'district', 'area', 'green-area'];
 const MAX_KPIS = 2_000_000;
 
-function rollUp(cells: Cell[], { gazetteer, categories, subcategories }: Setting): Series[] {
+function rollUp(cells: Cell[], { gazetteer, categories, subcategories }: KpiContext): Series[] {
   const all = new Map<string, Series>();
   for (const { area, district, greenArea, category, subcategory, counts } of cells) {
     const topics = [
@@ -34,19 +35,17 @@ function rollUp(cells: Cell[], { gazetteer, categories, subcategories }: Setting
     ];
     for (const place of [CITY, district, area, greenArea].filter((each) => each >= 0)) {
       for (const [topic, subtopic] of topics) {
-        const [key, { name, level }] = [`${place} ${topic} ${subtopic}`, gazetteer.places[place]];
-        const series =
-          all.get(key) ??
-          all
-            .set(key, {
-              area: name,
-              level,
-              category: categories[topic] ?? null,
-              subcategory: subcategories[subtopic] ?? null,
-              place,
-              counts: new Map(),
-            })
-            .get(key)!;
+        const key = `${place} ${topic} ${subtopic}`;
+        const { name, level } = gazetteer.places[place];
+        const series: Series = all.get(key) ?? {
+          area: name,
+          level,
+          category: categories[topic] ?? null,
+          subcategory: subcategories[subtopic] ?? null,
+          place,
+          counts: new Map(),
+        };
+        all.set(key, series);
         counts.forEach((count, moment) =>
           series.counts.set(
             Math.floor(moment / MOMENTS),
@@ -68,7 +67,7 @@ function rollUp(cells: Cell[], { gazetteer, categories, subcategories }: Setting
 }
 
 /** The days that count in a period, so that a short February is no fall. Whole years count as equally long. */
-function lengthOf(period: number, { options, holidays }: Setting): number {
+function lengthOf(period: number, { options, holidays }: KpiContext): number {
   if (options.period === 'year' && !options.dayKind) return 1;
   let days = 0;
   for (
@@ -80,16 +79,16 @@ function lengthOf(period: number, { options, holidays }: Setting): number {
   return days;
 }
 
-function kpisOf(number: number, all: Series[], setting: Setting): Kpi[] {
-  const { options, coverage, gazetteer } = setting;
-  const [period, partial] = [periodName(options.period, number), !coverage.isWhole(number)];
-  const [years, lengths] = [
-    [number, number - 1].map((each) => yearOf(options.period, each)),
-    [number, number - 1].map((each) => lengthOf(each, setting)),
-  ];
+function kpisOf(number: number, all: Series[], context: KpiContext): Kpi[] {
+  const { options, coverage, gazetteer } = context;
+  const period = periodName(options.period, number);
+  const partial = !coverage.isWhole(number);
+  const years = [number, number - 1].map((each) => yearOf(options.period, each));
+  const lengths = [number, number - 1].map((each) => lengthOf(each, context));
   const isCompared = !partial && coverage.isWhole(number - 1) && !lengths.includes(0);
   const kpis = all.flatMap(({ place, counts, ...names }): Kpi | [] => {
-    const [count, previous] = [counts.get(number) ?? 0, counts.get(number - 1) ?? 0];
+    const count = counts.get(number) ?? 0;
+    const previous = counts.get(number - 1) ?? 0;
     if (count === 0 && (previous === 0 || !isCompared)) return [];
     const populations = years.map((year) => gazetteer.population(place, year));
     const bare = {
@@ -130,12 +129,13 @@ function kpisOf(number: number, all: Series[], setting: Setting): Kpi[] {
   return kpis;
 }
 
-export function compare(cells: Cell[], setting: Setting): Kpi[] {
-  const all = rollUp(cells, setting);
+export function compare(cells: Cell[], context: KpiContext): Kpi[] {
+  const all = rollUp(cells, context);
   const periods: Kpi[][] = [];
-  for (let number = setting.coverage.first, size = 0; number <= setting.coverage.last; number++) {
-    periods.push(kpisOf(number, all, setting));
-    if ((size += periods.at(-1).length) > MAX_KPIS)
+  for (let number = context.coverage.first, size = 0; number <= context.coverage.last; number++) {
+    periods.push(kpisOf(number, all, context));
+    size += periods.at(-1).length;
+    if (size > MAX_KPIS)
       throw new PortentError(
         'limit',
         `There are more KPIs than the limit of ${grouped(MAX_KPIS)}. Use a longer --period, or a later --from.`,
@@ -144,7 +144,7 @@ export function compare(cells: Cell[], setting: Setting): Kpi[] {
   return periods.flat();
 }
 
-export function wordTopic({ category, subcategory }: Pick<Kpi, 'category' | 'subcategory'>): string {
+export function describeTopic({ category, subcategory }: Pick<Kpi, 'category' | 'subcategory'>): string {
   return [category ?? 'All reports', subcategory ?? []].flat().join(' / ');
 }
 
@@ -177,7 +177,7 @@ export function changeAlerts(kpis: Kpi[], { significance }: KpiOptions): KpiAler
         subcategory,
         period,
         severity: kpi.severity === 'critical' ? 'critical' : 'warning',
-        title: `${wordTopic(kpi)} in ${area ?? 'the city'}: ${movement} in ${period}`,
+        title: `${describeTopic(kpi)} in ${area ?? 'the city'}: ${movement} in ${period}`,
         because: [
           `${counted(count, 'report')}, after ${grouped(previousCount!)} in the period before`,
           `adjusted p-value ${adjustedPValue!.toPrecision(2)}`,

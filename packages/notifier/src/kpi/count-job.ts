@@ -77,7 +77,9 @@ function nothingCounted(): Counted {
 
 function countPart({ options, holidays, layers, districts }: Shared, { part, codes }: Coded): Counted {
   const { timesMs, lats, lons, ...coded } = openDataRef(part);
-  const [zone, holidaySet, counted] = [new TimeZone(options.timezone), new Set(holidays), nothingCounted()];
+  const zone = new TimeZone(options.timezone);
+  const holidaySet = new Set(holidays);
+  const counted = nothingCounted();
   const [inArea, inDistrict, inGreen] = [layers.areas, layers.districts, layers.greenAreas].map((layer) =>
     placesIn(layer, lats, lons),
   );
@@ -88,8 +90,10 @@ function countPart({ options, holidays, layers, districts }: Shared, { part, cod
   const periods = new Map<number, number>();
   for (let row = 0; row < timesMs.length; row++) {
     const wallMs = zone.wallMs(timesMs[row]);
-    const [day, slot] = [Math.floor(wallMs / DAY_MS), Math.floor(hourOf(wallMs) / 6)];
-    const span = counted.days.get(day) ?? counted.days.set(day, [0, wallMs, wallMs]).get(day)!;
+    const day = Math.floor(wallMs / DAY_MS);
+    const slot = Math.floor(hourOf(wallMs) / 6);
+    if (!counted.days.has(day)) counted.days.set(day, [0, wallMs, wallMs]);
+    const span = counted.days.get(day)!;
     [span[0], span[1], span[2]] = [span[0] + 1, Math.min(span[1], wallMs), Math.max(span[2], wallMs)];
     // Where a file names areas, its names alone decide: a row that names none may well lie outside the city.
     const isNamed = areas[row] >= 0 || (coded.areas[row] === NO_AREA_NAMED && codes.areas.length > 0);

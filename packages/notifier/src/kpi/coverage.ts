@@ -13,19 +13,22 @@ export interface Coverage {
 
 const STRAY_SHARE = 0.002;
 const STRAY_GAP_DAYS = 366;
-const [USUAL_GAPS, QUIET_SHARE, MOST_UNCOVERED] = [5, 0.03, 0.25];
+/** The edge of a period may go without reports for this many of the mean gaps between reports. */
+const USUAL_GAPS = 5;
+/** It may also do so for this share of the period, up to a day, which allows for a quiet night. */
+const QUIET_SHARE = 0.03;
+/** It may never do so for more than this share of the period. */
+const MOST_UNCOVERED = 0.25;
 
 /** The days without those at either end that hold a few reports and lie over a year from the others. */
 function bulkOf({ days, reports }: Counted): number[] {
   let sorted = [...days.keys()].sort((a, b) => a - b);
   for (let end = 0; end < 2; end++, sorted.reverse()) {
     let cut = 0;
-    for (
-      let at = 0, seen = 0;
-      at + 1 < sorted.length &&
-      (seen += days.get(sorted[at])![0]) <= Math.max(STRAY_SHARE * reports, Number(reports > 20));
-      at++
-    ) {
+    let seen = 0;
+    for (let at = 0; at + 1 < sorted.length; at++) {
+      seen += days.get(sorted[at])![0];
+      if (seen > Math.max(STRAY_SHARE * reports, Number(reports > 20))) break;
       if (Math.abs(sorted[at + 1] - sorted[at]) > STRAY_GAP_DAYS) cut = at + 1;
     }
     sorted = sorted.slice(cut);
@@ -40,20 +43,17 @@ function bulkOf({ days, reports }: Counted): number[] {
 export function coverageOf(counted: Counted, { period, from, to }: KpiOptions): Coverage {
   const bulk = bulkOf(counted);
   const kept = bulk.reduce((sum, day) => sum + counted.days.get(day)![0], 0);
-  const [firstSeen, lastSeen] = [
-    counted.days.get(bulk[0])![1] / DAY_MS,
-    counted.days.get(bulk.at(-1))![2] / DAY_MS,
-  ];
-  const [start, end] = [
-    from ? Date.parse(from) / DAY_MS : firstSeen,
-    to ? Date.parse(to) / DAY_MS + 1 : lastSeen,
-  ];
+  const firstSeen = counted.days.get(bulk[0])![1] / DAY_MS;
+  const lastSeen = counted.days.get(bulk.at(-1))![2] / DAY_MS;
+  const start = from ? Date.parse(from) / DAY_MS : firstSeen;
+  const end = to ? Date.parse(to) / DAY_MS + 1 : lastSeen;
   return {
     first: periodOfDay(period, Math.floor(start)),
     last: periodOfDay(period, to ? end - 1 : Math.floor(end)),
     strays: counted.reports - kept,
     isWhole(number) {
-      const [opens, closes] = [firstDayOf(period, number), firstDayOf(period, number + 1)];
+      const opens = firstDayOf(period, number);
+      const closes = firstDayOf(period, number + 1);
       const slack = Math.min(
         MOST_UNCOVERED * (closes - opens),
         Math.max((USUAL_GAPS * (lastSeen - firstSeen)) / kept, Math.min(1, QUIET_SHARE * (closes - opens))),

@@ -50,7 +50,12 @@ export class Gazetteer {
 
   placeOf(level: PlaceLevel, name: string): number {
     const key = `${level} ${foldName(name)}`;
-    return this.#numbers.get(key) ?? this.#numbers.set(key, this.places.push({ level, name }) - 1).get(key)!;
+    const known = this.#numbers.get(key);
+    if (known !== undefined) return known;
+    const place = this.places.length;
+    this.places.push({ level, name });
+    this.#numbers.set(key, place);
+    return place;
   }
 
   /** A district without a figure of its own has the sum of its areas, as has the city. 0 when nothing is known. */
@@ -61,10 +66,8 @@ export class Gazetteer {
       const members = [...this.places.keys()].filter((other) =>
         place === CITY ? this.places[other].level === 'area' : this.districts.get(other) === place,
       );
-      this.#residents.set(
-        key,
-        (population = members.reduce((sum, member) => sum + this.population(member, year), 0)),
-      );
+      population = members.reduce((sum, member) => sum + this.population(member, year), 0);
+      this.#residents.set(key, population);
     }
     return population;
   }

@@ -3,7 +3,7 @@ import {
   AT_RISK,
   counted,
   dangerOf,
-  type Finding,
+  type Condition,
   grouped,
   percent,
   riskOf,
@@ -31,14 +31,17 @@ import type { Kpi, KpiResult } from './result.ts';
 
 export interface Dashboard {
   kpi?: KpiResult;
-  alerts: Pick<Finding, 'severity' | 'title' | 'because'>[];
+  alerts: Pick<Condition, 'severity' | 'title' | 'because'>[];
   forecasts?: StationForecast[];
   /** The feeds that the same server has a dashboard for. */
   feeds?: string[];
 }
 
 const PALETTE = ['#1c2128', ...Object.values(COLOURS)];
-const [MAX_LINES, MAX_TREND_PERIODS, MAX_ROWS, MAX_TICKS] = [5, 120, 500, 5];
+const MAX_LINES = 5;
+const MAX_TREND_PERIODS = 120;
+const MAX_ROWS = 500;
+const MAX_TICKS = 5;
 
 function trends(kpis: Kpi[]): Markup {
   const city = kpis.filter(

@@ -1,4 +1,4 @@
-import type { Finding } from '@portent/domain';
+import type { Condition } from '@portent/domain';
 
 export type PlaceLevel = 'city' | 'district' | 'area' | 'green-area';
 
@@ -27,7 +27,7 @@ export interface Kpi {
 export interface KpiAlert
   extends
     Pick<Kpi, 'area' | 'level' | 'category' | 'subcategory' | 'period'>,
-    Pick<Finding, 'severity' | 'title' | 'because' | 'values'> {
+    Pick<Condition, 'severity' | 'title' | 'because' | 'values'> {
   kind: 'kpi' | 'rule';
 }
 

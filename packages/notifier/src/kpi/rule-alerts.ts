@@ -9,56 +9,81 @@ import {
   SLOTS,
 } from '@portent/domain';
 import { periodName } from './calendar.ts';
-import { type Setting, wordTopic } from './compare.ts';
+import { type KpiContext, describeTopic } from './compare.ts';
 import { type Cell, MOMENTS } from './count-job.ts';
 import type { KpiAlert } from './result.ts';
 
-/** A basket for each report of the period. Items hold numbers, so no name can be mistaken for another kind of item. */
-function basketsOf(cells: Cell[], period: number): BasketsData {
-  const items = new Dictionary();
-  const baskets: number[][] = [];
-  for (const { area, district, greenArea, category, subcategory, counts } of cells) {
-    const places = [area, district, greenArea]
-      .filter((place) => place >= 0)
-      .map((place) => `if place ${place}`);
-    const topics =
-      category < 0
-        ? []
-        : [`then ${category} -1`, ...(subcategory < 0 ? [] : [`then ${category} ${subcategory}`])];
+/** One fact about a report. Places and categories are given by their numbers, and -1 means any sub-category. */
+type Item =
+  | { kind: 'place'; place: number }
+  | { kind: 'time'; phrase: string }
+  | { kind: 'topic'; category: number; subcategory: number };
+
+/** The name under which the miner knows an item. Its first word lets a pattern choose the side of a rule. */
+function labelOf(item: Item): string {
+  switch (item.kind) {
+    case 'place':
+      return `if place ${item.place}`;
+    case 'time':
+      return `if ${item.phrase}`;
+    case 'topic':
+      return `then ${item.category} ${item.subcategory}`;
+  }
+}
+
+/** The items of a cell's reports at one moment, which is a time slot on a working day or on a holiday. */
+function itemsOf({ area, district, greenArea, category, subcategory }: Cell, moment: number): Item[] {
+  const items = [area, district, greenArea]
+    .filter((place) => place >= 0)
+    .map((place): Item => ({ kind: 'place', place }));
+  if (category >= 0) items.push({ kind: 'topic', category, subcategory: -1 });
+  if (category >= 0 && subcategory >= 0) items.push({ kind: 'topic', category, subcategory });
+  items.push({ kind: 'time', phrase: moment < SLOTS.length ? 'on working days' : 'on holidays' });
+  items.push({ kind: 'time', phrase: `in the ${SLOTS[moment % SLOTS.length]}` });
+  return items;
+}
+
+/** Gives a basket for each report of the period, and the item behind each label in them. */
+function basketsOf(cells: Cell[], period: number): { baskets: BasketsData; items: Map<string, Item> } {
+  const labels = new Dictionary();
+  const items = new Map<string, Item>();
+  const codeOf = (item: Item): number => {
+    const label = labelOf(item);
+    items.set(label, item);
+    return labels.codeOf(label);
+  };
+  const rows: number[][] = [];
+  for (const cell of cells) {
     for (let moment = 0; moment < MOMENTS; moment++) {
-      const basket = [
-        ...places,
-        ...topics,
-        `if ${moment < SLOTS.length ? 'on working days' : 'on holidays'}`,
-        `if in the ${SLOTS[moment % SLOTS.length]}`,
-      ].map((item) => items.codeOf(item));
-      for (let left = counts.get(period * MOMENTS + moment) ?? 0; left > 0; left--) baskets.push(basket);
+      const basket = itemsOf(cell, moment).map(codeOf);
+      const reports = cell.counts.get(period * MOMENTS + moment) ?? 0;
+      for (let report = 0; report < reports; report++) rows.push(basket);
     }
   }
-  const lists = packLists(baskets);
-  return {
-    rows: baskets.length,
-    items: items.texts,
+  const lists = packLists(rows);
+  const baskets = {
+    rows: rows.length,
+    items: labels.texts,
     entries: lists.items.length,
     parts: [dataRefOf({ baskets: lists })],
   };
+  return { baskets, items };
 }
 
-/** Rules of the form place, and perhaps a kind of day or a time slot => category or sub-category. */
+/**
+ * Mines the reports of one period for topics that stand out in a place, and gives an alert for each of the rules with
+ * the highest lift. A rule has the form: a place, and perhaps a kind of day or a time slot => a category or sub-category.
+ */
 export async function ruleAlerts(
   cells: Cell[],
   period: number,
-  { options, gazetteer, categories, subcategories }: Setting,
+  { options, gazetteer, categories, subcategories }: KpiContext,
   mine: MineRules,
 ): Promise<KpiAlert[]> {
   const { topRules, minLift, minSupport, significance } = options;
-  const baskets = basketsOf(cells, period);
-  if (
-    topRules === 0 ||
-    baskets.rows === 0 ||
-    !['then ', 'if place '].every((start) => baskets.items.some((item) => item.startsWith(start)))
-  )
-    return [];
+  const { baskets, items } = basketsOf(cells, period);
+  const kinds = new Set([...items.values()].map(({ kind }) => kind));
+  if (topRules === 0 || baskets.rows === 0 || !kinds.has('place') || !kinds.has('topic')) return [];
   const rules = await mine(baskets, {
     antecedent: ['if *'],
     consequent: ['then *'],
@@ -70,16 +95,16 @@ export async function ruleAlerts(
     by: 'lift',
     nonRedundant: true,
   });
+  const name = periodName(options.period, period);
   const alerts = rules.flatMap(
     ({ antecedent, consequent, count, support, confidence, lift, adjustedPValue }): KpiAlert | [] => {
-      const [places, times] = [true, false].map((isPlace) =>
-        antecedent.filter((item) => item.startsWith('if place ') === isPlace),
-      );
+      const ruleItems = [...antecedent, ...consequent].map((label) => items.get(label)!);
+      const places = ruleItems.filter((item) => item.kind === 'place');
       if (places.length !== 1) return [];
-      const { name: area, level } = gazetteer.places[Number(places[0].split(' ')[2])];
-      const [, category, subcategory] = consequent[0].split(' ').map(Number);
+      const times = ruleItems.filter((item) => item.kind === 'time');
+      const { category, subcategory } = ruleItems.find((item) => item.kind === 'topic')!;
+      const { name: area, level } = gazetteer.places[places[0].place];
       const topic = { category: categories[category], subcategory: subcategories[subcategory] ?? null };
-      const name = periodName(options.period, period);
       return {
         kind: 'rule',
         area,
@@ -87,7 +112,7 @@ export async function ruleAlerts(
         ...topic,
         period: name,
         severity: 'info',
-        title: `${wordTopic(topic)} stands out in ${[area, ...times.map((time) => time.slice('if '.length))].join(' ')}`,
+        title: `${describeTopic(topic)} stands out in ${[area, ...times.map(({ phrase }) => phrase)].join(' ')}`,
         because: [
           `${percent(confidence)} of the reports there in ${name}, ${lift.toFixed(1)} times its share in the city`,
           counted(count, 'report'),

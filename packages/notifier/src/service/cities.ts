@@ -30,11 +30,11 @@ import {
   type Work,
 } from '@portent/runtime/service';
 import * as z from 'zod/mini';
-import { kpiSignals } from '../alerts/kpi-signals.ts';
+import { kpiUpdates } from '../alerts/kpi-conditions.ts';
 import { CITY_INPUTS, evaluateKpis, kpiAnalysis } from '../kpi/analysis.ts';
 import { dateOf } from '../kpi/calendar.ts';
 import { kpiOptions } from '../kpi/options.ts';
-import { Boards } from './boards.ts';
+import { AlertStore } from './alert-store.ts';
 import type { NotifierContext } from './options.ts';
 
 /** Each input is the name of a dataset, or empty. */
@@ -43,7 +43,7 @@ export type City = Record<keyof typeof CITY_INPUTS | 'name' | 'history', string>
   setMs: number;
 };
 
-const PIECE = z.object({
+const storedBatch = z.object({
   reports: z.array(
     z.object({
       id: z.string(),
@@ -67,25 +67,32 @@ export function evaluationsIn({ broker }: Pick<Context, 'broker'>): Records<stri
   return broker.records('evaluations');
 }
 
-/** A report that comes again under its id replaces the earlier one. */
+/**
+ * Reads a feed's stored reports as a dataset. Also gives the time up to which they are complete, and the sequence of
+ * the last batch. A report that comes again under its id replaces the earlier one.
+ */
 async function readFeed(
   context: Context,
   feed: string,
 ): Promise<{ data: ReportsData; completeMs: number; sequence: number }> {
   const reports = new Map<unknown, LiveReport>();
-  let [completeMs, sequence] = [0, 0];
+  let completeMs = 0;
+  let sequence = 0;
   for await (const message of replay(context.broker, STREAMS.reports, eventSubject('reports', feed))) {
     const batch: ReportBatch | undefined = readOrSkip(context, message, () =>
-      PIECE.parse(readVersioned(message.data)),
+      storedBatch.parse(readVersioned(message.data)),
     );
     for (const report of batch?.reports ?? []) {
       reports.set(report.id || report, report);
       completeMs = Math.max(completeMs, Date.parse(report.time!) - 1);
     }
-    [completeMs, sequence] = [Math.max(completeMs, batch?.completeMs ?? 0), message.seq];
+    completeMs = Math.max(completeMs, batch?.completeMs ?? 0);
+    sequence = message.seq;
   }
   const all = [...reports.values()];
-  const [categories, subcategories, areas] = [new Dictionary(), new Dictionary(), new Dictionary()];
+  const categories = new Dictionary();
+  const subcategories = new Dictionary();
+  const areas = new Dictionary();
   const coded = (name: 'category' | 'subcategory' | 'area', codes: Dictionary): Int32Array =>
     Int32Array.from(all, (report) => (report[name] === '' ? -1 : codes.codeOf(report[name])));
   const part = {
@@ -117,6 +124,7 @@ export const feedReaders: FeedReaders = {
 /** Checks and loads a city's datasets as it does those of a request. */
 export const servedKpis = new ServedAnalysis('notifier', kpiAnalysis, feedReaders);
 
+/** Evaluates a city's KPIs from its history and its live reports, and updates its alerts. */
 export const cityWork: Work<{ feed: string }> = {
   service: 'notifier',
   name: 'city-kpi',
@@ -137,8 +145,8 @@ export const cityWork: Work<{ feed: string }> = {
       { ...options, to },
       { executor, mineRules: remoteMiner(context) },
     );
-    await new Boards(context).signal(`kpi-${feed}`, [city.setMs, sequence], (board) =>
-      kpiSignals(board, feed, kpi, formatInstant(completeMs), (key) => digest('kpi', feed, key)),
+    await new AlertStore(context).apply(`kpi-${feed}`, [city.setMs, sequence], (state) =>
+      kpiUpdates(state, feed, kpi, formatInstant(completeMs), (key) => digest('kpi', feed, key)),
     );
     await evaluationsIn(context).put(feed, operation);
     return { kpi };

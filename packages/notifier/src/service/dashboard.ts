@@ -10,7 +10,7 @@ import {
   type Task,
 } from '@portent/runtime/service';
 import type { KpiResult } from '../kpi/result.ts';
-import { Boards } from './boards.ts';
+import { AlertStore } from './alert-store.ts';
 import { citiesIn, evaluationsIn } from './cities.ts';
 
 async function latestKpis(context: Context, feed: string): Promise<KpiResult | undefined> {
@@ -53,7 +53,7 @@ export const dashboardTask: Task<string | null, string> = {
     const [kpi, forecasts, firing] = await Promise.all([
       latestKpis(context, feed),
       latestForecasts(context, feed),
-      new Boards(context).firing(),
+      new AlertStore(context).firing(),
     ]);
     const { dashboard } = await import('../kpi/page.ts');
     const notices = feeds.length === 0 ? ['No feed has forecasts or KPIs yet.'] : (kpi?.warnings ?? []);

@@ -5,7 +5,7 @@ import { dashboardTask } from './dashboard.ts';
 import { deliver, forgetOldFailures } from './deliveries.ts';
 import { notifierApi } from './notifier-api.ts';
 import { type NotifierOptions, parseNotifierOptions } from './options.ts';
-import { alertOnFindings, FINDINGS_CONSUMER, watchTheClock } from './watchers.ts';
+import { alertOnConditions, CONDITIONS_CONSUMER, runPeriodicChecks } from './watchers.ts';
 
 const analyses = await serveAnalyses('notifier', notifierAnalyses, feedReaders);
 
@@ -15,7 +15,7 @@ export const service: Service<NotifierOptions> = {
   async prepare({ broker, settings }) {
     // One at a time among all replicas, since hysteresis depends on the order.
     await ensureConsumer(broker, STREAMS.findings, {
-      durable_name: FINDINGS_CONSUMER,
+      durable_name: CONDITIONS_CONSUMER,
       max_ack_pending: 1,
       ack_wait: nanos(settings.lease.ms),
     });
@@ -30,5 +30,5 @@ export const service: Service<NotifierOptions> = {
   work: [...analyses.work, cityWork],
   jobs: analyses.jobs,
   tasks: [dashboardTask],
-  routines: [alertOnFindings, watchTheClock, evaluateCities, deliver, forgetOldFailures],
+  routines: [alertOnConditions, runPeriodicChecks, evaluateCities, deliver, forgetOldFailures],
 };

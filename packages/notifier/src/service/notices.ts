@@ -3,7 +3,7 @@ import { type Context, subjectToken } from '@portent/runtime/service';
 import { matches } from '../alerts/filter.ts';
 import { Subscriptions } from './subscriptions.ts';
 
-/** A structured CloudEvent. */
+/** Tells that an alert has fired or resolved, as a CloudEvent in structured mode. */
 export interface Notice {
   specversion: '1.0';
   id: string;
@@ -33,7 +33,7 @@ export function noticeOf(alert: Alert): Notice {
 export function readNotice(bytes: Uint8Array): Notice {
   const notice = JSON.parse(new TextDecoder().decode(bytes)) as Notice;
   if (typeof notice.id !== 'string' || typeof notice.data?.title !== 'string')
-    throw new PortentError('input', 'This is no notice.');
+    throw new PortentError('input', 'The message is not a notice.');
   return notice;
 }
 

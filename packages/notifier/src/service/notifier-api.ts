@@ -24,7 +24,7 @@ import {
 } from '@portent/runtime/service';
 import { matches } from '../alerts/filter.ts';
 import { allowsEmail, allowsWebhook } from '../delivery/allow-list.ts';
-import { Boards } from './boards.ts';
+import { AlertStore } from './alert-store.ts';
 import { failuresIn } from './deliveries.ts';
 import { kpiApi } from './kpi-api.ts';
 import { readNotice } from './notices.ts';
@@ -39,7 +39,10 @@ function checkScope({ caller }: Call, name: string): void {
   throw new PortentError('denied', `This token may read only subscriptions/${caller.subscription}.`);
 }
 
-/** Takes one at a time, so that a reader who leaves strands none. Each counts as read when the next is asked for. */
+/**
+ * The unread notices of a subscription. Each is acknowledged when the next is asked for. They are fetched one at a
+ * time, so that a reader who leaves holds none back from the next reader.
+ */
 async function* unread(
   { broker }: Context,
   { name, inbox }: Subscription,
@@ -88,11 +91,11 @@ async function noticesFor(
 
 const LEAST_SECRET_LENGTH = 16;
 
-function checkWish(
+function checkSubscriptionSpec(
   { options }: NotifierContext,
-  wish: RequestOf<'NotifierService', 'CreateSubscription'>['subscription'],
+  spec: RequestOf<'NotifierService', 'CreateSubscription'>['subscription'],
 ): Pick<Subscription, 'filter' | 'role' | 'email' | 'webhook'> {
-  const { role = '', email = '', webhook = null } = wish ?? {};
+  const { role = '', email = '', webhook = null } = spec ?? {};
   const { allow = [], smtp } = options;
   if (email && !allowsEmail(allow, email))
     throw fieldError('subscription.email', "must be one address on the operator's allow-list (--allow).");
@@ -102,11 +105,11 @@ function checkWish(
     throw fieldError('subscription.webhook.url', "must be on the operator's allow-list (--allow).");
   if (webhook && webhook.secret.length < LEAST_SECRET_LENGTH)
     throw fieldError('subscription.webhook.secret', `must have ${LEAST_SECRET_LENGTH} characters or more.`);
-  return { filter: checkFilter(wish?.filter, 'subscription.filter'), role, email, webhook };
+  return { filter: checkFilter(spec?.filter, 'subscription.filter'), role, email, webhook };
 }
 
-/** A webhook's path may be a secret too. */
-function shown(subscription: Subscription): Subscription {
+/** The subscription without its webhook's secret, and without the webhook's path, which may be a secret too. */
+function redacted(subscription: Subscription): Subscription {
   return {
     ...subscription,
     webhook: subscription.webhook && { url: new URL(subscription.webhook.url).origin, secret: '' },
@@ -122,7 +125,7 @@ export function notifierApi(context: NotifierContext): Omit<Handlers<'NotifierSe
       async (request) => {
         const filter = checkFilter(request.filter, 'filter');
         const firing = new Map(
-          (await new Boards(context).firing())
+          (await new AlertStore(context).firing())
             .filter((alert) => matches(filter, alert))
             .map((alert) => [alert.id, alert]),
         );
@@ -155,10 +158,10 @@ export function notifierApi(context: NotifierContext): Omit<Handlers<'NotifierSe
     CreateSubscription: [
       'admin',
       async ({ subscriptionId, subscription }) =>
-        shown(
+        redacted(
           await subscriptions.create(
             checkId(subscriptionId, 'subscriptionId'),
-            checkWish(context, subscription),
+            checkSubscriptionSpec(context, subscription),
             context.settings.lease.ms,
           ),
         ),
@@ -167,7 +170,7 @@ export function notifierApi(context: NotifierContext): Omit<Handlers<'NotifierSe
       'subscribe',
       ({ name }, call) => {
         checkScope(call, name);
-        return subscriptions.get(idIn(name, 'subscriptions')).then(shown);
+        return subscriptions.get(idIn(name, 'subscriptions')).then(redacted);
       },
     ],
     ListSubscriptions: [
@@ -176,7 +179,7 @@ export function notifierApi(context: NotifierContext): Omit<Handlers<'NotifierSe
         const [found, nextPageToken] = await pageOf(await subscriptions.records.ids(), request, (id) =>
           subscriptions.records.get(id),
         );
-        return { subscriptions: found.map(shown), nextPageToken };
+        return { subscriptions: found.map(redacted), nextPageToken };
       },
     ],
     DeleteSubscription: [

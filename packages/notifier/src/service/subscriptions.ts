@@ -51,10 +51,13 @@ export function checkFilter(
   return whole as AlertFilter;
 }
 
+/** The most notices that one mail holds. */
 export const DIGEST_SIZE = 200;
 
-/** Each has a consumer of the inbox, named ID=CHANNEL. */
-export function channelsOf(subscription: Pick<Subscription, 'email' | 'webhook'>): string[] {
+export type Channel = 'email' | 'webhook';
+
+/** The channels that a subscription is delivered on. Each has a consumer of the inbox, named ID=CHANNEL. */
+export function channelsOf(subscription: Pick<Subscription, 'email' | 'webhook'>): Channel[] {
   return (['email', 'webhook'] as const).filter((channel) => subscription[channel]);
 }
 
@@ -78,7 +81,7 @@ export class Subscriptions {
 
   async create(
     id: string,
-    wish: Omit<Subscription, 'name' | 'inbox' | 'createTime'>,
+    spec: Omit<Subscription, 'name' | 'inbox' | 'createTime'>,
     leaseMs: number,
   ): Promise<Subscription> {
     if ((await this.records.ids()).length >= MAX_SUBSCRIPTIONS)
@@ -87,7 +90,7 @@ export class Subscriptions {
     await ensureConsumer(this.broker, inbox.stream, { durable_name: id, filter_subject: inbox.subject });
     const { value } = await this.records.create(id, {
       name: `subscriptions/${id}`,
-      ...wish,
+      ...spec,
       inbox,
       createTime: formatInstant(Date.now()),
     });
@@ -99,7 +102,7 @@ export class Subscriptions {
       };
       await ensureConsumer(this.broker, inbox.stream, { durable_name: `${id}=${channel}`, ...config });
     }
-    if (JSON.stringify({ ...value, ...wish }) === JSON.stringify(value)) return value;
+    if (JSON.stringify({ ...value, ...spec }) === JSON.stringify(value)) return value;
     throw new PortentError(
       'exists',
       `${value.name} exists with other settings. Delete it, or choose another id.`,

@@ -1,14 +1,14 @@
-// The routines that turn forecasts and the passing of time into signals.
+// The routines that raise and resolve alerts: from forecasts, from other services' messages, and when a feed goes quiet.
 import {
   checkId,
-  type Finding,
+  type Condition,
   formatDuration,
   formatInstant,
   idIn,
   isId,
   type LiveOutlook,
   PortentError,
-  type Verdict,
+  type ConditionMessage,
 } from '@portent/domain';
 import {
   digest,
@@ -19,36 +19,43 @@ import {
   STREAMS,
   workOn,
 } from '@portent/runtime/service';
-import type { Signal } from '../alerts/board.ts';
-import { forecastSignals } from '../alerts/forecast-signals.ts';
-import { Boards } from './boards.ts';
+import type { ConditionUpdate } from '../alerts/alert-state.ts';
+import { forecastUpdates } from '../alerts/forecast-conditions.ts';
+import { AlertStore } from './alert-store.ts';
 import type { NotifierContext } from './options.ts';
 import { silencesIn } from './subscriptions.ts';
 
-export const FINDINGS_CONSUMER = 'notifier';
+export const CONDITIONS_CONSUMER = 'notifier';
 const SWEEP_MS = 1000;
 
-function readVerdict(bytes: Uint8Array): { source: string; position: number[]; signals: Signal[] } {
-  const { feed, key, sequence, time, finding } = readVersioned<Verdict>(bytes);
+function readConditionMessage(bytes: Uint8Array): {
+  source: string;
+  position: number[];
+  updates: ConditionUpdate[];
+} {
+  const { feed, key, sequence, time, finding: condition } = readVersioned<ConditionMessage>(bytes);
   const source = `${checkId(key, 'key')}-${checkId(feed, 'feed')}`;
-  if (!Number.isFinite(sequence + Date.parse(time)) || (finding && finding.feed !== feed))
-    throw new PortentError('input', 'A verdict is incomplete.');
+  if (!Number.isFinite(sequence + Date.parse(time)) || (condition && condition.feed !== feed))
+    throw new PortentError('input', 'A message about a condition is incomplete.');
   return {
     source,
     position: [sequence],
-    signals: [finding ? { key, time, finding, id: digest(source, sequence) } : { key, time, finding: null }],
+    updates: [
+      condition ? { key, time, condition, id: digest(source, sequence) } : { key, time, condition: null },
+    ],
   };
 }
 
-export function alertOnFindings(context: NotifierContext): Promise<void> {
+/** Applies each forecast and each `ConditionMessage` to the alerts of its source, in the order of the stream. */
+export function alertOnConditions(context: NotifierContext): Promise<void> {
   const thresholds = context.options;
-  const boards = new Boards(context);
+  const alerts = new AlertStore(context);
   return workOn(context, {
     stream: STREAMS.findings,
-    consumer: FINDINGS_CONSUMER,
+    consumer: CONDITIONS_CONSUMER,
     async work(message) {
       const read = readOrSkip(context, message, () => {
-        if (message.subject.startsWith('portent.findings.')) return readVerdict(message.data);
+        if (message.subject.startsWith('portent.findings.')) return readConditionMessage(message.data);
         const outlook = readVersioned<LiveOutlook>(message.data);
         const position = [Date.parse(outlook.at), outlook.part];
         if (!position.every(Number.isFinite)) throw new PortentError('input', 'A forecast has no tick.');
@@ -56,21 +63,22 @@ export function alertOnFindings(context: NotifierContext): Promise<void> {
         return {
           source,
           position,
-          signals: forecastSignals(outlook, thresholds, (key) => digest(source, key, outlook.at)),
+          updates: forecastUpdates(outlook, thresholds, (key) => digest(source, key, outlook.at)),
         };
       });
-      if (read) await boards.signal(read.source, read.position, () => read);
+      if (read) await alerts.apply(read.source, read.position, () => read);
     },
   });
 }
 
-async function checkFeed(context: NotifierContext, boards: Boards, feed: string): Promise<void> {
+/** Fires a no-data alert if the feed has had no readings for --no-data-after, and resolves it otherwise. */
+async function checkFeed(context: NotifierContext, alerts: AlertStore, feed: string): Promise<void> {
   const { noDataAfter } = context.options;
   const last = await context.broker.last(STREAMS.events, eventSubject('readings', feed));
   if (!last) return;
   const lastMs = last.time.getTime();
   const isQuiet = Date.now() - lastMs >= noDataAfter.ms;
-  const finding: Finding = {
+  const condition: Condition = {
     kind: 'no-data',
     severity: 'critical',
     feed,
@@ -81,28 +89,29 @@ async function checkFeed(context: NotifierContext, boards: Boards, feed: string)
     because: [`its last readings came at ${formatInstant(lastMs)}`],
     values: {},
   };
-  const signal: Signal = isQuiet
+  const update: ConditionUpdate = isQuiet
     ? {
         key: 'quiet',
         time: formatInstant(lastMs + noDataAfter.ms),
-        finding,
+        condition,
         id: digest('quiet', feed, lastMs),
       }
-    : { key: 'quiet', time: formatInstant(lastMs), finding: null };
-  await boards.signal(`quiet-${feed}`, [lastMs, Number(isQuiet)], () => ({ signals: [signal] }));
+    : { key: 'quiet', time: formatInstant(lastMs), condition: null };
+  await alerts.apply(`quiet-${feed}`, [lastMs, Number(isQuiet)], () => ({ updates: [update] }));
 }
 
-export async function watchTheClock(context: NotifierContext): Promise<void> {
+/** Each second, looks for quiet feeds, deletes the silences that have ended, and publishes overdue notices. */
+export async function runPeriodicChecks(context: NotifierContext): Promise<void> {
   const { broker, signal } = context;
-  const boards = new Boards(context);
+  const alerts = new AlertStore(context);
   while (await pause(SWEEP_MS, signal)) {
     const feeds = (await broker.subjects(STREAMS.events, eventSubject('readings', '*'))).map(
       (subject) => subject.split('.')[3],
     );
-    for (const feed of feeds.filter(isId)) await checkFeed(context, boards, feed);
+    for (const feed of feeds.filter(isId)) await checkFeed(context, alerts, feed);
     for (const { name, endTime } of await silencesIn(broker).all()) {
       if (Date.parse(endTime) <= Date.now()) await silencesIn(broker).delete(idIn(name, 'silences'));
     }
-    await boards.sweep();
+    await alerts.sweep();
   }
 }

@@ -63,7 +63,7 @@ function readTokens(path: string): Map<string, Account> {
 }
 
 /** Decides who may make a call, and how often. Without a file of tokens, anyone who can connect may do anything. */
-export class Gate {
+export class AccessControl {
   /** By the hash of the token, so that the time of a look-up says nothing of any token. */
   readonly #accounts: Map<string, Account> | undefined;
   readonly #anyone = account({ right: 'admin' });

@@ -14,7 +14,9 @@ export function definitionOf(api: ApiName): Record<string, PlainMethod> {
   const service = loaded[`${PACKAGE}.${api}`] as ServiceDefinition;
   const methods = methodsOf(api).map(
     ({ name, resolvedRequestType, resolvedResponseType }): [string, PlainMethod] => {
-      const [method, request, response] = [service[name], resolvedRequestType!, resolvedResponseType!];
+      const method = service[name];
+      const request = resolvedRequestType!;
+      const response = resolvedResponseType!;
       return [
         name,
         {

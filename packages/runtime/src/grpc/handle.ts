@@ -1,7 +1,7 @@
 import type { sendUnaryData, ServerDuplexStream, UntypedHandleCall } from '@grpc/grpc-js';
 import { PortentError, toFailure } from '@portent/domain';
 import type { Call, Context } from '../service/service.ts';
-import type { Gate } from './access.ts';
+import type { AccessControl } from './access.ts';
 import type { PlainMethod } from './definitions.ts';
 import { toStatus } from './status.ts';
 
@@ -13,7 +13,7 @@ export function authorizationOf({ metadata }: Pick<AnyCall, 'metadata'>): string
 }
 
 /** Settles as `promise` does, unless the signal fires first. */
-function unless<Value>(signal: AbortSignal, promise: Promise<Value>): Promise<Value> {
+function abortable<Value>(signal: AbortSignal, promise: Promise<Value>): Promise<Value> {
   return new Promise((resolve, reject) => {
     const stop = (): void => reject(signal.reason as Error);
     if (signal.aborted) stop();
@@ -24,13 +24,17 @@ function unless<Value>(signal: AbortSignal, promise: Promise<Value>): Promise<Va
 
 async function* requestsOf(call: AnyCall, signal: AbortSignal): AsyncGenerator<unknown> {
   const iterator = call.iterator({ destroyOnReturn: false });
-  for (let next; !(next = await unless(signal, iterator.next())).done;) yield next.value;
+  for (;;) {
+    const next = await abortable(signal, iterator.next());
+    if (next.done) return;
+    yield next.value;
+  }
 }
 
 /** Each write is awaited, so a slow reader slows only its own stream. */
 async function sendAll(call: AnyCall, responses: AsyncIterable<unknown>, signal: AbortSignal): Promise<void> {
   for await (const response of responses)
-    await unless(signal, new Promise((resolve) => call.write(response, resolve)));
+    await abortable(signal, new Promise((resolve) => call.write(response, resolve)));
   signal.throwIfAborted();
   call.end();
 }
@@ -39,7 +43,7 @@ async function sendAll(call: AnyCall, responses: AsyncIterable<unknown>, signal:
 export function handle(
   method: PlainMethod,
   handler: Handler,
-  gate: Gate,
+  access: AccessControl,
   { log, signal: draining }: Context,
 ): UntypedHandleCall {
   return (call: AnyCall, answer?: sendUnaryData<unknown>): void => {
@@ -52,7 +56,7 @@ export function handle(
     const respond = async (): Promise<void> => {
       const response = handler(method.requestStream ? requestsOf(call, signal) : call.request, {
         signal,
-        caller: gate.identify(authorizationOf(call))!,
+        caller: access.identify(authorizationOf(call))!,
       });
       if (method.responseStream) await sendAll(call, response as AsyncIterable<unknown>, signal);
       else answer?.(null, await response);

@@ -14,7 +14,7 @@ import type { Settings } from '../host/settings.ts';
 import { PACKAGE } from '../proto/schema.ts';
 import type { ApiName } from '../proto/types.ts';
 import type { Context } from '../service/service.ts';
-import { type Gate, readSecret, type Right } from './access.ts';
+import { type AccessControl, readSecret, type Right } from './access.ts';
 import { definitionOf } from './definitions.ts';
 import { authorizationOf, handle, type Handler } from './handle.ts';
 import { addReflection } from './reflection.ts';
@@ -67,7 +67,7 @@ export class GrpcServer {
 
   constructor(
     readonly context: Context,
-    readonly gate: Gate,
+    readonly access: AccessControl,
     metrics: Metrics,
   ) {
     this.#server = new Server({
@@ -84,7 +84,7 @@ export class GrpcServer {
     const definition = definitionOf(api);
     const implementation = Object.entries(handlers).map(([name, [right, handler]]) => {
       this.#rights.set(definition[name].path, right);
-      return [name, handle(definition[name], handler, this.gate, this.context)] as const;
+      return [name, handle(definition[name], handler, this.access, this.context)] as const;
     });
     this.#server.addService(definition, Object.fromEntries(implementation));
     this.#services.push(`${PACKAGE}.${api}`);
@@ -108,7 +108,7 @@ export class GrpcServer {
       this.#health.setStatus(name, isReady ? 'SERVING' : 'NOT_SERVING');
   }
 
-  /** Takes no new calls, and resolves when those in hand are done. */
+  /** Takes no new calls, and resolves when the running ones are done. */
   async drain(): Promise<void> {
     this.setReady(false);
     await new Promise((resolve) => this.#server.tryShutdown(resolve));
@@ -128,7 +128,7 @@ export class GrpcServer {
           begin({
             onReceiveMetadata: (metadata, proceed) => {
               try {
-                this.gate.admit(authorizationOf({ metadata }), this.#rights.get(path) ?? 'subscribe');
+                this.access.admit(authorizationOf({ metadata }), this.#rights.get(path) ?? 'subscribe');
               } catch (error) {
                 return guarded.sendStatus(toStatus(error));
               }

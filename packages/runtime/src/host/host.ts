@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { logVerbosity, setLogVerbosity } from '@grpc/grpc-js';
 import type { RawOptions } from '@portent/domain';
-import { Gate } from '../grpc/access.ts';
+import { AccessControl } from '../grpc/access.ts';
 import { GrpcServer } from '../grpc/server.ts';
 import { Broker, withoutSecrets } from '../nats/broker.ts';
 import { findNatsServer } from '../nats/find-server.ts';
@@ -82,7 +82,7 @@ async function launch(
   );
   const settings = parseSettings(rawOptions);
   const { tokens, maxRate, maxRunning, threads: cores = availableParallelism() } = settings;
-  const gate = new Gate(tokens, maxRate);
+  const access = new AccessControl(tokens, maxRate);
   const metrics = new Metrics();
   const draining = new AbortController();
   setMaxListeners(0, draining.signal);
@@ -93,7 +93,7 @@ async function launch(
     task: cores,
     routines: services.length,
   });
-  const grpc = new GrpcServer(context, gate, metrics);
+  const grpc = new GrpcServer(context, access, metrics);
   closers.push(
     () => threads.close(),
     () => grpc.close(),
@@ -126,7 +126,7 @@ async function launch(
       starters.push(() => keepRunning(host, () => threads.runRoutines(service.name, host.signal)));
   }
 
-  const http = await listenHttp(context, gate, routes);
+  const http = await listenHttp(context, access, routes);
   closers.push(() => http.server.close().closeAllConnections());
   const addresses = {
     grpc: await grpc.listen(),

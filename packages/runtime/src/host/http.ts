@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { type ErrorCode, PortentError, toFailure } from '@portent/domain';
-import { type Gate, readSecret } from '../grpc/access.ts';
+import { type AccessControl, readSecret } from '../grpc/access.ts';
 import { hostAndPort } from '../grpc/server.ts';
 import type { Context, Page } from '../service/service.ts';
 import { isLoopback } from './settings.ts';
@@ -21,7 +21,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
 
 async function pageFor(
   { settings }: Context,
-  gate: Gate,
+  access: AccessControl,
   routes: Routes,
   request: IncomingMessage,
 ): Promise<Page> {
@@ -33,7 +33,7 @@ async function pageFor(
   ) {
     throw new PortentError('denied', 'Ask for this page as localhost, or start Portent with --tokens.');
   }
-  gate.admit(request.headers.authorization, 'read');
+  access.admit(request.headers.authorization, 'read');
   const [path, query] = (request.url ?? '').split(/\?(.*)/);
   if (!Object.hasOwn(routes, path))
     throw new PortentError('missing', `There is no such page. There are: ${Object.keys(routes).join(', ')}.`);
@@ -42,7 +42,7 @@ async function pageFor(
 
 export async function listenHttp(
   context: Context,
-  gate: Gate,
+  access: AccessControl,
   routes: Routes,
 ): Promise<{ server: Server; url: string }> {
   const { host, httpPort, tlsCert, tlsKey, tlsClientCa } = context.settings;
@@ -58,7 +58,7 @@ export async function listenHttp(
         })
         .end(body);
     };
-    pageFor(context, gate, routes, request).then(
+    pageFor(context, access, routes, request).then(
       (page) => send(200, page),
       (error: unknown) => {
         const { code, message } = toFailure(error);

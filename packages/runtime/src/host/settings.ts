@@ -55,7 +55,7 @@ export const serviceOptions = {
   keepAlerts: withDefault(duration, '30d', 'how long notices are kept, read or not'),
   keepResults: withDefault(duration, '7d', 'how long operations, results and forecasts are kept'),
   lease: withDefault(duration, '10s', 'silence after which a worker loses its work to another'),
-  drainTime: withDefault(duration, '20s', 'how long work in hand may go on after SIGTERM'),
+  drainTime: withDefault(duration, '20s', 'how long running work may go on after SIGTERM'),
   maxRunning: withDefault(wholeNumber(1, 64), '2', 'operations that each service here runs at once'),
   maxQueued: withDefault(wholeNumber(1), '1000', 'operations that may be waiting or running'),
   maxJobTime: withDefault(duration, '6h', 'longest that an operation may run'),

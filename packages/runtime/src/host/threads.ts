@@ -6,7 +6,7 @@ import type { WorkerTask, Reply, ThreadData } from '../service/thread.ts';
 
 const MAX_WAITING_TASKS = 64;
 
-/** A pool of threads for each kind of errand, so that no kind can starve another. Idle threads end. */
+/** A pool of threads for each kind of task, so that no kind can starve another. Idle threads end. */
 export class Threads {
   readonly #pools: Record<WorkerTask['type'], Piscina<WorkerTask, Reply>>;
 
@@ -40,13 +40,13 @@ export class Threads {
     };
   }
 
-  /** The signal ends the thread at once. */
-  async run(errand: WorkerTask, signal?: AbortSignal): Promise<unknown> {
-    const pool = this.#pools[errand.type];
-    if (errand.type === 'task' && pool.queueSize >= MAX_WAITING_TASKS)
+  /** Runs a task on a thread of its pool, and gives its value. The signal terminates that thread at once. */
+  async run(task: WorkerTask, signal?: AbortSignal): Promise<unknown> {
+    const pool = this.#pools[task.type];
+    if (task.type === 'task' && pool.queueSize >= MAX_WAITING_TASKS)
       throw new PortentError('limit', 'Too many calls are waiting. Try again shortly.');
     const reply = await pool
-      .run(errand, { signal, transferList: errand.type === 'routines' ? [errand.port] : undefined })
+      .run(task, { signal, transferList: task.type === 'routines' ? [task.port] : undefined })
       .catch((cause: NodeJS.ErrnoException) => {
         if (cause.code !== 'ERR_WORKER_OUT_OF_MEMORY') throw cause;
         throw new PortentError('limit', 'Out of memory. Use a smaller input or stricter thresholds.', {

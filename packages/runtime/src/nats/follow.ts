@@ -3,7 +3,7 @@ import type { Broker } from './broker.ts';
 import { pause, withRetry } from './retry.ts';
 
 const BUFFERED_MESSAGES = 32;
-const TROUBLE = ['heartbeats_missed', 'consumer_deleted', 'consumer_not_found', 'no_responders'];
+const CONSUMER_LOST_EVENTS = ['heartbeats_missed', 'consumer_deleted', 'consumer_not_found', 'no_responders'];
 
 /** The messages of a subject in order, each once, from the sequence `start` on, until the signal fires. */
 export async function* follow(
@@ -32,7 +32,7 @@ export async function* follow(
     if (signal.aborted) stop();
     // Such a consumer lives on one server. When that dies, starting afresh is quicker than waiting for it.
     void (async () => {
-      for await (const { type } of messages.status()) if (TROUBLE.includes(type)) stop();
+      for await (const { type } of messages.status()) if (CONSUMER_LOST_EVENTS.includes(type)) stop();
     })();
     try {
       for await (const message of messages) {

@@ -13,7 +13,7 @@ const RESTART_PAUSE_MS = 500;
 const STALE_LOCK_MS = 4000;
 
 /** Becomes the server, and leaves behind a watcher that stops it once descriptor 3 closes: so it cannot outlive us. */
-const LEASH = '(read -r _ <&3; kill $$) >/dev/null 2>&1 & exec "$@" 3<&-';
+const EXIT_WITH_PARENT = '(read -r _ <&3; kill $$) >/dev/null 2>&1 & exec "$@" 3<&-';
 
 /** A nats-server on loopback with JetStream in a folder, started again whenever it ends. */
 export class LocalNatsServer {
@@ -78,12 +78,13 @@ export class LocalNatsServer {
       String(this.port || -1),
     ];
     const [program, ...args] =
-      process.platform === 'win32' ? command : ['/bin/sh', '-c', LEASH, 'sh', ...command];
+      process.platform === 'win32' ? command : ['/bin/sh', '-c', EXIT_WITH_PARENT, 'sh', ...command];
     // In a group of its own, so that Ctrl-C lets the services drain first.
-    const child = (this.#child = spawn(program, args, {
+    const child = spawn(program, args, {
       detached: true,
       stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-    }));
+    });
+    this.#child = child;
     child.on('exit', () => child.stdio[3]?.destroy());
     await new Promise<void>((resolve, reject) => {
       let last = '';

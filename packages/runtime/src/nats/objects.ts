@@ -64,6 +64,7 @@ export class Objects {
     Object.assign((store as unknown as { jsm: JetStreamManager }).jsm.streams, {
       purge: (stream: string, { filter }: { filter: string }) => this.client.purge(stream, filter),
     });
-    return (this.#store = store);
+    this.#store = store;
+    return store;
   }
 }

@@ -5,7 +5,7 @@ import type { StreamClient } from './stream-client.ts';
 import { compact, readVersioned } from './versioned.ts';
 
 interface Stored<Value> {
-  /** Tells a write whose answer was lost from somebody else's. */
+  /** A random id, by which a writer that retries after a lost answer recognises its own record. */
   writer: string;
   value: Value;
 }
@@ -26,7 +26,7 @@ export class Records<Value> {
     return (await this.#read(id))?.value;
   }
 
-  /** Writes only if there is no such record, and gives the one that stands. */
+  /** Writes only if there is no such record, and gives the one that is stored. */
   async create(id: string, value: Value): Promise<{ value: Value; isNew: boolean }> {
     const writer = randomUUID();
     const bytes = compact({ writer, value });
@@ -36,9 +36,9 @@ export class Records<Value> {
         return { value, isNew: true };
       } catch (error) {
         if (!WRONG_LAST_SEQUENCE.includes(apiCode(error) ?? 0)) throw error;
-        const standing = await this.#read(id);
-        if (!standing) throw new Error('a record is being written', { cause: error });
-        return { value: standing.value, isNew: standing.writer === writer };
+        const existing = await this.#read(id);
+        if (!existing) throw new Error('a record is being written', { cause: error });
+        return { value: existing.value, isNew: existing.writer === writer };
       }
     });
   }
@@ -54,7 +54,7 @@ export class Records<Value> {
     return this.client.purge(`KV_${this.bucket}`, this.#subject(id));
   }
 
-  /** Sorted. */
+  /** The ids that match the pattern, sorted. */
   async ids(pattern: string = '*'): Promise<string[]> {
     const subjects = await this.client.subjects(`KV_${this.bucket}`, this.#subject(pattern));
     return subjects.map((subject) => subject.slice(this.#subject('').length));
@@ -70,7 +70,8 @@ export class Records<Value> {
   }
 
   async #open(): Promise<KV> {
-    return (this.#kv ??= await new Kvm(this.client.js).open(this.bucket, { allow_direct: false }));
+    this.#kv ??= await new Kvm(this.client.js).open(this.bucket, { allow_direct: false });
+    return this.#kv;
   }
 
   async #read(id: string): Promise<Stored<Value> | undefined> {

@@ -3,7 +3,7 @@ import { JetStreamApiError } from '@nats-io/jetstream';
 import { PortentError, toFailure } from '@portent/domain';
 
 /** A cluster elects a new leader in 6 to 8 seconds. */
-const PATIENCE_MS = 30_000;
+const RETRY_TIMEOUT_MS = 30_000;
 const LONGEST_PAUSE_MS = 1000;
 const INSUFFICIENT_RESOURCES = 10023;
 const STREAM_STORE_FAILED = 10077;
@@ -14,7 +14,7 @@ export function apiCode(error: unknown): number | undefined {
 
 /** Tries again while JetStream has no leader or no connection. `attempt` must be safe to repeat. */
 export async function withRetry<Value>(attempt: () => Promise<Value>): Promise<Value> {
-  const deadline = Date.now() + PATIENCE_MS;
+  const deadline = Date.now() + RETRY_TIMEOUT_MS;
   for (let pauseMs = 25; ; pauseMs = Math.min(LONGEST_PAUSE_MS, 2 * pauseMs)) {
     try {
       return await attempt();

@@ -99,7 +99,8 @@ export class ServedAnalysis implements Work<AnalysisRequest> {
 
   /** Checks that each input exists, and gives a way to load it. */
   async #locate(context: Context, request: AnalysisRequest): Promise<Map<string, () => Promise<unknown>>> {
-    const [datasets, models] = [new DatasetStore(context.broker), new ModelStore(context.broker)];
+    const datasets = new DatasetStore(context.broker);
+    const models = new ModelStore(context.broker);
     const loaders = new Map<string, () => Promise<unknown>>();
     for (const [field, input] of Object.entries(this.analysis.inputs)) {
       const name = (request as Record<string, string | undefined>)[field] ?? '';

@@ -16,9 +16,9 @@ function modelPieces(model: object): Uint8Array[] {
 }
 
 /** Saves the model if that was asked for, and stores the result as the messages that ReadResult sends. */
-async function store(
+async function storeOutcome(
   { broker }: Context,
-  order: OperationRequest,
+  queued: OperationRequest,
   { model, warmUp, ...result }: Outcome,
 ): Promise<Omit<OperationResult, 'endTime'>> {
   const [{ fromPlain }, { piecesOf }, { messageType }] = await Promise.all([
@@ -26,7 +26,7 @@ async function store(
     import('../proto/pieces.ts'),
     import('../proto/schema.ts'),
   ]);
-  const { save } = order.request as AnalysisRequest;
+  const { save } = queued.request as AnalysisRequest;
   const type = messageType('Result');
   const pieces: string[] = [];
   for (const piece of piecesOf({ ...result, modelJson: model && save?.export ? modelPieces(model) : [] })) {
@@ -35,29 +35,33 @@ async function store(
     pieces.push(name);
   }
   if (!model || !save?.model) return { pieces };
-  const details = { warmUp, operation: `operations/${order.id}`, promote: save.promote };
+  const details = { warmUp, operation: `operations/${queued.id}`, promote: save.promote };
   return { pieces, savedModel: await new ModelStore(broker).add(idIn(save.model, 'models'), model, details) };
 }
 
-/** Runs an operation to its ending, and tells how it ended. Throws only if it is worth running again. */
+/** Runs an operation and stores its result. Gives 'ok' or the failure's code. Throws only if a retry may succeed. */
 export async function coordinate(context: Context, service: Service, id: string): Promise<string> {
   const operations = new Operations(context.broker);
-  const order = await operations.orders.get(id);
-  if (!order) return 'missing';
-  const executor = new QueueExecutor(context, order);
-  let ending: Omit<OperationResult, 'endTime'>;
+  const queued = await operations.requests.get(id);
+  if (!queued) return 'missing';
+  const executor = new QueueExecutor(context, queued);
+  let result: Omit<OperationResult, 'endTime'>;
   try {
-    const work = service.work.find(({ name }) => name === order.work);
-    if (!work) throw new PortentError('unavailable', `This ${service.name} cannot run ${order.work}.`);
+    const work = service.work.find(({ name }) => name === queued.work);
+    if (!work) throw new PortentError('unavailable', `This ${service.name} cannot run ${queued.work}.`);
     await executor.report({ stage: 'reading', done: 0, total: 1 });
-    ending = await store(context, order, await work.run(order.request as never, context, executor, id));
+    result = await storeOutcome(
+      context,
+      queued,
+      await work.run(queued.request as never, context, executor, id),
+    );
   } catch (error) {
-    ending = { failure: toFailure(error) };
-    if (ending.failure?.code === 'unavailable') throw error;
-    if (ending.failure?.code === 'internal')
+    result = { failure: toFailure(error) };
+    if (result.failure?.code === 'unavailable') throw error;
+    if (result.failure?.code === 'internal')
       context.log.error({ err: error, operation: id }, 'an operation failed');
   }
-  await operations.end(id, ending);
+  await operations.end(id, result);
   await executor.cleanUp();
-  return ending.failure?.code ?? 'ok';
+  return result.failure?.code ?? 'ok';
 }

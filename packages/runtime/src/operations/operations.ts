@@ -18,6 +18,7 @@ import type { ServiceName, WorkRef } from '../service/service.ts';
 
 export type Operation = ResponseOf<'OperationService', 'GetOperation'>;
 
+/** What an operation is to do. It is queued and stored as JSON with these keys. */
 export interface OperationRequest {
   id: string;
   service: ServiceName;
@@ -26,6 +27,7 @@ export interface OperationRequest {
   createTime: string;
 }
 
+/** How an operation ended: with a failure, or with the places where its output is stored. */
 export interface OperationResult {
   endTime: string;
   failure?: Failure;
@@ -35,20 +37,22 @@ export interface OperationResult {
 }
 
 const LONGEST_POLL_MS = 250;
+/** An index key is this less the time of creation, so that newer operations sort first. */
 const LATEST_MS = 1e14;
 
-/** An operation is an order and an ending, each written once, and its progress between the two. */
+/** Stores operations. Each has a request and a result, both written once, and its progress between the two. */
 export class Operations {
-  readonly orders: Records<OperationRequest>;
+  readonly requests: Records<OperationRequest>;
   readonly progress: Records<Progress>;
-  readonly endings: Records<OperationResult>;
+  readonly results: Records<OperationResult>;
   /** Has only keys, which sort newest first. */
   readonly index: Records<null>;
 
   constructor(readonly broker: Broker) {
-    this.orders = broker.records('orders', BUCKETS.progress);
+    // The names of the collections are part of the stored keys, so they cannot follow those of the members.
+    this.requests = broker.records('orders', BUCKETS.progress);
     this.progress = broker.records('progress', BUCKETS.progress);
-    this.endings = broker.records('endings', BUCKETS.progress);
+    this.results = broker.records('endings', BUCKETS.progress);
     this.index = broker.records('index', BUCKETS.progress);
   }
 
@@ -59,14 +63,18 @@ export class Operations {
     requestId: string = '',
   ): Promise<string> {
     const id = digest(requestId || randomUUID());
-    let order = await this.orders.get(id);
-    if (!order) {
-      order = { id, service, work, request, createTime: formatInstant(Date.now()) };
+    let queued = await this.requests.get(id);
+    if (!queued) {
+      queued = { id, service, work, request, createTime: formatInstant(Date.now()) };
       // Queued first, so that a full queue leaves no record. After a crash here, the worker writes it.
-      await this.broker.publish(`portent.operations.${service}`, compact(order), `${id}/${order.createTime}`);
-      order = await this.record(order);
+      await this.broker.publish(
+        `portent.operations.${service}`,
+        compact(queued),
+        `${id}/${queued.createTime}`,
+      );
+      queued = await this.record(queued);
     }
-    if (order.work !== work || JSON.stringify(order.request) !== JSON.stringify(request)) {
+    if (queued.work !== work || JSON.stringify(queued.request) !== JSON.stringify(request)) {
       throw new PortentError('exists', 'request_id was already used for a different request.', {
         field: 'requestId',
       });
@@ -74,15 +82,16 @@ export class Operations {
     return id;
   }
 
-  async record(order: OperationRequest): Promise<OperationRequest> {
-    const { value } = await this.orders.create(order.id, order);
+  /** Stores and indexes a request, unless it is stored already. Gives the stored one. */
+  async record(queued: OperationRequest): Promise<OperationRequest> {
+    const { value } = await this.requests.create(queued.id, queued);
     await this.index.put(`${LATEST_MS - Date.parse(value.createTime)}-${value.id}`, null);
     return value;
   }
 
-  /** The first ending stands. Tells whether it is this one. */
-  async end(id: string, ending: Omit<OperationResult, 'endTime'>): Promise<boolean> {
-    return (await this.endings.create(id, { ...ending, endTime: formatInstant(Date.now()) })).isNew;
+  /** Stores the result, unless the operation has one already. Tells whether this one was stored. */
+  async end(id: string, result: Omit<OperationResult, 'endTime'>): Promise<boolean> {
+    return (await this.results.create(id, { ...result, endTime: formatInstant(Date.now()) })).isNew;
   }
 
   async cancel(id: string): Promise<void> {
@@ -90,24 +99,24 @@ export class Operations {
   }
 
   async find(id: string): Promise<Operation | undefined> {
-    const [order, progress, ending] = await Promise.all([
-      this.orders.get(id),
+    const [queued, progress, result] = await Promise.all([
+      this.requests.get(id),
       this.progress.get(id),
-      this.endings.get(id),
+      this.results.get(id),
     ]);
-    if (!order) return undefined;
-    const { failure } = ending ?? {};
+    if (!queued) return undefined;
+    const { failure } = result ?? {};
     return {
       name: `operations/${id}`,
-      analysis: order.work,
-      createTime: order.createTime,
-      progress: ending ? null : (progress ?? null),
-      done: ending !== undefined,
-      endTime: ending?.endTime ?? null,
+      analysis: queued.work,
+      createTime: queued.createTime,
+      progress: result ? null : (progress ?? null),
+      done: result !== undefined,
+      endTime: result?.endTime ?? null,
       error: failure
         ? { code: ERROR_CODES[failure.code].status, message: failure.message, field: failure.field ?? '' }
         : null,
-      savedModel: ending?.savedModel ?? '',
+      savedModel: result?.savedModel ?? '',
     };
   }
 
@@ -121,7 +130,9 @@ export class Operations {
   async *watch(id: string, signal: AbortSignal): AsyncGenerator<Operation> {
     for (let last = '', pollMs = 10; ; pollMs = Math.min(LONGEST_POLL_MS, 1.3 * pollMs)) {
       const operation = await this.get(id);
-      if (last !== (last = JSON.stringify(operation))) yield operation;
+      const current = JSON.stringify(operation);
+      if (current !== last) yield operation;
+      last = current;
       if (operation.done) return;
       if (!(await pause(pollMs, signal))) signal.throwIfAborted();
     }
@@ -146,12 +157,12 @@ export class Operations {
     return whole as ResponseOf<'OperationService', 'ReadResult'>;
   }
 
-  /** Waits for the ending, and throws its failure. */
+  /** Waits for the operation to end. Gives its result, or throws its failure. */
   async success(id: string, signal: AbortSignal): Promise<OperationResult> {
     for await (const { done } of this.watch(id, signal)) if (done) break;
-    const ending = await this.endings.get(id);
-    if (!ending) throw missingResource(`operations/${id}`);
-    if (ending.failure) throw fromFailure(ending.failure);
-    return ending;
+    const result = await this.results.get(id);
+    if (!result) throw missingResource(`operations/${id}`);
+    if (result.failure) throw fromFailure(result.failure);
+    return result;
   }
 }

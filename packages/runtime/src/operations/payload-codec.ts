@@ -1,4 +1,4 @@
-// How the values of jobs travel between machines. They last only as long as their operation.
+// Encodes the inputs and results of shards for other machines. What it stores is deleted when the operation ends.
 import { randomUUID } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
 import { type DataRef, dataRefsIn } from '@portent/domain';
@@ -22,7 +22,7 @@ export function decodeMessage<Fields>(bytes: Uint8Array): Fields {
   return fields;
 }
 
-async function inGroups<Entry>(entries: Entry[], visit: (entry: Entry) => Promise<unknown>): Promise<void> {
+async function inBatches<Entry>(entries: Entry[], visit: (entry: Entry) => Promise<unknown>): Promise<void> {
   for (let at = 0; at < entries.length; at += PARALLEL_FETCHES)
     await Promise.all(entries.slice(at, at + PARALLEL_FETCHES).map(visit));
 }
@@ -33,11 +33,11 @@ export class PayloadCodec {
 
   constructor(readonly broker: Broker) {}
 
-  /** Parcels within the value go to the store, and keep only their key. */
+  /** Serializes a value. The content of each `DataRef` in it moves to the store, and the reference keeps only its key. */
   async pack(value: unknown): Promise<Packed> {
-    await inGroups([...new Set(dataRefsIn(value))], async (parcel) => {
-      parcel.key ??= await this.#store(serialize(parcel.content));
-      delete parcel.content;
+    await inBatches([...new Set(dataRefsIn(value))], async (ref) => {
+      ref.key ??= await this.#store(serialize(ref.content));
+      delete ref.content;
     });
     const bytes = serialize(value);
     return bytes.length <= MAX_INLINE_BYTES ? bytes : this.#store(bytes);
@@ -49,13 +49,12 @@ export class PayloadCodec {
     ) as unknown;
   }
 
-  /** Unpacks the value with the content of all its parcels. */
+  /** Unpacks a value, and fetches the content of each `DataRef` in it. */
   async unpackWhole(packed: Packed): Promise<unknown> {
     const value = await this.unpack(packed);
-    await inGroups(
-      [...new Set(dataRefsIn(value))],
-      async (parcel) => (parcel.content = await this.open(parcel)),
-    );
+    await inBatches([...new Set(dataRefsIn(value))], async (ref) => {
+      ref.content = await this.open(ref);
+    });
     return value;
   }
 
@@ -69,10 +68,11 @@ export class PayloadCodec {
   }
 
   async discard(): Promise<void> {
-    await inGroups(this.written.splice(0), (name) => this.broker.scratch.delete(name));
+    await inBatches(this.written.splice(0), (name) => this.broker.scratch.delete(name));
   }
 
   async #store(bytes: Uint8Array): Promise<string> {
+    // The prefix is part of the stored format.
     const name = `cargo/${randomUUID()}`;
     this.written.push(name);
     await this.broker.scratch.put(name, bytes);

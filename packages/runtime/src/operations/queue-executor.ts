@@ -17,7 +17,7 @@ import { PayloadCodec, decodeMessage, encodeMessage } from './payload-codec.ts';
 import { type OperationRequest, Operations } from './operations.ts';
 import type { PartMessage, ShardMessage } from './shard-runner.ts';
 
-/** So many of a stage's shards wait in the queue at once, which lets other operations in between. */
+/** At most this many of a stage's shards are queued at once, so that other operations get their turn. */
 const SHARDS_IN_FLIGHT = 256;
 const MAX_SHARDS = 100_000;
 const PROGRESS_INTERVAL_MS = 200;
@@ -27,24 +27,24 @@ const PROGRESS_INTERVAL_MS = 200;
  * they are asked for, so an operation that starts again finds the parts that are already done.
  */
 export class QueueExecutor implements Executor {
-  readonly #cargo: PayloadCodec;
+  readonly #codec: PayloadCodec;
   #stages = 0;
   #reportedMs = 0;
 
   constructor(
     readonly context: Context,
-    readonly order: OperationRequest,
+    readonly operation: OperationRequest,
   ) {
-    this.#cargo = new PayloadCodec(context.broker);
+    this.#codec = new PayloadCodec(context.broker);
   }
 
-  open<Content>(parcel: DataRef<Content>): Promise<Content> {
-    return this.#cargo.open(parcel);
+  open<Content>(ref: DataRef<Content>): Promise<Content> {
+    return this.#codec.open(ref);
   }
 
   async execute<Input, Result>(job: JobFor<Input, Result>, input: Input): Promise<Result> {
     const { broker, signal } = this.context;
-    const stage = `${this.order.id}.${this.#stages++}`;
+    const stage = `${this.operation.id}.${this.#stages++}`;
     const { shared, shards } = job.plan(input);
     if (shards.length > MAX_SHARDS)
       throw new PortentError(
@@ -64,17 +64,17 @@ export class QueueExecutor implements Executor {
 
     const waiting = [...shards.keys()].filter((index) => !parts.has(index));
     if (waiting.length > 0) {
-      const packedShared = await this.#cargo.pack(shared);
+      const packedShared = await this.#codec.pack(shared);
       let queued = parts.size;
       const topUp = async (): Promise<void> => {
         for (const index of waiting.splice(0, SHARDS_IN_FLIGHT - (queued - parts.size))) {
           const message: ShardMessage = {
             job: job.name,
             shared: packedShared,
-            shard: await this.#cargo.pack(shards[index]),
+            shard: await this.#codec.pack(shards[index]),
           };
           await broker.publish(
-            `portent.shards.${this.order.service}.${stage}.${index}`,
+            `portent.shards.${this.operation.service}.${stage}.${index}`,
             encodeMessage(message),
             randomUUID(),
           );
@@ -103,22 +103,23 @@ export class QueueExecutor implements Executor {
   async report(progress: Progress, isUrgent: boolean = false): Promise<void> {
     if (!isUrgent && Date.now() - this.#reportedMs < PROGRESS_INTERVAL_MS) return;
     this.#reportedMs = Date.now();
-    await new Operations(this.context.broker).progress.put(this.order.id, progress);
+    await new Operations(this.context.broker).progress.put(this.operation.id, progress);
   }
 
   /** Call it only once the operation has ended. What a crash leaves behind expires. */
   async cleanUp(): Promise<void> {
-    if (this.#stages > 0) await this.context.broker.purge(STREAMS.parts, `portent.parts.${this.order.id}.>`);
-    await this.#cargo.discard();
+    if (this.#stages > 0)
+      await this.context.broker.purge(STREAMS.parts, `portent.parts.${this.operation.id}.>`);
+    await this.#codec.discard();
   }
 
   async #collect(message: JsMsg, parts: Map<number, unknown>, total: number): Promise<void> {
     const index = Number(message.subject.split('.').at(-1));
     const report = readOrSkip(this.context, message, () => decodeMessage<PartMessage>(message.data));
     if (!report || !(index < total)) return;
-    if ('part' in report) for (const name of report.written) this.#cargo.written.push(name);
+    if ('part' in report) for (const name of report.written) this.#codec.written.push(name);
     if (parts.has(index)) return;
     if ('failure' in report) throw fromFailure(report.failure);
-    parts.set(index, await this.#cargo.unpack(report.part));
+    parts.set(index, await this.#codec.unpack(report.part));
   }
 }

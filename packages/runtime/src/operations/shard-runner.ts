@@ -38,12 +38,12 @@ export async function runShard(
   const message = decodeMessage<ShardMessage>(data);
   const job = jobs.find(({ name }) => name === message.job);
   if (!job) throw new PortentError('internal', `This worker knows no job named ${message.job}.`);
-  const cargo = new PayloadCodec(broker);
+  const codec = new PayloadCodec(broker);
   const name = typeof message.shared === 'string' ? message.shared : randomUUID();
   if (lastShared?.name !== name) {
     lastShared = undefined;
-    lastShared = { name, value: await cargo.unpackWhole(message.shared) };
+    lastShared = { name, value: await codec.unpackWhole(message.shared) };
   }
-  const part = await cargo.pack(job.run(lastShared.value, await cargo.unpackWhole(message.shard)));
-  await reportShard(broker, subject, { part, written: cargo.written });
+  const part = await codec.pack(job.run(lastShared.value, await codec.unpackWhole(message.shard)));
+  await reportShard(broker, subject, { part, written: codec.written });
 }

@@ -13,10 +13,10 @@ import type { WorkerTask } from '../service/thread.ts';
 import { Operations, type OperationRequest } from './operations.ts';
 import { operationOfShard, reportShard } from './shard-runner.ts';
 
-/** Deliveries, so a worker that was killed or drained uses one up too. */
+/** Attempts are counted as deliveries of the message, so a worker that was killed or drained uses one up too. */
 const MAX_SHARD_ATTEMPTS = 6;
 const MAX_OPERATION_ATTEMPTS = 20;
-const ENDING_POLL_MS = 500;
+const RESULT_POLL_MS = 500;
 
 export class Workers {
   readonly #operations: Operations;
@@ -42,23 +42,29 @@ export class Workers {
     });
   }
 
-  /** Resolves once the signal has fired and the shards in hand are done. Operations are handed back at once. */
-  async run(shardLanes: number): Promise<void> {
-    const lanes = (count: number, stream: string, work: (message: JsMsg) => Promise<void>): Promise<void>[] =>
+  /** Resolves once the signal has fired and the running shards are done. Operations go back to the queue at once. */
+  async run(concurrentShards: number): Promise<void> {
+    const consumers = (
+      count: number,
+      stream: string,
+      work: (message: JsMsg) => Promise<void>,
+    ): Promise<void>[] =>
       Array.from({ length: count }, () =>
         keepRunning(this.context, (context) => workOn(context, { stream, consumer: this.service, work })),
       );
     await Promise.all([
-      ...lanes(this.context.settings.maxRunning, STREAMS.operations, (message) => this.#operate(message)),
-      ...lanes(shardLanes, STREAMS.shards, (message) => this.#runShard(message)),
+      ...consumers(this.context.settings.maxRunning, STREAMS.operations, (message) =>
+        this.#runOperation(message),
+      ),
+      ...consumers(concurrentShards, STREAMS.shards, (message) => this.#runShard(message)),
     ]);
   }
 
-  async #operate(message: JsMsg): Promise<void> {
+  async #runOperation(message: JsMsg): Promise<void> {
     const { settings, signal, log } = this.context;
-    const order = readOrSkip(this.context, message, () => readVersioned<OperationRequest>(message.data));
-    if (!order || !isId(order.id ?? '') || Number.isNaN(Date.parse(order.createTime))) return;
-    const { id } = await this.#operations.record(order);
+    const queued = readOrSkip(this.context, message, () => readVersioned<OperationRequest>(message.data));
+    if (!queued || !isId(queued.id ?? '') || Number.isNaN(Date.parse(queued.createTime))) return;
+    const { id } = await this.#operations.record(queued);
     const fail = async (failure: Failure): Promise<string> =>
       (await this.#operations.end(id, { failure })) ? failure.code : 'ended';
     const deadline = AbortSignal.timeout(settings.maxJobTime.ms);
@@ -70,7 +76,12 @@ export class Workers {
               code: 'internal',
               message: `The operation was lost with its worker ${MAX_OPERATION_ATTEMPTS} times. It may need more memory.`,
             })
-          : await this.#whileOpen(id, { type: 'operation', service: this.service, id }, signal, deadline);
+          : await this.#runUnlessEnded(
+              id,
+              { type: 'operation', service: this.service, id },
+              signal,
+              deadline,
+            );
     } catch (error) {
       const failure = toFailure(error);
       if (deadline.aborted)
@@ -82,13 +93,13 @@ export class Workers {
       else throw error;
     }
     this.context.count('operations', String(outcome));
-    log.info({ operation: id, analysis: order.work, outcome }, 'an operation ended');
+    log.info({ operation: id, analysis: queued.work, outcome }, 'an operation ended');
   }
 
   async #runShard({ subject, data, info }: JsMsg): Promise<void> {
     const { broker, signal } = this.context;
     const id = operationOfShard(subject);
-    if (!isId(id) || !(await this.#operations.orders.get(id))) return;
+    if (!isId(id) || !(await this.#operations.requests.get(id))) return;
     const giveUp = (reason: string): Promise<void> =>
       reportShard(broker, subject, {
         failure: { code: 'internal', message: `A shard failed ${MAX_SHARD_ATTEMPTS} times: ${reason}` },
@@ -97,7 +108,7 @@ export class Workers {
       return giveUp('its worker was lost each time. It may need more memory.');
     try {
       // A copy, since the message is a view on a much larger buffer.
-      await this.#whileOpen(id, {
+      await this.#runUnlessEnded(id, {
         type: 'shard',
         service: this.service,
         subject,
@@ -114,21 +125,22 @@ export class Workers {
     }
   }
 
-  /** Runs an errand, and ends its thread if the operation is cancelled or fails meanwhile. */
-  async #whileOpen(id: string, errand: WorkerTask, ...interruptions: AbortSignal[]): Promise<unknown> {
-    if (await this.#operations.endings.get(id)) return 'ended';
-    const [interrupt, finished] = [new AbortController(), new AbortController()];
+  /** Runs a task, and ends its thread if the operation is cancelled or fails meanwhile. */
+  async #runUnlessEnded(id: string, task: WorkerTask, ...interruptions: AbortSignal[]): Promise<unknown> {
+    if (await this.#operations.results.get(id)) return 'ended';
+    const interrupt = new AbortController();
+    const finished = new AbortController();
     for (const signal of interruptions)
       signal.addEventListener('abort', () => interrupt.abort(), { signal: finished.signal });
     let hasEnded = false;
     void (async () => {
-      while (await pause(ENDING_POLL_MS, finished.signal)) {
-        const ending = await this.#operations.endings.get(id).catch(() => undefined);
+      while (await pause(RESULT_POLL_MS, finished.signal)) {
+        const result = await this.#operations.results.get(id).catch(() => undefined);
         // A coordinator that has just ended its operation is still cleaning up, so it gets a moment.
         if (
-          !ending ||
-          (ending.failure?.code !== 'cancelled' &&
-            Date.now() - Date.parse(ending.endTime) < this.context.settings.lease.ms)
+          !result ||
+          (result.failure?.code !== 'cancelled' &&
+            Date.now() - Date.parse(result.endTime) < this.context.settings.lease.ms)
         )
           continue;
         hasEnded = true;
@@ -136,7 +148,7 @@ export class Workers {
       }
     })();
     try {
-      return await this.threads.run(errand, interrupt.signal);
+      return await this.threads.run(task, interrupt.signal);
     } catch (error) {
       if (hasEnded) return 'cancelled';
       throw error;

@@ -21,15 +21,18 @@ function timeOf(ms: number): Time {
 }
 
 /** Remembers the last conversion, since the events of a batch mostly share their time. */
-function repeating<From, To>(convert: (value: From) => To): (value: From) => To {
-  let last: [From, To] | undefined;
-  return (value) => (last?.[0] === value ? last : (last = [value, convert(value)]))[1];
+function memoizeLast<From, To>(convert: (value: From) => To): (value: From) => To {
+  let last: { from: From; to: To } | undefined;
+  return (value) => {
+    if (last?.from !== value) last = { from: value, to: convert(value) };
+    return last.to;
+  };
 }
 
-const instantText = repeating((ms: number) =>
+const instantText = memoizeLast((ms: number) =>
   Math.abs(ms) <= MAX_DATE_MS ? formatInstant(ms) : 'out of range',
 );
-const timestampOf = repeating((text: string) => timeOf(Date.parse(text)));
+const timestampOf = memoizeLast((text: string) => timeOf(Date.parse(text)));
 
 function prefixOf(type: protobuf.Enum): string {
   return `${snakeCase(type.name).slice(1).toUpperCase()}_`;
@@ -65,8 +68,11 @@ function converter(
       return converted;
     };
   };
-  const forMessage = (type: protobuf.Type): Convert =>
-    known.get(type) ?? known.set(type, forSpecial(type) ?? forFields(type)).get(type)!;
+  const forMessage = (type: protobuf.Type): Convert => {
+    const convert = known.get(type) ?? forSpecial(type) ?? forFields(type);
+    known.set(type, convert);
+    return convert;
+  };
   return forMessage;
 }
 

@@ -15,11 +15,12 @@ export interface ThreadData {
   serviceOptions: Map<ServiceName, unknown>;
 }
 
+/** What the main thread asks a worker thread to do. */
 export type WorkerTask = { service: ServiceName } & (
   | { type: 'operation'; id: string }
   | { type: 'shard'; subject: string; data: Uint8Array }
   | { type: 'task'; name: string; input: unknown }
-  /** A message on the port asks them to stop. */
+  /** A message on the port asks the routines to stop. */
   | { type: 'routines'; port: MessagePort }
 );
 
@@ -36,20 +37,20 @@ async function connect({ settings }: ThreadData): Promise<Context> {
   };
 }
 
-async function perform(errand: WorkerTask, service: Service, context: Context): Promise<unknown> {
-  switch (errand.type) {
+async function perform(workerTask: WorkerTask, service: Service, context: Context): Promise<unknown> {
+  switch (workerTask.type) {
     case 'operation':
-      return coordinate(context, service, errand.id);
+      return coordinate(context, service, workerTask.id);
     case 'shard':
-      return runShard(context, service.jobs, errand.subject, errand.data);
+      return runShard(context, service.jobs, workerTask.subject, workerTask.data);
     case 'task': {
-      const task = service.tasks.find(({ name }) => name === errand.name);
-      if (!task) throw new PortentError('internal', `${service.name} has no task named ${errand.name}.`);
-      return task.run(errand.input as never, context);
+      const task = service.tasks.find(({ name }) => name === workerTask.name);
+      if (!task) throw new PortentError('internal', `${service.name} has no task named ${workerTask.name}.`);
+      return task.run(workerTask.input as never, context);
     }
     case 'routines': {
       const stop = new AbortController();
-      errand.port.once('message', () => stop.abort());
+      workerTask.port.once('message', () => stop.abort());
       await Promise.all(
         service.routines.map((routine) => keepRunning({ ...context, signal: stop.signal }, routine)),
       );
@@ -58,19 +59,22 @@ async function perform(errand: WorkerTask, service: Service, context: Context): 
   }
 }
 
+/** Makes the function that a worker thread runs for each `WorkerTask`. It connects to NATS at the first. */
 export function threadHandler(
   load: (name: ServiceName) => Promise<Service>,
-): (errand: WorkerTask) => Promise<Reply> {
+): (workerTask: WorkerTask) => Promise<Reply> {
   let context: Context | undefined;
-  return async (errand) => {
+  return async (workerTask) => {
     try {
       const data = workerData as ThreadData;
       context ??= await connect(data);
-      const options = data.serviceOptions.get(errand.service);
-      const log = context.log.child({ service: errand.service });
-      return { value: await perform(errand, await load(errand.service), { ...context, options, log }) };
+      const options = data.serviceOptions.get(workerTask.service);
+      const log = context.log.child({ service: workerTask.service });
+      return {
+        value: await perform(workerTask, await load(workerTask.service), { ...context, options, log }),
+      };
     } catch (error) {
-      context?.log.debug({ err: error }, 'an errand failed');
+      context?.log.debug({ err: error }, 'a worker task failed');
       return { failure: toFailure(error) };
     }
   };

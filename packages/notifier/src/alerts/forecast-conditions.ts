@@ -1,11 +1,11 @@
 import {
-  type Finding,
+  type Condition,
   formatDuration,
   type LiveOutlook,
   percent,
   type StationForecast,
 } from '@portent/domain';
-import type { Signal } from './board.ts';
+import type { ConditionUpdate } from './alert-state.ts';
 
 /** Between `resolveAt` and `fireAt` an alert stays as it is, so a wavering forecast does not flap. */
 export interface Thresholds {
@@ -14,12 +14,12 @@ export interface Thresholds {
   criticalAt: number;
 }
 
-function riskFinding(
+function riskCondition(
   feed: string,
   forecast: StationForecast,
   state: 'empty' | 'full',
   { criticalAt }: Thresholds,
-): Finding {
+): Condition {
   const { station, name, at, validAt, bikes, docks, now, because } = forecast;
   const probability = forecast.probabilities[state];
   const horizon = formatDuration(Date.parse(validAt) - Date.parse(at));
@@ -36,19 +36,29 @@ function riskFinding(
   };
 }
 
-/** A station without a forecast gets a no-data alert, and its other alerts stay as they are. */
-export function forecastSignals(
+/**
+ * Turns the forecasts of one tick into updates of each station's conditions: empty, full and no data. A station
+ * without a forecast gets a no-data alert, and its other alerts stay as they are.
+ */
+export function forecastUpdates(
   { feed, at: time, forecasts, unknownStations }: LiveOutlook,
   thresholds: Thresholds,
   idOf: (key: string) => string,
-): Signal[] {
-  const fire = (key: string, finding: Finding): Signal => ({ key, time, finding, id: idOf(key) });
-  const clear = (key: string): Signal => ({ key, time, finding: null });
+): ConditionUpdate[] {
+  const fire = (key: string, condition: Condition): ConditionUpdate => ({
+    key,
+    time,
+    condition,
+    id: idOf(key),
+  });
+  const clear = (key: string): ConditionUpdate => ({ key, time, condition: null });
   const known = forecasts.flatMap((forecast) => [
     clear(`no-data/${forecast.station}`),
     ...(['empty', 'full'] as const).flatMap((state) => {
-      const [key, probability] = [`${state}/${forecast.station}`, forecast.probabilities[state]];
-      if (probability >= thresholds.fireAt) return fire(key, riskFinding(feed, forecast, state, thresholds));
+      const key = `${state}/${forecast.station}`;
+      const probability = forecast.probabilities[state];
+      if (probability >= thresholds.fireAt)
+        return fire(key, riskCondition(feed, forecast, state, thresholds));
       return probability <= thresholds.resolveAt ? clear(key) : [];
     }),
   ]);

@@ -1,12 +1,13 @@
 import { expect, test } from 'vitest';
-import { advance, EMPTY_BOARD } from './board.ts';
-import { forecastSignals } from './forecast-signals.ts';
+import { applyUpdates, EMPTY_STATE } from './alert-state.ts';
+import { forecastUpdates } from './forecast-conditions.ts';
 
 const THRESHOLDS = { fireAt: 0.7, resolveAt: 0.4, criticalAt: 0.9 };
 
 /** Each step is a chance of being empty, null for no reading, or a word that turns the silence on or off. */
 function noticesOf(...steps) {
-  let [board, isSilenced] = [EMPTY_BOARD, false];
+  let state = EMPTY_STATE;
+  let isSilenced = false;
   return steps.flatMap((step, index) => {
     const at = new Date(index * 60_000).toISOString();
     const forecast = {
@@ -24,12 +25,12 @@ function noticesOf(...steps) {
       unknownStations: step === null ? ['7'] : [],
     };
     if (typeof step === 'string') isSilenced = step === 'silence';
-    board = advance(
-      { ...board, outbox: [] },
-      forecastSignals(outlook, THRESHOLDS, () => `#${index}`),
+    state = applyUpdates(
+      { ...state, outbox: [] },
+      forecastUpdates(outlook, THRESHOLDS, () => `#${index}`),
       () => isSilenced,
     );
-    return board.outbox.map(({ id, kind, status }) => `${index}: ${kind} ${id} ${status}`);
+    return state.outbox.map(({ id, kind, status }) => `${index}: ${kind} ${id} ${status}`);
   });
 }
 

@@ -1,11 +1,11 @@
-import type { Finding } from '@portent/domain';
+import type { Condition } from '@portent/domain';
 import type { KpiAlert, KpiResult } from '../kpi/result.ts';
-import type { Board, Signal } from './board.ts';
+import type { AlertState, ConditionUpdate } from './alert-state.ts';
 
-function findingOf(
+function conditionOf(
   feed: string,
   { kind, severity, area, level, category, title, because, values }: KpiAlert,
-): Finding {
+): Condition {
   const isDistrict = level === 'district';
   return {
     kind,
@@ -21,17 +21,18 @@ function findingOf(
 }
 
 /**
- * The alerts of the periods that have closed since the board last looked fire. One resolves when the next period
- * closes, or when late reports undo it; and if they then bring it back, it is not told again.
+ * Turns a city's evaluation into updates, and gives the new `told` of its state. The alerts of each period that has
+ * closed since the last evaluation fire. One resolves when the next period closes, or when late reports undo it. If
+ * still later reports bring it back, it does not fire again.
  */
-export function kpiSignals(
-  board: Board,
+export function kpiUpdates(
+  state: AlertState,
   feed: string,
   { alerts, lastPeriod }: KpiResult,
   time: string,
   idOf: (key: string) => string,
-): { signals: Signal[]; told: Board['told'] } {
-  const since = board.told?.period ?? lastPeriod ?? '';
+): { updates: ConditionUpdate[]; told: AlertState['told'] } {
+  const since = state.told?.period ?? lastPeriod ?? '';
   const current = new Map(
     alerts
       .filter(({ period }) => period > since || period === lastPeriod)
@@ -47,13 +48,15 @@ export function kpiSignals(
         alert,
       ]),
   );
-  const told = new Set(since === lastPeriod ? board.told?.keys : []);
+  const told = new Set(since === lastPeriod ? state.told?.keys : []);
   return {
-    signals: [
-      ...board.firing.filter(({ key }) => !current.has(key)).map(({ key }) => ({ key, time, finding: null })),
+    updates: [
+      ...state.firing
+        .filter(({ key }) => !current.has(key))
+        .map(({ key }) => ({ key, time, condition: null })),
       ...[...current]
         .filter(([key]) => !told.has(key))
-        .map(([key, alert]) => ({ key, time, finding: findingOf(feed, alert), id: idOf(key) })),
+        .map(([key, alert]) => ({ key, time, condition: conditionOf(feed, alert), id: idOf(key) })),
     ],
     told:
       lastPeriod === null
