@@ -11,7 +11,7 @@ import { readTable } from '../table/read-table.ts';
 import { fitsRole, type Role } from '../table/role.ts';
 import { tableText } from '../table/table-text.ts';
 import { parseTime } from '../table/time-text.ts';
-import { AREA } from './read-reports.ts';
+import { AREA } from './report-roles.ts';
 
 const NAME: Role = { meaning: 'the area', names: [...AREA.names, ['name']] };
 const POPULATION: Role = {

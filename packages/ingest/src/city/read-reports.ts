@@ -1,13 +1,16 @@
 import {
   Dictionary,
+  explicitOf,
   NO_AREA_NAMED,
   optional,
   type OptionsOf,
+  quote,
   type Read,
   type ReportColumns,
   type ReportsData,
   type StorePart,
   text,
+  withDefaults,
 } from '@portent/domain';
 import { PartWriter } from '../columns/part-writer.ts';
 import { headOf } from '../files/decode.ts';
@@ -18,13 +21,15 @@ import { Ledger } from '../ledger.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
 import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
-import { crsOption, inputZone, tableOptions } from '../table/read-options.ts';
+import { crsOption, inputZone, selectionOptions, tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
-import { fitsRole, type Role } from '../table/role.ts';
+import { fitsRole } from '../table/role.ts';
 import type { Table } from '../table/table.ts';
 import { timeReader } from '../table/time-column.ts';
 import { ANY_TIME } from '../table/time-columns.ts';
 import { parseOpen311 } from './open311.ts';
+import { RepeatedReports } from './repeated-reports.ts';
+import { AREA, CATEGORY, isMangledId, REPORT_ID, SUBCATEGORY } from './report-roles.ts';
 
 const column = text('COLUMN');
 
@@ -44,33 +49,6 @@ export const reportsOptions = {
 type Options = OptionsOf<typeof reportsOptions>;
 type Codes = Record<'categories' | 'subcategories' | 'areas', Dictionary>;
 
-export const AREA: Role = {
-  meaning: 'the area',
-  option: 'area',
-  names: [['area', 'area_name'], ['borough'], ['neighbourhood', 'neighborhood'], ['ward'], ['district']],
-};
-const CATEGORY: Role = {
-  meaning: 'the category',
-  option: 'category',
-  names: [['category'], ['service_name', 'complaint_type', 'type']],
-};
-const SUBCATEGORY: Role = { meaning: 'the sub-category', option: 'subcategory', names: [['subcategory']] };
-const ID: Role = {
-  meaning: "the report's id",
-  option: 'id',
-  names: [
-    [
-      'report_id',
-      'service_request_id',
-      'request_id',
-      'incident_id',
-      'incident_number',
-      'case_id',
-      'unique_key',
-    ],
-    ['id'],
-  ],
-};
 const REPORTS_PER_PART = 2 ** 18;
 
 /** Open311 as plain records, or the source itself if it is a table. Undefined for a list of no requests. */
@@ -88,38 +66,20 @@ async function asTable(source: Source, decoding: Decoding): Promise<Source | und
     : undefined;
 }
 
-/** Drops each row whose id has been met. `known` holds the ids of earlier files, and is left out if there is just one. */
-function repeatDropper(
-  { ledger }: Table,
-  idColumn: number,
-  known: { before: Set<string>; now: Set<string> } | undefined,
-): (batch: Batch) => void {
-  let seen = new Uint8Array(0);
-  return (batch) => {
-    const codes = batch.cells.codes(idColumn).slice();
-    const needed = codes.reduce((most, code) => Math.max(most, code + 1), 0);
-    if (needed > seen.length) {
-      const grown = new Uint8Array(2 * needed);
-      grown.set(seen);
-      seen = grown;
-    }
-    for (let row = 0; row < batch.rows; row++) {
-      if (batch.isDropped[row]) continue;
-      const isRepeat = seen[codes[row]] === 1 || known?.before.has(batch.text(row, idColumn));
-      seen[codes[row]] = 1;
-      known?.now.add(batch.text(row, idColumn));
-      if (!isRepeat || batch.isMissing(row, idColumn)) continue;
-      batch.isDropped[row] = 1;
-      ledger.omit('a report that is listed twice', () => batch.locate(row, idColumn));
-    }
-  };
+function idColumn({ header, ledger }: Table, given: string | undefined): number | undefined {
+  const mangled = given === undefined ? header.candidates(REPORT_ID).find(isMangledId) : undefined;
+  if (!mangled) return header.find(REPORT_ID, given);
+  ledger.note(
+    `The ids in ${quote(mangled.name)} were rounded by a spreadsheet, as in ${quote(mangled.cells[0])}, so every row counts as a report.`,
+  );
+  return undefined;
 }
 
 function reportReader(
   table: Table,
   options: Options,
   codes: Codes,
-  known: Parameters<typeof repeatDropper>[2],
+  repeats: RepeatedReports,
 ): (batch: Batch) => ReportColumns {
   const { header } = table;
   const readTimes = timeReader(table, ANY_TIME, options.time);
@@ -131,19 +91,23 @@ function reportReader(
     index === undefined
       ? ({ rows }) => new Int32Array(rows).fill(-1)
       : table.coded(index, (cell) => (cell === null ? blank : dictionary.codeOf(cell)));
+  // Columns that flags name are taken first, so that no other role is guessed for them.
+  if (options.category !== undefined) header.find(CATEGORY, options.category);
+  if (options.subcategory !== undefined) header.find(SUBCATEGORY, options.subcategory);
+  const area = header.find(AREA, options.area);
+  const id = idColumn(table, options.id);
   const readCodes = [
     coded(header.find(CATEGORY, options.category), codes.categories),
     coded(header.find(SUBCATEGORY, options.subcategory), codes.subcategories),
-    coded(header.find(AREA, options.area), codes.areas, NO_AREA_NAMED),
+    coded(area, codes.areas, NO_AREA_NAMED),
   ];
   const lat = header.find(LATITUDE, options.lat);
-  const id = header.find(ID, options.id);
   const readPlaces =
     lat === undefined ? [] : [table.numbers(lat), table.numbers(header.require(LONGITUDE, options.lon))];
-  const dropRepeats = id === undefined ? undefined : repeatDropper(table, id, known);
+  const dropRepeats = id === undefined ? undefined : repeats.dropper(id);
   return (batch) => {
     const times = readTimes(batch);
-    dropRepeats?.(batch);
+    dropRepeats?.(batch, times);
     const kept = batch.kept();
     const [categories, subcategories, areas] = readCodes.map((read) => selectRows(read(batch), kept));
     const [lats, lons] = [0, 1].map((axis) =>
@@ -156,31 +120,36 @@ function reportReader(
   };
 }
 
-/** Reads tables of reports, and Open311 as JSON or XML. */
-export async function readReports(
+async function readOnce(
   sources: Source[],
   options: Options,
   storePart: StorePart,
+  repeats: RepeatedReports,
 ): Promise<Read<ReportsData>> {
   const ledger = new Ledger(nameOf(sources));
   const codes = { categories: new Dictionary(), subcategories: new Dictionary(), areas: new Dictionary() };
   const writer = new PartWriter<ReportColumns>(storePart, REPORTS_PER_PART);
-  const known = sources.length > 1 ? { before: new Set<string>(), now: new Set<string>() } : undefined;
   for (const file of sources) {
     const source = await asTable(file, decodingFor(options, ledger));
     if (!source) continue;
-    const own = source === file ? options : ({ timezone: inputZone(options), decimal: 'point' } as Options);
+    const own =
+      source === file
+        ? options
+        : withDefaults(reportsOptions, {
+            ...explicitOf(selectionOptions, options),
+            timezone: inputZone(options),
+            decimal: 'point',
+          });
     const rewind = writer.checkpoint();
     await readTable(source, own, ledger, {
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, ANY_TIME, own.time)),
       start(table) {
         rewind();
-        known?.now.clear();
-        const read = reportReader(table, own, codes, known);
+        const read = reportReader(table, own, codes, repeats);
         return (batch) => writer.add(read(batch));
       },
     });
-    known?.now.forEach((id) => known.before.add(id));
+    repeats.endFile();
   }
   await writer.flush();
   ledger.check();
@@ -194,4 +163,20 @@ export async function readReports(
     },
     report: ledger.report(),
   };
+}
+
+/** Reads tables of reports, and Open311 as JSON or XML. */
+export async function readReports(
+  sources: Source[],
+  options: Options,
+  storePart: StorePart,
+): Promise<Read<ReportsData>> {
+  const byId = new RepeatedReports(sources.length > 1, false);
+  const read = await readOnce(sources, options, storePart, byId);
+  if (!byId.areReused(read.report.rows)) return read;
+  const again = await readOnce(sources, options, storePart, new RepeatedReports(sources.length > 1, true));
+  again.report.notes.push(
+    `Many ids come again at other times, as at ${byId.example}, so only rows with the same id and time count as one report.`,
+  );
+  return again;
 }

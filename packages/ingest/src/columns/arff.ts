@@ -21,7 +21,7 @@ function unquoted(text: string): string {
 function cellsOf(line: string): string[] {
   const cells: string[] = [];
   CELL.lastIndex = 0;
-  for (let match; (match = CELL.exec(line));) {
+  for (let match = CELL.exec(line); match; match = CELL.exec(line)) {
     cells.push(match[1].trim());
     if (match[2] !== ',') break;
   }
@@ -48,7 +48,8 @@ export function arffAsCsv(source: Source, decoding: Decoding, textual: Set<strin
           cells[Math.min(names.length, parseInt(entry))] = entry.replace(/^\d+\s+/, '');
         return rowOf(cells);
       }
-      if ((isData = /^@data\b/i.test(line))) return rowOf(names);
+      isData = /^@data\b/i.test(line);
+      if (isData) return rowOf(names);
       const [, name, type] = ATTRIBUTE.exec(line) ?? [];
       if (name === undefined) return '';
       names.push(name);

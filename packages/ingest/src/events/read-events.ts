@@ -11,6 +11,7 @@ import {
   text,
   withDefaults,
 } from '@portent/domain';
+import { EVENT_TYPE } from '../city/report-roles.ts';
 import { PartWriter } from '../columns/part-writer.ts';
 import { decodingFor } from '../files/decoding.ts';
 import { nameOf, type Source } from '../files/source.ts';
@@ -21,7 +22,7 @@ import { noteLookAlikes } from '../table/look-alikes.ts';
 import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
 import { crsOption, tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
-import { fitsRole, type Role } from '../table/role.ts';
+import { fitsRole } from '../table/role.ts';
 import type { Table } from '../table/table.ts';
 import { hasTimes, timeReader } from '../table/time-column.ts';
 import { ANY_TIME } from '../table/time-columns.ts';
@@ -42,15 +43,6 @@ export const eventsOptions = {
 
 type Options = OptionsOf<typeof eventsOptions>;
 
-const TYPE: Role = {
-  meaning: 'the type',
-  option: 'type',
-  names: [
-    ['type', 'event_type'],
-    ['category', 'offense', 'offence', 'kind', 'feature'],
-    ['person', 'user', 'user_id', 'person_id'],
-  ],
-};
 /** `lenient` takes events without a place, and tables without a type, whose events are then of one. */
 type Strictness = 'strict' | 'lenient';
 
@@ -66,17 +58,17 @@ function eventReader(
   const { header, ledger } = table;
   const coded = (column: number, dictionary: Dictionary): ((batch: Batch) => Int32Array) =>
     table.coded(column, (cell) => (cell === null ? -1 : dictionary.codeOf(cell)));
+  const readTimes = hasTimes(table, ANY_TIME, options.time)
+    ? timeReader(table, ANY_TIME, options.time)
+    : undefined;
   const typeColumn =
     person === undefined
-      ? header[strictness === 'strict' ? 'require' : 'find'](TYPE, options.type)
+      ? header[strictness === 'strict' ? 'require' : 'find'](EVENT_TYPE, options.type)
       : undefined;
   const readTypes =
     typeColumn === undefined
       ? ({ rows }: Batch) => new Int32Array(rows).fill(codes.types.codeOf(person ?? 'all'))
       : coded(typeColumn, codes.types);
-  const readTimes = hasTimes(table, ANY_TIME, options.time)
-    ? timeReader(table, ANY_TIME, options.time)
-    : undefined;
   const readZones =
     options.zone === undefined ? undefined : coded(header.named(options.zone, 'zone'), codes.zones);
   const isPlaceless =

@@ -17,6 +17,8 @@ export interface Role {
   unless?: string[];
   /** Whether a column's values allow the role. */
   fits?(column: ColumnSample): boolean;
+  /** A column that has one of `names` serves whatever its values. */
+  trustsNames?: boolean;
   /** Whether its values alone suggest the role. It is asked only if no name does. */
   suggests?(column: ColumnSample): boolean;
   /** Picks among columns that are equally likely, or gives undefined to ask the user. */
@@ -57,7 +59,7 @@ export function* candidatesFor(
   const fits = (column: ColumnSample): boolean => role.fits?.(column) ?? true;
   for (const group of role.names) {
     const named = columns.filter(({ name }) => fitsRole(name, { ...role, names: [group] }));
-    yield named.filter((column) => column.cells.length === 0 || fits(column));
+    yield named.filter((column) => role.trustsNames || column.cells.length === 0 || fits(column));
   }
   const others = columns.filter(
     (column) => column.cells.length > 0 && isFree(column) && !hasWord(column, role.unless ?? []),
