@@ -8,7 +8,7 @@ import {
   text,
   withDefaults,
 } from '@portent/domain';
-import type { AnyAnalysisCommand, CommandRun } from '@portent/report/text';
+import type { AnyAnalysisCommand, CommandRun, Views } from '@portent/report/text';
 import { analyse } from './analyse.ts';
 import type { Command } from './command.ts';
 import { csvLines } from './output/csv.ts';
@@ -73,7 +73,7 @@ export function commandOf(command: AnyAnalysisCommand): Command {
     example: command.example,
     async run(args, options, session, explicit) {
       const { save, promote, report } = withDefaults(fileOptions, explicit);
-      const { output, format, server } = session.options;
+      const { output, server } = session.options;
       const paths = pathsOf(command, args, explicit);
       const main = mainInputOf(command.analysis);
       const outputs = Object.fromEntries(
@@ -81,11 +81,16 @@ export function commandOf(command: AnyAnalysisCommand): Command {
       );
       checkOutputs({ save: asFile(save, session), ...outputs, report, output }, Object.values(paths).flat());
       let source = '';
+      const print = (views: Views): Promise<void> =>
+        session.print({
+          ...views,
+          json: () => ({ ...(views.json() as object), warnings: session.warnings }),
+        });
       const run: CommandRun<OptionSchema, object> = {
         explicit,
         options,
         paths: paths[main],
-        format,
+        format: (explicit.format as string | undefined) ?? 'table',
         hasReport: report !== undefined,
         isRemote: server !== undefined,
         async analyse(changes = {}) {
@@ -103,9 +108,9 @@ export function commandOf(command: AnyAnalysisCommand): Command {
         async show(outcome) {
           if (report && command.page)
             await writeText(report, await command.page(outcome, session.pageContext(source)));
-          await session.print(command.views(outcome, options));
+          await print(command.views(outcome, options));
         },
-        print: (views) => session.print(views),
+        print,
         write: (content) => session.write(content),
         writeCsv: (path, rows) => writeText(path, csvLines(rows)),
         streaming: (work) => session.streaming(work),

@@ -14,7 +14,7 @@ import { Command as Program, CommanderError, Option as Flag, type OutputConfigur
 import manifest from '../../../package.json' with { type: 'json' };
 import type { Command } from './command.ts';
 import { COMMANDS } from './commands/index.ts';
-import { commonOptions, Session } from './session.ts';
+import { commonOptions, formatByExtension, Session } from './session.ts';
 
 const HELP_COLUMNS = 80;
 
@@ -27,7 +27,7 @@ export function flagsOf(command: Command): OptionSchema {
 }
 
 const runCommand: Action = async (command, args, explicit) => {
-  const session = new Session(explicit);
+  const session = new Session({ format: formatByExtension(flagsOf(command), explicit.output), ...explicit });
   try {
     await command.run(args, withDefaults(command.options, explicit), session, explicit);
   } finally {

@@ -3,6 +3,7 @@ import {
   type InputReport,
   oneOf,
   optional,
+  type OptionSchema,
   type OptionsOf,
   type Progress,
   seedOption,
@@ -24,7 +25,11 @@ import { type Text, withDescriptor, writeText } from './output/write-text.ts';
 import { threadExecutor, threadsOption } from './threads.ts';
 
 export const commonOptions = {
-  format: withDefault(oneOf('table', 'json', 'csv'), 'table', 'how results are written'),
+  format: withDefault(
+    oneOf('table', 'json', 'csv'),
+    'table',
+    "how results are written; an --output file's extension chooses too",
+  ),
   output: optional(text('FILE'), 'write results here instead of to standard output'),
   threads: threadsOption,
   seed: seedOption,
@@ -43,6 +48,8 @@ export class Session {
   readonly executor: ThreadExecutor;
   /** All that was said on standard error, for a report to repeat. */
   readonly #notices: string[] = [];
+  /** Every warning so far, for the JSON to repeat. */
+  readonly warnings: string[] = [];
   #showsProgress = false;
   #client: Client | undefined;
 
@@ -88,6 +95,7 @@ export class Session {
 
   warn(...warnings: string[]): void {
     this.#notices.push(...warnings);
+    this.warnings.push(...warnings);
     for (const warning of warnings) this.tell(`warning: ${warning}`);
   }
 
@@ -96,6 +104,7 @@ export class Session {
     if (report.roles?.length) this.tell(`Read ${report.source}: ${wordRoles(report.roles)}.`);
     const skips = wordInputReport({ ...report, notes: [] });
     this.#notices.push(...skips);
+    this.warnings.push(...skips);
     for (const line of skips) this.#say(`warning: ${line}`);
     this.warn(...wordInputReport({ ...report, skipped: [] }));
   }
@@ -149,4 +158,12 @@ export class Session {
 
 function* withLineEnds(lines: Iterable<string>): Generator<string> {
   for (const line of lines) yield `${printable(line)}\n`;
+}
+
+/** The format that an output file's extension names, if the command has it. GeoJSON is JSON too. */
+export function formatByExtension({ format }: OptionSchema, output: unknown): 'json' | 'csv' | undefined {
+  const extension =
+    typeof output === 'string' ? /\.(csv|json|geojson)$/i.exec(output)?.[1].toLowerCase() : undefined;
+  if (!extension) return undefined;
+  return (format.schema.safeParse(extension).success ? extension : 'json') as 'json' | 'csv';
 }

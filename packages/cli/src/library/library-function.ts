@@ -14,6 +14,7 @@ import {
   PortentError,
   quote,
   type RawOptions,
+  wordInputReport,
 } from '@portent/domain';
 import { READER_OPTIONS, readerOptionsOf } from '../reader-options.ts';
 import { type LocalRequest, runLocal } from '../run-local.ts';
@@ -34,6 +35,8 @@ type Written<Value> = Value extends Duration | Distance
 export interface Accounted {
   /** For each input, its rows, those that were skipped with the reasons, and what was assumed. */
   inputs: Record<string, InputReport>;
+  /** Those of reading, and then those of the analysis. */
+  warnings: string[];
 }
 
 type OptionalInputs<Kinds extends InputKinds> = {
@@ -86,7 +89,9 @@ async function call(analysis: AnyAnalysis, args: unknown[]): Promise<object & Ac
       { sources, explicit, onRead: (name, report) => (inputs[name] = report) },
       executor,
     );
-    return { ...analysis.result(outcome), inputs };
+    const result: { warnings?: string[] } = analysis.result(outcome);
+    const warnings = [...Object.values(inputs).flatMap(wordInputReport), ...(result.warnings ?? [])];
+    return { ...result, warnings, inputs };
   } finally {
     await executor.close();
   }
