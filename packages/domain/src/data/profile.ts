@@ -1,4 +1,4 @@
-import type { SkippedRows } from './input-report.ts';
+import type { ColumnRole, SkippedRows } from './input-report.ts';
 
 export interface ColumnProfile {
   name: string;
@@ -7,6 +7,8 @@ export interface ColumnProfile {
   distinct: number | null;
   min: number | null;
   max: number | null;
+  /** Empty for numbers. */
+  commonest: ValueShare[];
 }
 
 export interface ValueShare {
@@ -30,6 +32,27 @@ export interface PostStudy {
   groups: PostGroup[];
 }
 
+/** A time in which no station has a reading. */
+export interface FeedGap {
+  startTime: string;
+  endTime: string;
+}
+
+export interface StationsProfile {
+  count: number;
+  /** The median time between two readings of a station, or null if none has two. */
+  intervalSeconds: number | null;
+  gapCount: number;
+  /** The longest few. */
+  gaps: FeedGap[];
+}
+
+export interface Suggestion {
+  command: string;
+  /** What it would tell. */
+  purpose: string;
+}
+
 export interface ProfileResult {
   kind: string;
   rows: number;
@@ -39,4 +62,9 @@ export interface ProfileResult {
   locatedShare: number | null;
   skipped: SkippedRows[];
   posts: PostStudy | null;
+  roles: ColumnRole[];
+  /** Null without times. */
+  timeGrain: string | null;
+  stations: StationsProfile | null;
+  suggestions: Suggestion[];
 }

@@ -105,3 +105,14 @@ export function formatClock(instantMs: number, nowMs: number, zone: TimeZone): s
 
 /** How coarse the times of a dataset are. `hour` and finer are on the clock; a date covers its whole day. */
 export type TimeGrain = 'month' | 'day' | 'hour' | 'exact';
+
+/** Completes "… has only". */
+export const GRAIN_WORDS = { month: 'months', day: 'dates', hour: 'whole hours', exact: 'exact times' };
+
+/** The longest span within which a dataset of this grain cannot tell two times apart. */
+export const GRAIN_MS: Record<TimeGrain, number> = {
+  month: 31 * DAY_MS,
+  day: DAY_MS,
+  hour: HOUR_MS,
+  exact: 0,
+};

@@ -1,5 +1,5 @@
 import {
-  type ColumnProfile,
+  type ColumnRole,
   type DataRef,
   formatInstant,
   type InputReport,
@@ -10,12 +10,13 @@ import {
   type ProfileResult,
   type Read,
   storeInMemory,
-  type TableData,
   text,
+  type TimeGrain,
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from '../baskets/read-baskets.ts';
 import { readAreas } from '../city/read-city.ts';
 import { readReports, reportsOptions } from '../city/read-reports.ts';
+import { isArff } from '../columns/arff.ts';
 import { readColumns } from '../columns/read-columns.ts';
 import { personOf } from '../events/geolife.ts';
 import { eventsOptions, readEvents } from '../events/read-events.ts';
@@ -24,10 +25,13 @@ import { decodingFor } from '../files/decoding.ts';
 import { isJsonLines, jsonKindOf } from '../files/json.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
-import { readReadings, readStations } from '../stations/read-stations.ts';
+import { readReadings, type ReadReadings, readStations } from '../stations/read-stations.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { parseTime } from '../table/time-text.ts';
+import { columnProfiles, extentOf } from './column-profiles.ts';
 import { profilePosts } from './posts.ts';
+import { stationsProfile } from './stations-profile.ts';
+import { suggestionsFor } from './suggestions.ts';
 
 export const profileOptions = {
   split: optional(
@@ -50,27 +54,6 @@ type Located = { lats?: Float64Array; timesMs?: Float64Array };
 
 const SNIFF_BYTES = 2 ** 16;
 
-function extentOf(columns: ArrayLike<number>[]): {
-  min: number | null;
-  max: number | null;
-  known: number;
-  all: number;
-} {
-  let min = Infinity;
-  let max = -Infinity;
-  let known = 0;
-  let all = 0;
-  for (const column of columns) {
-    for (let row = 0; row < column.length; row++, all++) {
-      if (Number.isNaN(column[row])) continue;
-      min = Math.min(min, column[row]);
-      max = Math.max(max, column[row]);
-      known++;
-    }
-  }
-  return known > 0 ? { min, max, known, all } : { min: null, max: null, known, all };
-}
-
 function spanOf(parts: Located[]): Partial<ProfileResult> {
   const [times, places] = (['timesMs', 'lats'] as const).map((name) =>
     extentOf(parts.flatMap((part) => part[name] ?? [])),
@@ -79,38 +62,57 @@ function spanOf(parts: Located[]): Partial<ProfileResult> {
   return { firstTime, lastTime, locatedShare: places.all > 0 ? places.known / places.all : null };
 }
 
-function located(kind: string, { data, report }: Read<{ parts: DataRef<Located>[] }>): PartialProfile {
-  return { kind, report, ...spanOf(data.parts.map(openDataRef)) };
+function located(
+  kind: string,
+  { data, report }: Read<{ parts: DataRef<Located>[]; timeGrain?: TimeGrain }>,
+): PartialProfile {
+  const span = spanOf(data.parts.map(openDataRef));
+  return { kind, report, ...span, timeGrain: span.firstTime ? (data.timeGrain ?? null) : null };
 }
 
-function columnsOf({ columns, parts, rows }: TableData): ColumnProfile[] {
-  return columns.map(({ name, values }, index) => {
-    const cells = parts.map((part) => openDataRef(part)[index]);
-    if (values)
-      return {
-        name,
-        kind: 'text',
-        missing: cells.reduce((sum, codes) => sum + codes.filter((code) => code < 0).length, 0),
-        distinct: values.length,
-        min: null,
-        max: null,
-      };
-    const { min, max, known } = extentOf(cells);
-    return { name, kind: 'number', missing: rows - known, distinct: null, min, max };
-  });
+function ofReadings(kind: string, { readings, report }: ReadReadings): PartialProfile {
+  return { kind, report, ...spanOf([readings]), stations: stationsProfile(readings) };
 }
 
+/** What a reader gives, or its error if the input is not of its kind. */
+async function attempt<Result>(reading: Promise<Result>): Promise<Result | PortentError> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (error instanceof PortentError && error.code === 'input') return error;
+    throw error;
+  }
+}
+
+/** A table is tried as station readings and then as events, to show what the commands for those would take from it. */
 async function profileTable(sources: Source[], options: AnyReaderOptions): Promise<PartialProfile> {
   const { data, report } = await readColumns(sources, options, storeInMemory);
-  // Whatever keeps a table from being read as events is itself something to know of it.
-  const asEvents = await readEvents(sources, options, storeInMemory, 'lenient').then(
-    (read) => located('table', read),
-    (error: unknown) => {
-      if (!(error instanceof PortentError)) throw error;
-      report.notes.push(`Its times and places were not read. ${error.message}`);
+  const columns = columnProfiles(data);
+  if (sources.some(isArff)) return { kind: 'table', report, columns };
+  const withNotes = (found: PartialProfile, ...more: ColumnRole[]): PartialProfile => ({
+    ...found,
+    columns,
+    report: {
+      ...found.report,
+      notes: [...new Set([...report.notes, ...found.report.notes])],
+      roles: [...(found.report.roles ?? []), ...more],
     },
+  });
+  const readings = await attempt(readReadings(sources, options));
+  if (!(readings instanceof PortentError)) return withNotes(ofReadings('table', readings));
+  const events = await attempt(readEvents(sources, options, storeInMemory, 'lenient'));
+  if (events instanceof PortentError) {
+    report.notes.push(`Its times and places were not read. ${events.message}`);
+    return { kind: 'table', report, columns };
+  }
+  const reports = events.data.hasTimes
+    ? await attempt(readReports(sources, options, storeInMemory))
+    : undefined;
+  const cityRoles = reports instanceof PortentError ? [] : (reports?.report.roles ?? []);
+  return withNotes(
+    located('table', events),
+    ...cityRoles.filter(({ role }) => ['area', 'subcategory', 'id'].includes(role)),
   );
-  return { kind: 'table', report, ...asEvents, columns: columnsOf(data) };
 }
 
 async function profileOf(sources: Source[], options: AnyReaderOptions): Promise<PartialProfile> {
@@ -146,16 +148,23 @@ async function profileOf(sources: Source[], options: AnyReaderOptions): Promise<
       ...spanOf([{ lats: Float64Array.from(stations, ({ lat }) => lat ?? NaN) }]),
     };
   }
-  if (json === 'GBFS') {
-    const { readings, report } = await readReadings(sources, options);
-    return { kind: 'GBFS readings', report, ...spanOf([readings]) };
-  }
+  if (json === 'GBFS') return ofReadings('GBFS readings', await readReadings(sources, options));
   if (!/\.(dat|baskets?)(\.gz)?$/i.test(sources[0].name)) return profileTable(sources, options);
   const { data, report } = await readBaskets(sources, options, storeInMemory);
   return {
     kind: 'baskets',
     report,
-    columns: [{ name: 'items', kind: 'text', missing: 0, distinct: data.items.length, min: null, max: null }],
+    columns: [
+      {
+        name: 'items',
+        kind: 'text',
+        missing: 0,
+        distinct: data.items.length,
+        min: null,
+        max: null,
+        commonest: [],
+      },
+    ],
   };
 }
 
@@ -164,26 +173,20 @@ export async function readProfile(
   sources: Source[],
   options: AnyReaderOptions,
 ): Promise<Read<ProfileResult>> {
-  const {
+  const { report, kind, ...found } = await profileOf(sources, options);
+  const profile = {
     kind,
-    report,
-    columns = [],
-    firstTime = null,
-    lastTime = null,
-    locatedShare = null,
-    posts = null,
-  } = await profileOf(sources, options);
-  return {
-    data: {
-      kind,
-      rows: report.rows,
-      columns,
-      firstTime,
-      lastTime,
-      locatedShare,
-      skipped: report.skipped,
-      posts,
-    },
-    report,
+    rows: report.rows,
+    columns: [],
+    firstTime: null,
+    lastTime: null,
+    locatedShare: null,
+    skipped: report.skipped,
+    posts: null,
+    roles: report.roles ?? [],
+    timeGrain: null,
+    stations: null,
+    ...found,
   };
+  return { data: { ...profile, suggestions: suggestionsFor(profile, sources) }, report };
 }

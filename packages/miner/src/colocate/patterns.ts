@@ -2,7 +2,10 @@ import type { Neighbourhood } from '@portent/core-wasm';
 import {
   type EventsData,
   type Executor,
+  formatDuration,
   formatInstant,
+  GRAIN_MS,
+  GRAIN_WORDS,
   grouped,
   packLists,
   PortentError,
@@ -110,6 +113,16 @@ async function prevalentPatterns(
   return found.flat().sort((a, b) => b.index - a.index || compareLists(a.types, b.types));
 }
 
+function coarseTimeWarnings(
+  { source, timeGrain = 'exact' }: EventsData,
+  { within }: ColocateOptions,
+): string[] {
+  if (!within || within.ms >= GRAIN_MS[timeGrain]) return [];
+  return [
+    `${source} has only ${GRAIN_WORDS[timeGrain]}, so --within ${formatDuration(within.ms)} means the same ${timeGrain}, in no known order.`,
+  ];
+}
+
 export async function mineColocations(
   data: EventsData,
   options: ColocateOptions & { slabEvents?: number },
@@ -171,7 +184,7 @@ export async function mineColocations(
     events: totals.reduce((sum, total) => sum + total, 0),
     pairs: linked.pairs,
     patterns,
-    warnings: patterns.length === 0 ? [hint] : [],
+    warnings: [...coarseTimeWarnings(data, options), ...(patterns.length === 0 ? [hint] : [])],
   };
   return { result, prevalent, parted, linked };
 }

@@ -1,8 +1,12 @@
 import {
   type Analysis,
   counted,
+  DAY_MS,
   type EventsData,
   type Executor,
+  GRAIN_MS,
+  GRAIN_WORDS,
+  HOUR_MS,
   optionError,
   PortentError,
   sum,
@@ -39,6 +43,12 @@ async function findHotspots(
     throw optionError(
       'by',
       `needs times, and ${events.source} has no column for them. Name one with --time.`,
+    );
+  const { timeGrain = 'exact' } = events;
+  if (by && GRAIN_MS[timeGrain] > (by === 'slot' ? HOUR_MS : DAY_MS))
+    throw optionError(
+      'by',
+      `${by} needs finer times, and ${events.source} has only ${GRAIN_WORDS[timeGrain]}.`,
     );
 
   const grid = gridAt(await typicalLatitude(events, executor), cell.meters);

@@ -1,8 +1,9 @@
-import { counted, grouped, percent, type ProfileResult, wordShares } from '@portent/domain';
-import { figures, html, page, type PageContext, section, table } from '@portent/report';
+import { grouped, percent, type ProfileResult, wordShares } from '@portent/domain';
+import { bullets, figures, html, page, type PageContext, section, table } from '@portent/report';
+import { rolesOf, wordStations, wordValues } from './wording.ts';
 
 export function profileReport(
-  { kind, rows, columns, firstTime, lastTime, locatedShare, skipped, posts }: ProfileResult,
+  { kind, rows, columns, firstTime, lastTime, locatedShare, skipped, posts, roles, stations }: ProfileResult,
   context: PageContext,
 ): string {
   return page(
@@ -11,6 +12,7 @@ export function profileReport(
     context,
     html`
       ${figures([grouped(rows), 'rows'], [grouped(skipped.reduce((sum, { count }) => sum + count, 0)), 'skipped'], [locatedShare === null ? '-' : percent(locatedShare, 1), 'located'])}
+      ${stations && section('Stations', '', bullets(wordStations(stations)))}
       ${
         columns.length > 0 &&
         section(
@@ -18,14 +20,9 @@ export function profileReport(
           '',
           table(columns, [
             { heading: 'Name', cell: ({ name }) => name },
+            { heading: 'Taken for', cell: (column) => rolesOf(column, roles) },
             { heading: 'Missing', isNumber: true, cell: ({ missing }) => grouped(missing) },
-            {
-              heading: 'Values',
-              cell: ({ distinct, min, max }) =>
-                distinct === null
-                  ? `numbers from ${min ?? '-'} to ${max ?? '-'}`
-                  : counted(distinct, 'distinct text'),
-            },
+            { heading: 'Values', cell: wordValues },
           ]),
         )
       }

@@ -1,5 +1,6 @@
-import { counted, grouped, percent, type ProfileResult, wordShares } from '@portent/domain';
+import { counted, grouped, percent, type ProfileResult, type Suggestion, wordShares } from '@portent/domain';
 import { textTable, type Views } from '@portent/report/text';
+import { rolesOf, wordStations, wordValues } from './wording.ts';
 
 function* profileLines({
   kind,
@@ -10,21 +11,21 @@ function* profileLines({
   locatedShare,
   skipped,
   posts,
+  roles,
+  timeGrain,
+  stations,
 }: ProfileResult): Generator<string> {
   yield `${counted(rows, 'row')} of ${kind}, ${grouped(skipped.reduce((sum, { count }) => sum + count, 0))} skipped`;
-  if (firstTime) yield `From ${firstTime} to ${lastTime}`;
+  if (firstTime)
+    yield `From ${firstTime} to ${lastTime}${timeGrain && timeGrain !== 'exact' ? `, to the ${timeGrain}` : ''}`;
+  if (stations) yield* wordStations(stations);
   if (locatedShare !== null) yield `${percent(locatedShare, 2)} located`;
   if (columns.length > 0) {
     yield* textTable(columns, [
       { heading: 'Column', cell: ({ name }) => name },
+      { heading: 'Taken for', cell: (column) => rolesOf(column, roles) },
       { heading: 'Missing', isNumber: true, cell: ({ missing }) => String(missing) },
-      {
-        heading: 'Values',
-        cell: ({ distinct, min, max }) =>
-          distinct === null
-            ? `numbers from ${min ?? '-'} to ${max ?? '-'}`
-            : counted(distinct, 'distinct text'),
-      },
+      { heading: 'Values', cell: wordValues },
     ]);
   }
   if (!posts) return;
@@ -38,10 +39,15 @@ function* profileLines({
   }
 }
 
+function suggestionLines(suggestions: Suggestion[]): string[] {
+  const lines = suggestions.map(({ command, purpose }) => `  ${command}  # ${purpose}`);
+  return lines.length > 0 ? ['', 'Commands to try:', ...lines] : [];
+}
+
 export function profileViews(result: ProfileResult): Views {
   return {
     json: () => result,
-    table: () => profileLines(result),
+    table: () => [...profileLines(result), ...suggestionLines(result.suggestions)],
     csv: () => [
       ['column', 'kind', 'missing', 'distinct', 'min', 'max'],
       ...result.columns.map(({ name, kind, missing, distinct, min, max }) => [
