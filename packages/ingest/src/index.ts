@@ -9,3 +9,5 @@ export { eventsOptions } from './events/read-events.ts';
 export { reportsOptions } from './city/read-reports.ts';
 export { profileOptions } from './profile/read-profile.ts';
 export { settlingAcrossFiles } from './table/folder-conventions.ts';
+export { readingFolders } from './files/folders.ts';
+export { dataFilesIn } from './files/list-folder.ts';

@@ -12,6 +12,7 @@ import { readAreas, readHolidays, readPopulation } from './city/read-city.ts';
 import { readReports, reportsOptions } from './city/read-reports.ts';
 import { columnsOptions, readColumns } from './columns/read-columns.ts';
 import { eventsOptions, readEvents } from './events/read-events.ts';
+import { readingFolders } from './files/folders.ts';
 import { readJson } from './files/json.ts';
 import type { Source } from './files/source.ts';
 import { profileOptions, readProfile } from './profile/read-profile.ts';
@@ -94,8 +95,10 @@ export const READERS = Object.fromEntries(
     (sources, options, storePart) => {
       // Rows are selected from the main input, not from a list of stations or residents beside it.
       const unselected = OPTIONS_BY_KIND[kind].includes('where') ? {} : withDefaults(selectionOptions, {});
-      return settlingAcrossFiles({ ...options, ...unselected }, (settled): Promise<Read<unknown>> =>
-        readers[kind](sources, settled, storePart),
+      return readingFolders(sources, kind, (files) =>
+        settlingAcrossFiles({ ...options, ...unselected }, (settled): Promise<Read<unknown>> =>
+          readers[kind](files, settled, storePart),
+        ),
       );
     },
   ]),

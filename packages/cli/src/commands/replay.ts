@@ -1,5 +1,5 @@
 import { checkId, counted, optional, realNumber, text } from '@portent/domain';
-import { findSources, readingsOptions, readReadings, settlingAcrossFiles } from '@portent/ingest';
+import { findSources, readingFolders, readingsOptions, readReadings, settlingAcrossFiles } from '@portent/ingest';
 import { defineCommand } from '../command.ts';
 import { readingBatches } from '../remote/replay-readings.ts';
 
@@ -27,8 +27,8 @@ export const command = defineCommand({
   example: 'city portent-demo/simulated-readings.csv --from 2025-06-03T04:00:00Z',
   async run([feed, ...paths], options, session) {
     const { speed = Infinity, from } = options;
-    const { readings, report } = await settlingAcrossFiles(options, async (settled) =>
-      readReadings(await findSources(paths), settled),
+    const { readings, report } = await readingFolders(await findSources(paths), 'readings', (files) =>
+      settlingAcrossFiles(options, (settled) => readReadings(files, settled)),
     );
     session.account(report);
     const batches = readingBatches(readings, {

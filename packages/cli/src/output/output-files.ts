@@ -3,6 +3,7 @@ import { accessSync, constants, realpathSync, rmSync, type Stats, statSync } fro
 import { chmod, rename } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileError, flagOf, optionError, PortentError } from '@portent/domain';
+import { dataFilesIn } from '@portent/ingest';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -59,6 +60,13 @@ export async function replaceFile(
   }
 }
 
+/** Whether `path` is the file `input`, or one of the data files in the folder `input`. */
+function isReadFrom(input: string, path: string): boolean {
+  const target = targetOf(path);
+  const files = statOf(path) && statOf(input)?.isDirectory() ? dataFilesIn(input) : [input];
+  return files.some((file) => targetOf(file) === target);
+}
+
 /** Before any long work: each output, by the name of its option, can be written and overwrites no other file in use. */
 export function checkOutputs(
   outputs: Record<string, string | undefined>,
@@ -71,7 +79,7 @@ export function checkOutputs(
       if (statOf(path)?.isDirectory())
         throw new PortentError('input', `Cannot write ${path}: it is a folder.`);
       accessSync(dirname(resolve(path)), constants.W_OK);
-      const isInput = inputs.some((input) => input !== undefined && targetOf(input) === targetOf(path));
+      const isInput = inputs.some((input) => input !== undefined && isReadFrom(input, path));
       const user = isInput ? 'an input' : inUse.get(targetOf(path));
       if (user)
         throw optionError(name, `would overwrite ${path}, which is also ${user}. Choose another file.`);

@@ -1,18 +1,24 @@
 import { createReadStream } from 'node:fs';
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { compareText, fileError, PortentError } from '@portent/domain';
+import { fileError, PortentError } from '@portent/domain';
 import { Latest } from './latest.ts';
+import { listFolder } from './list-folder.ts';
+import { strayReason } from './strays.ts';
 
 /** Bytes with a name. They can be opened again, since some columns are only understood on a second pass. */
 export interface Source {
   name: string;
+  /** Its path below the folder or zip in which it was found, with forward slashes. A file given by name has none. */
+  pathInFolder?: string | undefined;
+  /** Its size inside a zip. */
+  packedBytes?: number;
+  /** The columns that its path gives it, such as `area` in area=Harbour/part-0.parquet. */
+  partitions?: ReadonlyMap<string, string>;
   open(): AsyncIterable<Uint8Array>;
 }
 
 export const CHUNK_BYTES = 2 ** 20;
-const DATA_FILE =
-  /^([^.~].*\.(csv|tsv|tab|txt|xlsx|parquet|json|jsonl|ndjson|geojson|xml|dat|baskets?|arff|plt)|log_\w+)(\.gz)?$/i;
 const MAX_PIPED_BYTES = 2 ** 32;
 
 /** Readers open a file several times to tell its format, which adds up in a folder of thousands. */
@@ -83,15 +89,17 @@ async function sourcesAt(path: string): Promise<Source[]> {
   const found = await stat(path);
   if (found.isFile()) return [fileSource(path)];
   if (!found.isDirectory()) return [pipeSource(path, () => fileSource(path).open())];
-  const entries = await readdir(path, { recursive: true, withFileTypes: true });
-  const paths = entries
-    .filter((entry) => !entry.isDirectory() && DATA_FILE.test(entry.name))
-    .map((entry) => join(entry.parentPath, entry.name));
+  const paths = listFolder(path);
   if (paths.length === 0) throw new PortentError('input', `The folder ${path} holds no data files.`);
-  return paths.sort(compareText).map(fileSource);
+  return paths.map((pathInFolder) => {
+    const name = join(path, pathInFolder);
+    // A stray is only named, so that an upload does not carry its bytes.
+    const source = strayReason(pathInFolder) ? memorySource(name, () => new Uint8Array()) : fileSource(name);
+    return { ...source, pathInFolder };
+  });
 }
 
-/** Each path is a file, a folder of data files, or `-` for standard input. */
+/** Each path is a file, a folder, or `-` for standard input. `readingFolders` then opens zips and drops strays. */
 export async function findSources(paths: string[]): Promise<Source[]> {
   const found = paths.map((path) =>
     sourcesAt(path).catch((error: unknown) => {

@@ -29,13 +29,14 @@ interface Upload {
   /** The reading options as the request set them. Queued uploads are stored with this key, so it keeps its name. */
   given: RawOptions;
   /** Each file is a range of the upload's bytes, which lie in scratch objects of BLOCK_BYTES each. */
-  files: { name: string; start: number; end: number }[];
+  files: { name: string; pathInFolder?: string; start: number; end: number }[];
   folder: string;
 }
 
 const BLOCK_BYTES = 4 * 2 ** 20;
 const MAX_FILES = 50_000;
 const MAX_NAME_LENGTH = 200;
+const MAX_PATH_LENGTH = 1024;
 const MAX_TTL_MS = 1e13;
 
 function headerOf({ datasetId, kind, requestId, ttl, options }: UploadMessage): DatasetHeader {
@@ -71,9 +72,9 @@ async function storeFiles(
   const { maxUploadMb } = context.options;
   const block = Buffer.allocUnsafe(BLOCK_BYTES);
   let size = 0;
-  for await (const { fileName, content } of messages) {
+  for await (const { fileName, pathInFolder, content } of messages) {
     if (fileName || files.length === 0)
-      files.push({ name: fileName.slice(-MAX_NAME_LENGTH) || 'the upload', start: size, end: size });
+      files.push({ name: fileName.slice(-MAX_NAME_LENGTH) || 'the upload', ...(pathInFolder && { pathInFolder: pathInFolder.slice(-MAX_PATH_LENGTH) }), start: size, end: size });
     if (files.length > MAX_FILES || size + content.length > maxUploadMb * 2 ** 20) {
       throw new PortentError(
         'limit',
@@ -102,8 +103,9 @@ export const readUpload: Work<Upload> = {
   async run({ head, given: rawOptions, files, folder }, { broker }) {
     const options = parseOptions(readOptions, rawOptions);
     let last: { index: number; bytes: Uint8Array } | undefined;
-    const sources = files.map(({ name, start, end }) => ({
+    const sources = files.map(({ name, pathInFolder, start, end }) => ({
       name,
+      pathInFolder,
       async *open() {
         for (let index = Math.floor(start / BLOCK_BYTES); start < end && index * BLOCK_BYTES < end; index++) {
           if (last?.index !== index) last = { index, bytes: await broker.scratch.get(`${folder}/${index}`) };

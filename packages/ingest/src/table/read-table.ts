@@ -5,6 +5,7 @@ import { Batch } from './batch.ts';
 import { Convention } from './convention.ts';
 import { Header } from './header.ts';
 import { openTable } from './open-table.ts';
+import { withPartitions } from './partition-columns.ts';
 import type { TableOptions } from './read-options.ts';
 import { rowSelector } from './row-selector.ts';
 import { Table } from './table.ts';
@@ -31,7 +32,7 @@ async function readPass<Part>(
     isHeader: (cells: string[]) => layout.isHeader?.(cells) ?? false,
     columns: options.columns,
   };
-  const opened = await openTable(source, decodingFor(options, ledger), hints);
+  const opened = withPartitions(await openTable(source, decodingFor(options, ledger), hints), source);
   try {
     const header = new Header(source.name, opened, ledger.roles, earlierRoles);
     const table = new Table(header, options, ledger, conventions);
