@@ -1,5 +1,5 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
 import { ROOT, scratch } from './support/portent.ts';
@@ -44,4 +44,30 @@ test.each([
   });
   const [{ messages }] = await linter.lintFiles(first);
   expect(messages.map(({ ruleId }) => ruleId)).toEqual(Array(errors).fill('import-x/no-cycle'));
+});
+
+// The lint rule passes over imports of types, though a circle of them ties modules together all the same.
+test('no circle closes through an import of types', () => {
+  const sources = readdirSync(join(ROOT, 'packages')).flatMap((name) => {
+    const folder = join(ROOT, 'packages', name, 'src');
+    return readdirSync(folder, { recursive: true }).flatMap((path) =>
+      path.endsWith('.ts') ? join(folder, path) : [],
+    );
+  });
+  const imports = new Map(
+    sources.map((path) => [
+      path,
+      Array.from(readFileSync(path, 'utf8').matchAll(/from '(\.[^']*)'/g), ([, target]) =>
+        join(dirname(path), target),
+      ),
+    ]),
+  );
+  expect(imports.size).toBeGreaterThan(100);
+  // What is left after peeling off every module that imports nothing that is left lies in a circle, or leads to one.
+  for (let before = Infinity; imports.size < before;) {
+    before = imports.size;
+    for (const [path, targets] of imports)
+      if (!targets.some((target) => imports.has(target))) imports.delete(path);
+  }
+  expect([...imports.keys()]).toEqual([]);
 });
