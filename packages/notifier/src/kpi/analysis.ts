@@ -17,6 +17,7 @@ import { Gazetteer, outlinesOf } from './gazetteer.ts';
 import { checkKpiOptions, kpiOptions, type KpiOptions } from './options.ts';
 import type { KpiResult } from './result.ts';
 import { ruleAlerts } from './rule-alerts.ts';
+import { checkedGrain } from './time-grain.ts';
 
 export const CITY_INPUTS = {
   areas: 'areas?',
@@ -105,8 +106,17 @@ export async function evaluateKpis(
   });
   if (tally.reports === 0) throw new PortentError('input', 'There are no reports.');
 
-  const coverage = coverageOf(tally, options);
-  const context = { options, gazetteer, coverage, categories, subcategories, holidays: new Set(holidays) };
+  const timeGrain = checkedGrain(sets, options);
+  const coverage = coverageOf(tally, options, timeGrain);
+  const context = {
+    options,
+    gazetteer,
+    coverage,
+    timeGrain,
+    categories,
+    subcategories,
+    holidays: new Set(holidays),
+  };
   const kpis = compare(tally.cells, context);
   const unknownNames = gazetteer.places.slice(knownPlaces).map(({ name }) => name!);
   const warnings = warningsFor(

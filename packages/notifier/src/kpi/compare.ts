@@ -1,4 +1,12 @@
-import { adjustPValues, compareText, counted, grouped, percent, PortentError } from '@portent/domain';
+import {
+  adjustPValues,
+  compareText,
+  counted,
+  grouped,
+  percent,
+  PortentError,
+  type TimeGrain,
+} from '@portent/domain';
 import { binomialP } from './binomial.ts';
 import { dayKindOf, firstDayOf, periodName, yearOf } from './calendar.ts';
 import { type Cell, MOMENTS } from './count-job.ts';
@@ -12,6 +20,7 @@ export interface KpiContext {
   options: KpiOptions;
   gazetteer: Gazetteer;
   coverage: Coverage;
+  timeGrain: TimeGrain;
   categories: string[];
   subcategories: string[];
   holidays: Set<number>;

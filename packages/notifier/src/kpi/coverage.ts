@@ -1,4 +1,4 @@
-import { DAY_MS } from '@portent/domain';
+import { DAY_MS, type TimeGrain } from '@portent/domain';
 import { firstDayOf, periodOfDay } from './calendar.ts';
 import type { Counted } from './count-job.ts';
 import type { KpiOptions } from './options.ts';
@@ -36,20 +36,30 @@ function bulkOf({ days, reports }: Counted): number[] {
   return sorted;
 }
 
+/** A date covers its whole day, and a month all of its days. */
+function endOf(day: number, timeGrain: TimeGrain): number {
+  if (timeGrain === 'month') return firstDayOf('month', periodOfDay('month', Math.floor(day)) + 1);
+  return timeGrain === 'day' ? Math.floor(day) + 1 : day;
+}
+
 /**
  * Without stated days, the data is taken to cover a period's edge if the stretch without reports there is no more
  * than a few usual gaps between reports, or a quiet night.
  */
-export function coverageOf(counted: Counted, { period, from, to }: KpiOptions): Coverage {
+export function coverageOf(
+  counted: Counted,
+  { period, from, to }: KpiOptions,
+  timeGrain: TimeGrain,
+): Coverage {
   const bulk = bulkOf(counted);
   const kept = bulk.reduce((sum, day) => sum + counted.days.get(day)![0], 0);
   const firstSeen = counted.days.get(bulk[0])![1] / DAY_MS;
   const lastSeen = counted.days.get(bulk.at(-1))![2] / DAY_MS;
   const start = from ? Date.parse(from) / DAY_MS : firstSeen;
-  const end = to ? Date.parse(to) / DAY_MS + 1 : lastSeen;
+  const end = to ? Date.parse(to) / DAY_MS + 1 : endOf(lastSeen, timeGrain);
   return {
     first: periodOfDay(period, Math.floor(start)),
-    last: periodOfDay(period, to ? end - 1 : Math.floor(end)),
+    last: periodOfDay(period, to ? end - 1 : Math.floor(lastSeen)),
     strays: counted.reports - kept,
     isWhole(number) {
       const opens = firstDayOf(period, number);

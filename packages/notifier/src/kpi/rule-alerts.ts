@@ -2,14 +2,17 @@ import {
   type BasketsData,
   counted,
   dataRefOf,
+  DAY_MS,
   Dictionary,
+  GRAIN_MS,
   type MineRules,
   packLists,
   percent,
   SLOTS,
+  type TimeGrain,
 } from '@portent/domain';
 import { periodName } from './calendar.ts';
-import { type KpiContext, describeTopic } from './compare.ts';
+import { describeTopic, type KpiContext } from './compare.ts';
 import { type Cell, MOMENTS } from './count-job.ts';
 import type { KpiAlert } from './result.ts';
 
@@ -32,19 +35,29 @@ function labelOf(item: Item): string {
 }
 
 /** The items of a cell's reports at one moment, which is a time slot on a working day or on a holiday. */
-function itemsOf({ area, district, greenArea, category, subcategory }: Cell, moment: number): Item[] {
+function itemsOf(
+  { area, district, greenArea, category, subcategory }: Cell,
+  moment: number,
+  timeGrain: TimeGrain,
+): Item[] {
   const items = [area, district, greenArea]
     .filter((place) => place >= 0)
     .map((place): Item => ({ kind: 'place', place }));
   if (category >= 0) items.push({ kind: 'topic', category, subcategory: -1 });
   if (category >= 0 && subcategory >= 0) items.push({ kind: 'topic', category, subcategory });
-  items.push({ kind: 'time', phrase: moment < SLOTS.length ? 'on working days' : 'on holidays' });
-  items.push({ kind: 'time', phrase: `in the ${SLOTS[moment % SLOTS.length]}` });
+  if (timeGrain !== 'month')
+    items.push({ kind: 'time', phrase: moment < SLOTS.length ? 'on working days' : 'on holidays' });
+  if (GRAIN_MS[timeGrain] < DAY_MS)
+    items.push({ kind: 'time', phrase: `in the ${SLOTS[moment % SLOTS.length]}` });
   return items;
 }
 
 /** Gives a basket for each report of the period, and the item behind each label in them. */
-function basketsOf(cells: Cell[], period: number): { baskets: BasketsData; items: Map<string, Item> } {
+function basketsOf(
+  cells: Cell[],
+  period: number,
+  timeGrain: TimeGrain,
+): { baskets: BasketsData; items: Map<string, Item> } {
   const labels = new Dictionary();
   const items = new Map<string, Item>();
   const codeOf = (item: Item): number => {
@@ -55,7 +68,7 @@ function basketsOf(cells: Cell[], period: number): { baskets: BasketsData; items
   const rows: number[][] = [];
   for (const cell of cells) {
     for (let moment = 0; moment < MOMENTS; moment++) {
-      const basket = itemsOf(cell, moment).map(codeOf);
+      const basket = itemsOf(cell, moment, timeGrain).map(codeOf);
       const reports = cell.counts.get(period * MOMENTS + moment) ?? 0;
       for (let report = 0; report < reports; report++) rows.push(basket);
     }
@@ -77,11 +90,11 @@ function basketsOf(cells: Cell[], period: number): { baskets: BasketsData; items
 export async function ruleAlerts(
   cells: Cell[],
   period: number,
-  { options, gazetteer, categories, subcategories }: KpiContext,
+  { options, gazetteer, categories, subcategories, timeGrain }: KpiContext,
   mine: MineRules,
 ): Promise<KpiAlert[]> {
   const { topRules, minLift, minSupport, significance } = options;
-  const { baskets, items } = basketsOf(cells, period);
+  const { baskets, items } = basketsOf(cells, period, timeGrain);
   const kinds = new Set([...items.values()].map(({ kind }) => kind));
   if (topRules === 0 || baskets.rows === 0 || !kinds.has('place') || !kinds.has('topic')) return [];
   const rules = await mine(baskets, {
