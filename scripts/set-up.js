@@ -15,21 +15,23 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
  */
 
 /**
- * The kernels and the code from the protos, which are all that the tests of a package need.
+ * The kernels, the map's script and the code from the protos, which are all that the tests of a package need.
  * @type {Build}
  */
 export const GENERATED_CODE = {
   name: 'generated-code',
-  projects: ['@portent/core-wasm', '@portent/runtime'],
+  projects: ['@portent/core-wasm', '@portent/report', '@portent/runtime'],
   inputs: [
     'package-lock.json',
     'proto',
     'packages/core-wasm/asconfig.json',
     'packages/core-wasm/assembly',
     'packages/core-wasm/build.js',
+    'packages/report/build.js',
+    'packages/report/src/map',
     'packages/runtime/build.js',
   ],
-  outputs: ['packages/core-wasm/dist', 'packages/runtime/generated'],
+  outputs: ['packages/core-wasm/dist', 'packages/report/generated', 'packages/runtime/generated'],
 };
 
 /**

@@ -11,6 +11,7 @@ import {
 import type { AnyAnalysisCommand, CommandRun, Views } from '@portent/report/text';
 import { analyse } from './analyse.ts';
 import type { Command } from './command.ts';
+import { mapOptionsOf, readMapContext } from './map-options.ts';
 import { csvLines } from './output/csv.ts';
 import { checkOutputs } from './output/output-files.ts';
 import { writeText } from './output/write-text.ts';
@@ -45,6 +46,7 @@ function flagsOf(command: AnyAnalysisCommand): OptionSchema {
     ...command.options,
     ...(command.savesModel && saveOptions),
     ...(command.page && { report: reportOption }),
+    ...mapOptionsOf(command),
     ...(command.hasGeoJson && { format: formatWithGeoJson }),
   };
   // Where a reader has an option of the same name, the analysis describes it.
@@ -79,7 +81,9 @@ export function commandOf(command: AnyAnalysisCommand): Command {
       const outputs = Object.fromEntries(
         (command.outputs ?? []).map((name) => [name, options[name] as string | undefined]),
       );
-      checkOutputs({ save: asFile(save, session), ...outputs, report, output }, Object.values(paths).flat());
+      const inputFiles = [...Object.values(paths), (explicit.areas as string | undefined) ?? []].flat();
+      checkOutputs({ save: asFile(save, session), ...outputs, report, output }, inputFiles);
+      const mapContext = await readMapContext(command, explicit, session);
       let source = '';
       const print = (views: Views): Promise<void> =>
         session.print({
@@ -107,7 +111,7 @@ export function commandOf(command: AnyAnalysisCommand): Command {
         },
         async show(outcome) {
           if (report && command.page)
-            await writeText(report, await command.page(outcome, session.pageContext(source)));
+            await writeText(report, await command.page(outcome, { ...session.pageContext(source), ...mapContext }));
           await print(command.views(outcome, options));
         },
         print,

@@ -54,6 +54,8 @@ export interface AnalysisCommand<
   outputs?: (keyof Own & string)[];
   savesModel?: boolean;
   hasGeoJson?: boolean;
+  /** Its page has a map, so it takes `--areas` and `--tiles`, which reach the page in its context. */
+  hasMap?: boolean;
   /** The command does something useful without its main input. */
   filesAreOptional?: boolean;
   views(outcome: Outcome, options: OptionsOf<Schema & Own>): Views;

@@ -1,7 +1,8 @@
 // The parts from which each analysis builds its page.
 export * from './chart.ts';
 export * from './html.ts';
-export * from './map.ts';
-export * from './map-script.ts';
+export * from './map/map.ts';
+export type * from './map/map-data.ts';
+export { map } from './old-map.ts';
 export * from './page.ts';
 export * from './style.ts';

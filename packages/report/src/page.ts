@@ -1,37 +1,44 @@
 import { createHash } from 'node:crypto';
+import { MAP_SCRIPT, MAP_STYLE } from '#map-assets';
 import { type Content, html, Markup } from './html.ts';
-import { MAP_SCRIPT } from './map-script.ts';
+import type { MapContext } from './map/map.ts';
+import { tileOrigin } from './map/tiles.ts';
+import { MAP_SCRIPT as OLD } from './old-map-script.ts';
 import { STYLE } from './style.ts';
 import { TABLE_SCRIPT } from './table-script.ts';
 
-export interface PageContext {
+export interface PageContext extends MapContext {
   /** What was analysed, such as a file's name. */
   source: string;
   /** Shown above the results: that the data is simulated, say, or what was skipped. */
   notices: string[];
 }
 
-const SCRIPT = TABLE_SCRIPT + MAP_SCRIPT;
-
 /**
- * The content security policy lets the page load nothing and run only its own script, in case escaping ever fails.
+ * The content security policy lets the page run only its own script, in case escaping ever fails, and load nothing
+ * but the streets of a map.
  */
-const POLICY =
-  "default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src " +
-  `'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`;
+function policyOf(script: string, imageSources: string[]): string {
+  const hash = createHash('sha256').update(script).digest('base64');
+  return `default-src 'none'; style-src 'unsafe-inline'; img-src ${imageSources.join(' ')}; script-src 'sha256-${hash}'`;
+}
 
 export function page(title: string, summary: string, context: PageContext, body: Content): string {
   const main = html`<main>${body}</main>`;
+  const hasMap = /<div\s+data-map/.test(main.text);
+  const hasSortableTable = /<div\s+data-(sortable|frames)/.test(main.text);
+  const script = (hasSortableTable ? TABLE_SCRIPT + OLD : '') + (hasMap ? MAP_SCRIPT : '');
+  const policy = policyOf(script, hasMap ? ['data:', tileOrigin(context)] : ['data:']);
   return html`<!doctype html>
     <html lang="en">
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
+        <meta http-equiv="Content-Security-Policy" content="${policy}" />
         <link rel="icon" href="data:," />
         <title>${title} · Portent</title>
         <style>
-          ${new Markup(STYLE)}
+          ${new Markup(hasMap ? STYLE + MAP_STYLE : STYLE)}
         </style>
       </head>
       <body>
@@ -41,7 +48,7 @@ export function page(title: string, summary: string, context: PageContext, body:
           <p class="muted">${summary} Source: ${context.source}.</p>
           ${context.notices.map((notice) => html`<p class="notice">${notice}</p>`)}
         </header>
-        ${main} ${/<div\s+data-(sortable|frames)/.test(main.text) && new Markup(`<script>${SCRIPT}</script>`)}
+        ${main} ${script && new Markup(`<script>${script}</script>`)}
       </body>
     </html>`.text;
 }

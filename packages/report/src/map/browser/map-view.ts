@@ -1,0 +1,137 @@
+import * as L from 'leaflet';
+import { placesOf, unwrapperFor, withoutOutliers } from '../first-view.ts';
+import type { Located, MapData, TileSource } from '../map-data.ts';
+import { button, element } from './elements.ts';
+import { FrameControls, legendEntry } from './frame-controls.ts';
+import { drawLabels } from './labels.ts';
+import { cellMarks, type Locate, type Mark, marksOf } from './marks.ts';
+import { popupOf } from './popup.ts';
+import { searchBox } from './search.ts';
+import { streetsButton } from './streets.ts';
+
+const MAX_ZOOM = 19;
+/** A few blocks: the closest that the map goes by itself. */
+const STREET_ZOOM = 16;
+/** Beyond this many points, SVG is slow and a canvas takes over. */
+const MAX_SVG_POINTS = 5000;
+
+/** A map with its search, controls and legend. `show` may be called again with newer data, and keeps the view. */
+export class MapView {
+  readonly #map: L.Map;
+  readonly #labelPane: HTMLElement;
+  readonly #controls = new FrameControls(() => this.#showFrame());
+  readonly #legend = element('div', { className: 'legend' });
+  readonly #outliers = element('p', { className: 'muted map-note' });
+  readonly #search = searchBox(
+    () => this.#marks,
+    (mark) => this.#goTo(mark),
+  );
+  readonly #popup = L.popup({ maxWidth: 260, maxHeight: 300 });
+  #data: MapData = { description: '' };
+  #locate: Locate = ({ lat, lon }) => L.latLng(lat, lon);
+  #marks: Mark[] = [];
+  #cells: Mark[] = [];
+  #selected: Mark | undefined;
+  /** What the first view holds. */
+  #mainPlaces: Located[] = [];
+
+  constructor(box: HTMLElement, tiles: TileSource) {
+    const canvas = element('div', { className: 'map-canvas', role: 'group' });
+    const status = element('p', { className: 'muted map-note', role: 'status' });
+    const reset = button('Reset view', () => this.#fit(this.#mainPlaces));
+    const tools = element('div', { className: 'map-tools' }, this.#search, reset);
+    box.append(tools, status, this.#controls.element, canvas, this.#legend, this.#outliers);
+
+    const map = L.map(canvas, { minZoom: 0, maxZoom: MAX_ZOOM, zoomSnap: 0.25, scrollWheelZoom: false });
+    this.#map = map;
+    this.#labelPane = map.createPane('labels');
+    map.attributionControl.setPrefix(false);
+    L.control.scale({ imperial: false }).addTo(map);
+    tools.append(streetsButton(map, tiles, (text) => (status.textContent = text)));
+    // The wheel scrolls the page until the reader has turned to the map.
+    map.on('focus click', () => map.scrollWheelZoom.enable());
+    map.on('blur', () => map.scrollWheelZoom.disable());
+    map.on('zoomstart', () => this.#labelPane.replaceChildren());
+    map.on('moveend', () => drawLabels(map, this.#labelPane, this.#marks));
+    // Paper has another width than the screen, and printing fires no resize.
+    matchMedia('print').addEventListener('change', () => map.invalidateSize({ animate: false }));
+  }
+
+  show(data: MapData): void {
+    const things = placesOf(data);
+    const main = withoutOutliers(things);
+    const isFirst = this.#mainPlaces.length === 0;
+    const unwrap = unwrapperFor(main.map(([first]) => first));
+    this.#data = data;
+    this.#locate = ({ lat, lon }) => L.latLng(lat, unwrap(lon));
+    this.#mainPlaces = main.flat();
+    this.#map.getContainer().ariaLabel = `${data.description}. The arrow keys pan, and plus and minus zoom.`;
+    this.#map.options.preferCanvas = (data.points?.length ?? 0) > MAX_SVG_POINTS;
+    if (isFirst) this.#fit(this.#mainPlaces);
+
+    this.#marks = this.#replace(this.#marks, marksOf(data, this.#locate));
+    this.#selected = this.#marks.find(({ label }) => label && label === this.#selected?.label);
+    this.#search.hidden = !this.#marks.some(({ label }) => label);
+    this.#controls.show(data.controls ?? []);
+    this.#showFrame();
+    this.#tellOfOutliers(things.length - main.length, things.flat());
+  }
+
+  #tellOfOutliers(count: number, places: Located[]): void {
+    this.#outliers.replaceChildren();
+    if (count === 0) return;
+    const subject = count === 1 ? '1 place lies' : `${count.toLocaleString('en')} places lie`;
+    const showAll = button('Show all', () => this.#fit(places));
+    this.#outliers.append(`${subject} far from the rest. `, showAll);
+  }
+
+  #showFrame(): void {
+    const frame = this.#data.frames?.[this.#controls.frameIndex] ?? {};
+    const { grid = this.#data.grid, legend = this.#data.legend ?? [] } = frame;
+    for (const mark of this.#marks) mark.restyle?.(frame);
+    this.#cells = this.#replace(this.#cells, grid ? cellMarks(grid, this.#locate) : []);
+    for (const { layer } of this.#cells) (layer as L.Path).bringToBack();
+    this.#legend.replaceChildren(...legend.map(legendEntry));
+    drawLabels(this.#map, this.#labelPane, this.#marks);
+    const selected = this.#selected;
+    if (selected && this.#marks.includes(selected)) this.#popup.setContent(popupOf(selected, selected.note));
+    else this.#popup.close();
+  }
+
+  #replace(old: Mark[], marks: Mark[]): Mark[] {
+    for (const { layer } of old) layer.remove();
+    for (const mark of marks) {
+      mark.layer.addTo(this.#map);
+      mark.layer.on('click', (event) => {
+        L.DomEvent.stopPropagation(event);
+        this.#open(mark, mark.radius ? mark.centre : event.latlng);
+      });
+      mark.layer.on('keypress', () => this.#open(mark, mark.centre));
+      mark.layer.on('mouseover', () => this.#hint([mark.label, mark.note].filter(Boolean).join(': ')));
+      mark.layer.on('mouseout', () => this.#hint(''));
+    }
+    return marks;
+  }
+
+  #hint(text: string): void {
+    this.#map.getContainer().title = text;
+  }
+
+  #open(mark: Mark, where: L.LatLng): void {
+    if (!(mark.label ?? mark.note ?? mark.popup)) return;
+    this.#selected = mark;
+    this.#popup.setLatLng(where).setContent(popupOf(mark, mark.note)).openOn(this.#map);
+  }
+
+  #goTo(mark: Mark): void {
+    if (mark.layer instanceof L.Polyline) this.#map.fitBounds(mark.layer.getBounds(), { animate: false });
+    else this.#map.setView(mark.centre, Math.max(this.#map.getZoom(), STREET_ZOOM), { animate: false });
+    this.#open(mark, mark.centre);
+  }
+
+  #fit(places: Located[]): void {
+    const options: L.FitBoundsOptions = { padding: [20, 20], maxZoom: STREET_ZOOM, animate: false };
+    if (places.length === 0) this.#map.fitWorld();
+    else this.#map.fitBounds(L.latLngBounds(places.map(this.#locate)), options);
+  }
+}
