@@ -36,7 +36,7 @@ export function wordInputReport({ source, rows, skipped, notes }: InputReport): 
   ];
 }
 
-/** 'time from "Date", category from "Primary Type"'. */
+/** 'time from "Date", category from "Primary Type"'. A role without a column describes the whole file. */
 export function wordRoles(roles: ColumnRole[]): string {
-  return roles.map(({ role, column }) => `${role} from ${quote(column)}`).join(', ');
+  return roles.map(({ role, column }) => (column ? `${role} from ${quote(column)}` : role)).join(', ');
 }

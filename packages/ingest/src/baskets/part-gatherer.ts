@@ -1,6 +1,7 @@
 import { concatenate, type ItemLists, listCount, sharedArray } from '@portent/domain';
 
 export const ENTRIES_PER_PART = 2 ** 22;
+export const BASKETS_PER_BATCH = 2 ** 16;
 
 /** Copies batches straight into the shared memory of a part, whose untouched pages cost nothing. */
 export class PartGatherer {

@@ -1,59 +1,59 @@
 import {
   type BasketsData,
   Dictionary,
+  type InputReport,
   type ItemLists,
   listCount,
-  oneOf,
-  optional,
+  optionError,
   type OptionsOf,
   type Read,
   storeInMemory,
   type StorePart,
-  text,
-  wholeNumber,
-  withDefault,
 } from '@portent/domain';
-import { columnsOptions, readColumns } from '../columns/read-columns.ts';
-import { type Decoding, decodingFor } from '../files/decoding.ts';
-import { jsonKindOf } from '../files/json.ts';
-import { peek } from '../files/peek.ts';
+import { readColumns } from '../columns/read-columns.ts';
+import { decodingFor } from '../files/decoding.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
-import { SNIFF_BYTES, sniffDialect } from '../table/dialect.ts';
-import { tableText } from '../table/table-text.ts';
+import { noteLookAlikes } from '../table/look-alikes.ts';
 import { basketLines } from './basket-lines.ts';
-import { isLongHeader, longBaskets } from './long-baskets.ts';
+import { type BasketOptions, basketsOptions, DEFAULT_BINS } from './basket-options.ts';
+import { type BasketLayout, chooseLayout } from './choose-layout.ts';
+import { holdsJsonLists, jsonBaskets } from './json-baskets.ts';
 import { ENTRIES_PER_PART, PartGatherer } from './part-gatherer.ts';
+import { rowBaskets } from './row-baskets.ts';
 import { tableBaskets } from './table-baskets.ts';
 
-export const basketsOptions = {
-  layout: optional(
-    oneOf('baskets', 'table', 'long'),
-    'a basket a line, a basket a row, or an item a row (default: by the name and header of the file)',
-  ),
-  basket: optional(text('COLUMN'), "long: column of the basket's id"),
-  item: optional(text('COLUMN'), 'long: column of the item'),
-  bins: withDefault(wholeNumber(2, 1000), '4', 'table: bins of equal frequency for each column of numbers'),
-  ...columnsOptions,
+export { basketsOptions };
+
+/** How each layout is told to the user, and the options that it has no use for. */
+const LAYOUTS: Record<BasketLayout['kind'], { words: string; refuses: (keyof BasketOptions)[] }> = {
+  lines: {
+    words: 'one basket a line',
+    refuses: ['where', 'since', 'until', 'columns', 'ignore', 'basket', 'item', 'categorical', 'bins'],
+  },
+  table: { words: 'one basket a row, of column=value items', refuses: ['basket', 'item'] },
+  long: { words: 'one item a row', refuses: ['categorical', 'bins'] },
+  cell: { words: 'a list of items in a cell', refuses: ['categorical', 'bins'] },
+  numbered: { words: 'one basket a row, with its items in numbered columns', refuses: ['categorical', 'bins'] },
+  'one-hot': { words: 'one basket a row, with a column for each item', refuses: ['item', 'categorical', 'bins'] },
 };
 
-type Options = OptionsOf<typeof basketsOptions> & { timezone: string };
+function refuseUnused(options: BasketOptions, { kind }: BasketLayout, source: string): void {
+  const { words, refuses } = LAYOUTS[kind];
+  const unused = refuses.find((name) => options[name] !== (name === 'bins' ? DEFAULT_BINS : undefined));
+  if (unused)
+    throw optionError(unused, `does not apply to ${source}, which is read as ${words}. Leave it out, or choose another --layout.`);
+}
 
-async function layoutOf(source: Source, options: Options, decoding: Decoding): Promise<Options['layout']> {
-  if (options.basket ?? options.item) return 'long';
-  if (/\.(dat|baskets?)(\.gz)?$/i.test(source.name)) return 'baskets';
-  if (/\.arff(\.gz)?$/i.test(source.name)) return 'table';
-  if ((await jsonKindOf(source, decoding)) === 'lists') return 'baskets';
-  const stream = await peek((await tableText(source, decoding)).chunks, SNIFF_BYTES);
-  await stream.close();
-  const { names } = sniffDialect(source.name, stream.head, {
-    isHeader: (cells) => isLongHeader(cells, options),
-    columns: options.columns,
-  });
-  if (isLongHeader(names, options)) return 'long';
-  return names.length === 1 && !/\.([ct]sv|xlsx|parquet|jsonl?|ndjson)(\.gz)?$/i.test(source.name)
-    ? 'baskets'
-    : 'table';
+/** Says how to overrule a layout that was not asked for, where a table would be a fair reading too. */
+function noteGuess(layout: BasketLayout, options: BasketOptions, ledger: Ledger): void {
+  if (layout.columns)
+    ledger.note('There is no header, so the first row was read as data. To name the columns, give --columns.');
+  if (options.layout ?? options.item) return;
+  if (layout.kind === 'long')
+    ledger.note('Each row was read as one item of a basket. If a row is a whole basket, give --layout table.');
+  if (layout.kind === 'one-hot')
+    ledger.note('Only what is present counts as an item. To count what is absent too, give --layout table.');
 }
 
 export async function readBaskets(
@@ -61,9 +61,14 @@ export async function readBaskets(
   given: OptionsOf<typeof basketsOptions>,
   storePart: StorePart,
 ): Promise<Read<BasketsData>> {
-  const options = { ...given, timezone: 'UTC' };
   const ledger = new Ledger(nameOf(sources));
-  const decoding = decodingFor(options, ledger);
+  const decoding = decodingFor(given, ledger);
+  const layout = await chooseLayout(sources[0], { ...given, timezone: 'UTC' }, decoding);
+  const options = { ...given, timezone: 'UTC', columns: given.columns ?? layout.columns };
+  refuseUnused(options, layout, ledger.source);
+  noteGuess(layout, options, ledger);
+  ledger.roles.set(LAYOUTS[layout.kind].words, '');
+
   const items = new Dictionary();
   const data: BasketsData = { rows: 0, items: items.texts, entries: 0, parts: [] };
   const gatherer = new PartGatherer();
@@ -78,19 +83,35 @@ export async function readBaskets(
       data.entries += batch.items.length;
       if (gatherer.entries >= ENTRIES_PER_PART) await flush();
     }
-  };
+    };
 
-  const layout = options.layout ?? (await layoutOf(sources[0], options, decoding));
-  const table = layout === 'table' ? await readColumns(sources, options, storeInMemory) : undefined;
-  if (table) await take(tableBaskets(table.data, options.bins, items));
-  else if (layout === 'long') await take(longBaskets(sources, options, ledger, items));
-  else for (const source of sources) await take(basketLines(source, decoding, items));
+  if (layout.kind === 'table') {
+    const table = await readColumns(sources, options, storeInMemory);
+    await take(tableBaskets(table.data, options.bins, items));
+    await flush();
+    return { data, report: joined(ledger.report(), table.report) };
+  }
+  if (layout.kind === 'lines') {
+    for (const source of sources) {
+      const read = (await holdsJsonLists(source, decoding)) ? jsonBaskets : basketLines;
+      await take(read(source, decoding, ledger, items));
+    }
+  } else {
+    await take(rowBaskets(sources, layout, options, ledger, items));
+  }
   await flush();
-  if (layout === 'long' && !options.layout && !options.item)
-    ledger.note(
-      'Each row was read as one item of a basket. If a row is a whole basket, give --layout table.',
-    );
-  if (layout === 'baskets') ledger.rows = data.rows;
-  if (!table) ledger.check();
-  return { data, report: table?.report ?? ledger.report() };
+  ledger.check();
+  // Numbers have no letter case, and a file may have millions of them.
+  const words = items.texts.filter((item) => Number.isNaN(Number(item)));
+  noteLookAlikes(words, 'items', ledger, Infinity);
+  return { data, report: ledger.report() };
+}
+
+/** The report of a table, led by what was said of its layout. */
+function joined(layout: InputReport, table: InputReport): InputReport {
+  return {
+    ...table,
+    notes: [...layout.notes, ...table.notes],
+    roles: [...(layout.roles ?? []), ...(table.roles ?? [])],
+  };
 }

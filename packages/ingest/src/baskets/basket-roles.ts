@@ -1,0 +1,110 @@
+// The columns of a table that has an item a row, such as the lines of invoices.
+import type { ColumnSample } from '../table/column-sample.ts';
+import type { Header } from '../table/header.ts';
+import { fitsRole, hasWord, type Role } from '../table/role.ts';
+import type { BasketOptions } from './basket-options.ts';
+
+const ID_WORDS = ['id', '*id', 'no', '*no', 'nr', '*nr', 'num', '*number', '*nummer', 'numero', 'n', 'code', '*code', 'codigo', 'codice', 'cod', 'key', 'ref'];
+const DATE_WORDS = ['*date', 'date*', '*datum', 'fecha*', 'data', 'dato', 'dia', 'day', 'tag', 'jour', 'giorno', 'time', 'timestamp'];
+/** What is said about a sale or an item, and does not name it. */
+const ATTRIBUTE_WORDS = ['*price', '*preis', 'prix', 'precio', 'prezzo', 'preco', '*prijs', '*pris', 'cena', 'total', '*amount', '*betrag', 'montant', 'importe', 'importo', 'valor', 'value', 'cost', 'qty', 'quantit*', '*menge', 'anzahl', 'cantidad', 'quantidade', 'aantal', 'antal', 'ilosc', 'count', 'weight', 'status', 'type', 'typ', 'tipo', 'method', 'priority', 'line', 'position', 'dow', 'hour'];
+const SALE_WORDS = ['basket*', 'transaction*', 'transaktion*', 'transaccion*', 'transacao', 'transazion*', 'transactie*', 'transakcj*', 'txn', 'trans', 'invoice*', 'order', 'orderid', 'orderno', 'ordernumber', 'receipt*', 'bill', 'billno', 'ticket*', 'cart', 'session*', 'rechnung*', 'bestell*', 'auftrag*', 'beleg*', 'bon', 'bonnr', 'bonnummer', 'kassenbon*', 'kassabon*', 'warenkorb*', 'facture*', 'commande*', 'panier*', 'factura*', 'pedido*', 'cesta', 'compra', 'venta', 'fattura', 'ordine', 'scontrino', 'fatura', 'encomenda', 'venda', 'factuur*', 'faktur*', 'ordre*', 'kvitto*', 'kvittering*', 'paragon*', 'zamowieni*', 'kuitti*', 'tilaus*'];
+const CUSTOMER_WORDS = ['member*', 'customer*', 'client*', 'user', 'userid', 'shopper', 'household*', 'card', 'kunde*', 'kund', 'mitglied*', 'membre', 'socio', 'usuario', 'utilisateur', 'utente', 'klant*', 'klient*', 'asiakas*'];
+export const ITEM_WORDS = ['item*', 'product*', 'produkt*', 'produit*', 'producto*', 'produto*', 'prodott*', 'artikel*', 'article*', 'articul*', 'articol*', 'artigo*', 'artykul*', 'towar*', 'ware', 'waren', 'vare', 'varer', 'varenavn', 'vara', 'tuote*', 'goods'];
+const NAME_WORDS = ['*name', '*navn', '*naam', '*namn', 'nom', 'nome', 'nombre', 'nazwa', 'nimi', 'title', '*description', 'desc', '*bezeichnung', '*beschreibung', 'designation', 'libelle', 'descripcion', 'descrizione', 'descricao', '*omschrijving'];
+const DESCRIPTION_WORDS = ['description', 'bezeichnung', 'beschreibung', 'designation', 'libelle', 'descripcion', 'descrizione', 'descricao', 'omschrijving', 'beskrivelse', 'beskrivning', 'opis'];
+const GROUP_WORDS = ['categor*', '*kategor*', '*group', '*gruppe', 'brand'];
+
+function isLabel(column: ColumnSample): boolean {
+  return !column.holdsNumbers((value) => !Number.isInteger(value)) && !column.holdsWrittenTimes();
+}
+
+/** The only one of `columns` whose name has one of the words. */
+function onlyWith(words: string[], columns: ColumnSample[]): ColumnSample | undefined {
+  const found = columns.filter((column) => hasWord(column, words));
+  return found.length === 1 ? found[0] : undefined;
+}
+
+export const BASKET: Role = {
+  meaning: "the basket's id",
+  option: 'basket',
+  names: [['basket', 'basket_id', 'transaction', 'transaction_id', 'tid', 'order', 'order_id', 'invoice', 'invoice_no']],
+  words: [SALE_WORDS],
+  unless: [...DATE_WORDS, ...ATTRIBUTE_WORDS, ...ITEM_WORDS],
+  fits: (column) => fitsRole(column.name, BASKET) || isLabel(column),
+  choose: (columns) => onlyWith(ID_WORDS, columns),
+};
+const CUSTOMER: Role = { ...BASKET, names: [], words: [CUSTOMER_WORDS] };
+const PLAIN_ID: Role = { ...BASKET, names: [['id']], words: [], fits: undefined };
+const VISIT_DATE: Role = {
+  meaning: 'the day of the visit',
+  names: [['date']],
+  words: [DATE_WORDS],
+  fits: (column) => column.couldHoldTimes(),
+};
+
+export const ITEM: Role = {
+  meaning: 'the item',
+  option: 'item',
+  names: [
+    ['item', 'item_name', 'product', 'product_name'],
+    ['item_id', 'product_id'],
+  ],
+  words: [
+    ITEM_WORDS.flatMap((item) => NAME_WORDS.map((name) => `${item}+${name}`)),
+    DESCRIPTION_WORDS,
+    ITEM_WORDS,
+    ['sku', 'stockcode', 'stock+code', 'ean', 'upc', 'gtin', 'barcode'],
+  ],
+  unless: [...DATE_WORDS, ...ATTRIBUTE_WORDS, ...GROUP_WORDS],
+  fits: (column) => fitsRole(column.name, ITEM) || isLabel(column),
+  choose(columns) {
+    const texts = columns.filter((column) => !column.holdsNumbers() && !hasWord(column, ID_WORDS));
+    return texts.length === 1 ? texts[0] : undefined;
+  },
+};
+
+export const QUANTITY: Role = {
+  meaning: 'the quantity',
+  names: [['quantity', 'qty', 'menge', 'anzahl', 'quantité', 'quantite', 'cantidad', 'quantità', 'quantidade', 'aantal', 'antal', 'ilość']],
+  fits: (column) => column.holdsNumbers(),
+};
+
+/** Whether these are the usual whole names of a basket's id and an item, or those that the options give. */
+export function isLongHeader(cells: string[], { basket, item }: BasketOptions): boolean {
+  const isKey = (cell: string): boolean =>
+    basket === undefined
+      ? fitsRole(cell, BASKET) || fitsRole(cell, PLAIN_ID)
+      : [basket, ...basket.split('+')].some((name) => fitsRole(cell, BASKET, name));
+  return cells.some(isKey) && cells.some((cell) => fitsRole(cell, ITEM, item));
+}
+
+function keyRole(header: Header): Role | undefined {
+  return [BASKET, PLAIN_ID, CUSTOMER].find((role) =>
+    // An id that never repeats numbers the rows, and a customer is then the better key.
+    header
+      .candidates(role)
+      .some((column) => role !== PLAIN_ID || repeats(column) || header.candidates(CUSTOMER).length === 0),
+  );
+}
+
+export function repeats(column: ColumnSample): boolean {
+  return column.distinct < column.cells.length;
+}
+
+/** The column that is likeliest to tell baskets apart, without deciding. */
+export function likelyKey(header: Header): ColumnSample | undefined {
+  const role = keyRole(header);
+  const candidates = role ? header.candidates(role) : [];
+  return BASKET.choose?.(candidates) ?? candidates.at(0);
+}
+
+/** The columns that together tell baskets apart: those given, a sale's id, or a customer and a date. */
+export function keyColumns(header: Header, given: string | undefined): number[] {
+  if (given?.includes('+') && !header.names.includes(given))
+    return given.split('+').map((name) => header.named(name.trim(), 'basket'));
+  const role = given === undefined ? keyRole(header) : undefined;
+  const key = header.require(role ?? BASKET, given);
+  const date = role === CUSTOMER ? header.candidates(VISIT_DATE).at(0) : undefined;
+  return date ? [key, date.index] : [key];
+}
