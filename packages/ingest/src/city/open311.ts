@@ -8,7 +8,7 @@ export type WrittenReport = Record<keyof LiveReport, string>;
 async function requestsIn(name: string, text: string): Promise<unknown> {
   if (!text.startsWith('<')) {
     const document = parseJson(name, text);
-    return field(document, 'service_requests') ?? document;
+    return field(document, 'service_requests') ?? field(document, 'requests') ?? document;
   }
   if (/<!ENTITY/i.test(text)) throw new Error('it declares entities');
   const { XMLParser } = await import('fast-xml-parser');

@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { optionError, PortentError, quote } from '@portent/domain';
-import { binaryAsCsv, binaryFormatOf } from '../formats/binary.ts';
+import { binaryTable } from '../formats/binary.ts';
+import { asCsv } from '../formats/csv-line.ts';
+import { type BinaryFormat, binaryFormatOf } from '../formats/signatures.ts';
 import type { Decoding } from './decoding.ts';
 import { asBuffer, peek } from './peek.ts';
 import type { Source } from './source.ts';
@@ -58,13 +60,16 @@ function wholeCharactersEnd(bytes: Buffer): number {
   return bytes.length;
 }
 
-/** The source's text as valid UTF-8 without a byte-order mark. That of a workbook or a Parquet file is CSV. */
-export async function* decode(source: Source, decoding: Decoding): AsyncGenerator<Uint8Array> {
+async function* textOf(
+  source: Source,
+  decoding: Decoding,
+  binaryAs: 'CSV' | 'nothing',
+): AsyncGenerator<Uint8Array> {
   const stream = await peek(unpack(source), SNIFF_BYTES);
   try {
     const format = binaryFormatOf(source.name, stream.head);
     if (format) {
-      yield* binaryAsCsv(source, format, decoding);
+      if (binaryAs === 'CSV') yield* asCsv(await binaryTable(source, format, decoding));
       return;
     }
     const mark = MARKS.find(([bytes]) => stream.head.subarray(0, bytes.length).equals(bytes));
@@ -88,9 +93,20 @@ export async function* decode(source: Source, decoding: Decoding): AsyncGenerato
   }
 }
 
-/** The start of that text, to tell its format by. */
+/** The source's text as valid UTF-8 without a byte-order mark. That of a workbook or a Parquet file is CSV. */
+export function decode(source: Source, decoding: Decoding): AsyncGenerator<Uint8Array> {
+  return textOf(source, decoding, 'CSV');
+}
+
+export async function binaryFormatIn(source: Source): Promise<BinaryFormat | undefined> {
+  const stream = await peek(unpack(source), SNIFF_BYTES);
+  await stream.close();
+  return binaryFormatOf(source.name, stream.head);
+}
+
+/** The start of a source's text, to tell its format by. It is empty for a workbook or a Parquet file. */
 export async function headOf(source: Source, decoding: Decoding, bytes: number): Promise<string> {
-  const stream = await peek(decode(source, decoding), bytes);
+  const stream = await peek(textOf(source, decoding, 'nothing'), bytes);
   await stream.close();
   return stream.head.toString('utf8', 0, bytes);
 }

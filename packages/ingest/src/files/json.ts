@@ -1,19 +1,58 @@
 import { MAX_ROW_BYTES } from '@portent/core-wasm';
-import { grouped, PortentError, toFailure } from '@portent/domain';
+import { PortentError, toFailure } from '@portent/domain';
 import { decode, headOf } from './decode.ts';
 import type { Decoding } from './decoding.ts';
+import { JsonStructure, MAX_DEPTH } from './json-structure.ts';
 import { wholeLines } from './lines.ts';
-import { readWhole } from './peek.ts';
+import { readInto, sizeWithin } from './peek.ts';
 import type { Source } from './source.ts';
 
 export const MAX_DOCUMENT_MIB = 256;
-const MAX_DEPTH = 100;
-const MAX_CONTAINERS = 10_000_000;
 const SNIFF_BYTES = 2 ** 16;
-const [QUOTE, BACKSLASH, CLOSE_BRACE, OPEN_BRACE, CLOSE_BRACKET, OPEN_BRACKET] = Buffer.from('"\\}{][');
+/** A document up to this size is kept while it is measured. A longer one is read again once it has passed the limits. */
+const SMALL_DOCUMENT_BYTES = 2 ** 24;
+const NEEDS_LOOSENING = /[:,[]\s?(-?\d{16}|NaN)/;
+const GBFS_FIELD =
+  /"(station_id|bike_id|vehicle_id|vehicle_type_id|system_id|region_id|plan_id|alert_id|feeds|geofencing_zones)"\s*:/;
+
+export type JsonObject = Record<string, unknown>;
 
 /** `other` is named like JSON but does not begin like it. */
 export type JsonKind = 'GBFS' | 'Open311' | 'lists' | 'records' | 'other';
+
+/** Where the first match of `key` begins, if it is a key of the outermost object. */
+function outerKeyAt(head: string, key: RegExp): number | undefined {
+  const at = head.search(key);
+  if (at < 0 || !head.startsWith('{')) return undefined;
+  return new JsonStructure('The JSON').add(Buffer.from(head.slice(0, at))).depth === 1 ? at : undefined;
+}
+
+/** Many APIs answer with an object `data`. A GBFS feed also has `last_updated` beside it, and the standard's fields in it. */
+function isGbfs(head: string): boolean {
+  const at = outerKeyAt(head, /"data"\s*:\s*\{/);
+  if (at === undefined) return false;
+  const data = head.slice(at);
+  if (/"station_id"\s*:/.test(data) && /"num_(bikes|vehicles)_available"\s*:/.test(data))
+    return /"stations"\s*:/.test(data);
+  // It may follow the data, beyond the head.
+  const mayBeDated = /"(last_updated|ttl)"\s*:/.test(head) || head.length > SNIFF_BYTES / 4;
+  const hasList = /"(stations|bikes|vehicles|vehicle_types|regions|plans|alerts|feeds)"\s*:\s*\[/.test(data);
+  const hasRecord = /\[\s*\{[^}]*\}/.test(data.slice(0, SNIFF_BYTES / 4));
+  if (hasList)
+    return hasRecord ? GBFS_FIELD.test(data) && (mayBeDated || /"lat"|"form_factor"/.test(data)) : mayBeDated;
+  return (
+    /"last_updated"\s*:/.test(head) &&
+    (/"ttl"\s*:/.test(head) || GBFS_FIELD.test(data)) &&
+    (!hasRecord || /"(versions|rental_hours|calendars|geofencing_zones|system_id)"/.test(data))
+  );
+}
+
+/** Requests in a list, one a line, or under one of the two keys that servers use. Elsewhere they are plain records. */
+function isOpen311(head: string): boolean {
+  if (!/"(service_requests|requested_datetime)"\s*:/.test(head) || head.includes('"Feature')) return false;
+  const keys = [/"(service_)?requests"\s*:/, /"requested_datetime"\s*:/];
+  return head.startsWith('[') || keys.some((key) => outerKeyAt(head, key) !== undefined);
+}
 
 /** What a source holds, by its first bytes. Undefined if it is not JSON. */
 export async function jsonKindOf(source: Source, decoding: Decoding): Promise<JsonKind | undefined> {
@@ -22,9 +61,8 @@ export async function jsonKindOf(source: Source, decoding: Decoding): Promise<Js
   if (!/^(\{\s*["}]|\[\s*[{[\]"])/.test(head))
     return isNamed ? (head.startsWith('[') ? 'lists' : 'other') : undefined;
   if (/^\[\s*[["]/.test(head)) return 'lists';
-  if (/"(service_requests|requested_datetime)"\s*:/.test(head) && !head.includes('"Feature'))
-    return 'Open311';
-  return head.startsWith('{') && /"data"\s*:\s*\{/.test(head) ? 'GBFS' : 'records';
+  if (isOpen311(head)) return 'Open311';
+  return isGbfs(head) ? 'GBFS' : 'records';
 }
 
 /** Within one document, a comma would stand between those two lines. */
@@ -34,34 +72,15 @@ export async function isJsonLines(source: Source, decoding: Decoding): Promise<b
   return /^[{[][^\r\n]*[}\]][ \t]*[\r\n]\s*[{[]/.test(head);
 }
 
-/** Before parsing, since a few bytes for each object become many in memory. */
-function checkStructure(name: string, text: string): void {
-  for (let at = 0, depth = 0, containers = 0, isQuoted = false; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) isQuoted = !isQuoted;
-    else if (isQuoted) at += Number(code === BACKSLASH);
-    else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) depth--;
-    else if (code !== OPEN_BRACE && code !== OPEN_BRACKET) continue;
-    else if (++depth > MAX_DEPTH)
-      throw new PortentError('limit', `${name} is nested deeper than the limit of ${MAX_DEPTH} levels.`);
-    else if (++containers > MAX_CONTAINERS)
-      throw new PortentError(
-        'limit',
-        `${name} is over the limit of ${grouped(MAX_CONTAINERS)} objects and lists in one document. Save it as JSON Lines.`,
-      );
-  }
-}
-
 /** Quotes the whole numbers that a double would round, such as long ids, and takes Python's NaN for null. */
 function loosened(text: string): string {
-  if (!/[:,[]\s?(-?\d{16}|NaN)/.test(text)) return text;
+  if (!NEEDS_LOOSENING.test(text)) return text;
   return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|(?<![\w.+-])-?\d{16,}(?![\w.])|NaN/g, (token) =>
     token.startsWith('"') ? token : token === 'NaN' ? 'null' : `"${token}"`,
   );
 }
 
-export function parseJson(name: string, text: string): unknown {
-  checkStructure(name, text);
+function parseChecked(name: string, text: string): unknown {
   try {
     return JSON.parse(text) as unknown;
   } catch (cause) {
@@ -69,10 +88,33 @@ export function parseJson(name: string, text: string): unknown {
   }
 }
 
-export async function readText(source: Source, decoding: Decoding): Promise<string> {
-  return (
-    await readWhole(source.name, decode(source, decoding), MAX_DOCUMENT_MIB, 'one document')
-  ).toString();
+export function parseJson(name: string, text: string): unknown {
+  new JsonStructure(name).add(Buffer.from(text));
+  return parseChecked(name, text);
+}
+
+export async function readText(
+  source: Source,
+  decoding: Decoding,
+  structure?: JsonStructure,
+): Promise<string> {
+  const kept: Uint8Array[] = [];
+  let keptBytes = 0;
+  const size = await sizeWithin(
+    source.name,
+    decode(source, decoding),
+    MAX_DOCUMENT_MIB,
+    'one document',
+    (chunk) => {
+      structure?.add(chunk);
+      if (keptBytes > SMALL_DOCUMENT_BYTES) return;
+      kept.push(chunk);
+      keptBytes += chunk.length;
+    },
+  );
+  const bytes =
+    keptBytes === size ? Buffer.concat(kept) : await readInto(Buffer.alloc(size), decode(source, decoding));
+  return bytes.toString();
 }
 
 export async function readJson(
@@ -80,8 +122,18 @@ export async function readJson(
   decoding: Decoding,
   manner: 'strict' | 'loose' = 'strict',
 ): Promise<unknown> {
-  const text = await readText(source, decoding);
-  return parseJson(source.name, manner === 'loose' ? loosened(text) : text);
+  const text = await readText(source, decoding, new JsonStructure(source.name));
+  return parseChecked(source.name, manner === 'loose' ? loosened(text) : text);
+}
+
+function parseLine(name: string, text: string): unknown {
+  // A shorter line cannot both open and close too many levels.
+  if (text.length > 2 * MAX_DEPTH) new JsonStructure(name).add(Buffer.from(text));
+  try {
+    return JSON.parse(text) as unknown;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The lines that are not blank, some at a time. `value` is undefined for one that is not JSON. */
@@ -89,19 +141,23 @@ export async function* jsonLines(
   source: Source,
   decoding: Decoding,
 ): AsyncGenerator<{ line: number; value: unknown }[]> {
-  const parsed = (text: string): unknown => {
-    try {
-      return parseJson(source.name, loosened(text));
-    } catch (error) {
-      if (toFailure(error).code !== 'input') throw error;
-    }
-  };
   let first = 1;
   for await (const chunk of wholeLines(source.name, decode(source, decoding))) {
-    const texts = chunk.toString().split(/\r\n?|\n/);
-    yield texts.flatMap((text, at) => (text.trim() === '' ? [] : { line: first + at, value: parsed(text) }));
+    const whole = chunk.toString();
+    const texts = whole.includes('\r') ? whole.split(/\r\n?|\n/) : whole.split('\n');
+    const isLoose = NEEDS_LOOSENING.test(whole);
+    const lines: { line: number; value: unknown }[] = [];
+    texts.forEach((text, at) => {
+      if (text.trim() === '') return;
+      lines.push({ line: first + at, value: parseLine(source.name, isLoose ? loosened(text) : text) });
+    });
+    yield lines;
     first += texts.length - 1;
   }
+}
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 /** A property of a value that may be anything. */

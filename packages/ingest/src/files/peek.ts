@@ -37,7 +37,41 @@ export async function peek(stream: AsyncIterable<Uint8Array>, bytes: number): Pr
   return { head, chunks: chunks(), close };
 }
 
-/** All of a stream, for a format that cannot be read in parts. `what` completes "the limit for …". */
+/** The length of a stream, which is not kept. `what` completes "the limit for …". */
+export async function sizeWithin(
+  name: string,
+  stream: AsyncIterable<Uint8Array>,
+  maxMib: number,
+  what: string,
+  inspect?: (chunk: Uint8Array) => unknown,
+): Promise<number> {
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > maxMib * 2 ** 20)
+      throw new PortentError('limit', `${name} is over the limit of ${maxMib} MiB for ${what}. Split it.`);
+    inspect?.(chunk);
+  }
+  return size;
+}
+
+/** Fills `target` with the stream's bytes from `start` on. */
+export async function readInto<Target extends Uint8Array>(
+  target: Target,
+  stream: AsyncIterable<Uint8Array>,
+  start: number = 0,
+): Promise<Target> {
+  let at = -start;
+  for await (const chunk of stream) {
+    if (at + chunk.length > 0)
+      target.set(chunk.subarray(Math.max(0, -at), target.length - at), Math.max(0, at));
+    at += chunk.length;
+    if (at >= target.length) break;
+  }
+  return target;
+}
+
+/** All of a stream that can be read only once. Up to the limit is held before it is refused. */
 export async function readWhole(
   name: string,
   stream: AsyncIterable<Uint8Array>,
@@ -45,12 +79,6 @@ export async function readWhole(
   what: string,
 ): Promise<Buffer<ArrayBuffer>> {
   const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of stream) {
-    size += chunk.length;
-    if (size > maxMib * 2 ** 20)
-      throw new PortentError('limit', `${name} is over the limit of ${maxMib} MiB for ${what}. Split it.`);
-    chunks.push(chunk);
-  }
+  await sizeWithin(name, stream, maxMib, what, (chunk) => chunks.push(chunk));
   return Buffer.concat(chunks);
 }

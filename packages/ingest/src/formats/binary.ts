@@ -1,49 +1,43 @@
-import { PortentError } from '@portent/domain';
+import { PortentError, toFailure } from '@portent/domain';
 import type { Decoding } from '../files/decoding.ts';
 import { Latest } from '../files/latest.ts';
-import { readWhole } from '../files/peek.ts';
+import { sizeWithin } from '../files/peek.ts';
 import type { Source } from '../files/source.ts';
 import { unpack } from '../files/unpack.ts';
-import type { Rewritten } from './rewritten.ts';
+import type { BinaryFormat } from './signatures.ts';
+import type { TypedTable } from './typed-table.ts';
 
 const MAX_BINARY_MIB = 2000;
-const OLD_OFFICE = Buffer.of(0xd0, 0xcf, 0x11, 0xe0);
-const last = new Latest<Rewritten>();
+const last = new Latest<TypedTable>();
 
-/** By its first bytes, whatever the file is called. */
-export function binaryFormatOf(name: string, head: Buffer): 'xlsx' | 'Parquet' | undefined {
-  if (head.subarray(0, OLD_OFFICE.length).equals(OLD_OFFICE))
-    throw new PortentError(
-      'input',
-      `${name} is an old xls workbook, or has a password. Save it as plain xlsx or CSV.`,
-    );
-  const start = head.toString('latin1', 0, 5);
-  if (start.startsWith('PK\x03\x04')) return 'xlsx';
-  // A text may begin with these letters too, but not go on with a control character.
-  return /^PAR1[^ -~\t\r\n]/.test(start) ? 'Parquet' : undefined;
-}
-
-export async function* binaryAsCsv(
+/** A workbook's sheet, or a Parquet file. Whatever a library throws on the way is reported as damage. */
+export async function binaryTable(
   source: Source,
-  format: 'xlsx' | 'Parquet',
+  format: BinaryFormat,
   decoding: Decoding,
-): AsyncGenerator<Uint8Array> {
-  try {
-    const rewritten = await last.of(source, async () => {
-      const bytes = await readWhole(source.name, unpack(source), MAX_BINARY_MIB, `one ${format} file`);
-      return format === 'xlsx'
-        ? (await import('./xlsx.ts')).rewriteXlsx(source.name, bytes, decoding.sheet)
-        : (await import('./parquet.ts')).rewriteParquet(source.name, bytes);
-    });
-    if (rewritten.note) decoding.note(rewritten.note);
-    yield* rewritten.open();
-  } catch (cause) {
+): Promise<TypedTable> {
+  function fail(cause: unknown): never {
     if (cause instanceof PortentError) throw cause;
-    const reason = (cause as Error).message.slice(0, 200);
-    throw new PortentError(
-      'input',
-      `${source.name} cannot be read as ${format} (${reason}). Save or copy it again.`,
-      { cause },
-    );
+    const reason = (cause instanceof Error ? cause : toFailure(cause)).message.slice(0, 200);
+    const message = `${source.name} cannot be read as ${format} (${reason}). Save or copy it again.`;
+    throw new PortentError('input', message, { cause });
   }
+  async function load(): Promise<TypedTable> {
+    const size = await sizeWithin(source.name, unpack(source), MAX_BINARY_MIB, `one ${format} file`);
+    return format === 'xlsx'
+      ? (await import('./xlsx/xlsx.ts')).xlsxTable(source, size, decoding.sheet)
+      : (await import('./parquet.ts')).parquetTable(source, size);
+  }
+  const table = await last.of(source, load).catch(fail);
+  if (table.note) decoding.note(table.note);
+  return {
+    ...table,
+    async *open() {
+      try {
+        yield* table.open();
+      } catch (cause) {
+        fail(cause);
+      }
+    },
+  };
 }

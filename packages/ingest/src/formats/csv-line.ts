@@ -1,16 +1,11 @@
-import { inChunks, jsonOf } from '@portent/domain';
+import { inChunks } from '@portent/domain';
+import { NO_RECORD, rowReader, type TypedRows, type TypedTable, valueText } from './typed-table.ts';
 
-/** A column could have decimal commas, by which this would be a thousand and more. */
-const LIKE_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/;
+const CHUNK_LENGTH = 2 ** 18;
 
 function cellOf(value: unknown): string {
-  if (value === null || value === undefined || value === '') return '';
-  if (typeof value === 'number') {
-    const text = String(value);
-    return !Number.isInteger(value) && LIKE_THOUSANDS.test(text) ? `${text}0` : text;
-  }
-  if (typeof value === 'bigint') return String(value);
-  const text = typeof value === 'string' ? value : jsonOf(value);
+  const text = valueText(value);
+  if (text === '' || typeof value === 'number' || typeof value === 'bigint') return text;
   return `"${text.includes('"') ? text.replaceAll('"', '""') : text}"`;
 }
 
@@ -19,14 +14,24 @@ export function csvLine(cells: unknown[]): string {
   return `${cells.map(cellOf).join()}\n`;
 }
 
-/** A record counts even if all its fields are empty, whereas an empty line is no row. */
-export function recordLine(cells: unknown[]): string {
-  const line = csvLine(cells);
-  return line.length === cells.length ? `NA${line}` : line;
+function* linesOf(rows: TypedRows, { names }: TypedTable, leastWidth: number): Generator<string> {
+  const cellsOf = rowReader(rows, names);
+  for (let row = 0; row < rows.lines.length; row++) {
+    const cells = cellsOf(row);
+    while (cells.length < leastWidth) cells.push(null);
+    // One cell too many has the reader count it as skipped.
+    const line = csvLine(rows.widths[row] === NO_RECORD ? [...cells, 'no record'] : cells);
+    // A record counts even if all its fields are empty, whereas an empty line is no row.
+    yield names && line.length === cells.length ? `NA${line}` : line;
+  }
 }
 
-const CHUNK_LENGTH = 2 ** 18;
-
-export function* asBytes(lines: Iterable<string>): Generator<Uint8Array> {
-  for (const chunk of inChunks(lines, CHUNK_LENGTH)) yield Buffer.from(chunk);
+/** For the readers that take lines, not columns: those of baskets and of holidays. */
+export async function* asCsv(table: TypedTable): AsyncGenerator<Uint8Array> {
+  if (table.names) yield Buffer.from(csvLine(table.names));
+  let sheetWidth = 0;
+  for await (const rows of table.open()) {
+    if (!table.hasRecords) sheetWidth = rows.widths.reduce((a, b) => Math.max(a, b), sheetWidth);
+    for (const chunk of inChunks(linesOf(rows, table, sheetWidth), CHUNK_LENGTH)) yield Buffer.from(chunk);
+  }
 }

@@ -196,16 +196,11 @@ test('GBFS snapshots may be logged one a line', async () => {
 });
 
 describe('a limit refuses', () => {
-  const withSheet = (change) => {
-    const entries = unzipSync(FORMS.xlsx);
-    const path = 'xl/worksheets/sheet1.xml';
-    return zipSync({ ...entries, [path]: Buffer.from(change(Buffer.from(entries[path]).toString())) });
-  };
   const claimingSize = (zip) => {
     const bytes = Buffer.from(zip);
     // In the directory at the end, an entry's unpacked size lies this far before its name.
     const SIZE_BEFORE_NAME = 22;
-    bytes.writeUInt32LE(2 ** 30, bytes.lastIndexOf('xl/worksheets/sheet1.xml') - SIZE_BEFORE_NAME);
+    bytes.writeUInt32LE(3 * 2 ** 30, bytes.lastIndexOf('xl/worksheets/sheet1.xml') - SIZE_BEFORE_NAME);
     return bytes;
   };
   test.each([
@@ -224,15 +219,7 @@ describe('a limit refuses', () => {
       () => Buffer.concat([gzipSync('a,b\n'), ...Array(400).fill(gzipSync(`${'x'.repeat(1e6)},1\n`))]),
       /250 times/,
     ],
-    ['a zip bomb', () => claimingSize(zipSync(unzipSync(FORMS.xlsx), { level: 0 })), /500 MiB/],
-    [
-      'a cell in the far corner',
-      () =>
-        withSheet((xml) =>
-          xml.replace('</sheetData>', '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'),
-        ),
-      /cells/,
-    ],
+    ['a zip bomb', () => claimingSize(zipSync(unzipSync(FORMS.xlsx), { level: 0 })), /2 GiB for a sheet/],
   ])('%s', async (_, content, message) => {
     await expect(read('table', content())).rejects.toMatchObject({
       code: 'limit',

@@ -1,15 +1,16 @@
 import type { FileMetaData, RowGroup } from 'hyparquet';
 import { Piscina } from 'piscina';
-import type { RowGroupTask } from './parquet-thread.js';
+import { withCpuBudget } from './cpu-budget.ts';
+import type { DecodedColumn, RowGroupTask } from './parquet-thread.js';
 
 const HEAP_MIB = 2048;
 const IDLE_MS = 10_000;
-const LEAST_WAIT_MS = 5000;
+const LEAST_CPU_MS = 5000;
 /** Sound pages decode about a hundred times faster than these. */
 const SLOWEST_VALUES_PER_MS = 50;
 const SLOWEST_BYTES_PER_MS = 1000;
 
-let pool: Piscina<RowGroupTask, Iterable<unknown>[][]> | undefined;
+let pool: Piscina<RowGroupTask, DecodedColumn[]> | undefined;
 /** One at a time, so that no group spends its time in the queue. */
 let turn: Promise<unknown> = Promise.resolve();
 
@@ -17,18 +18,18 @@ export function valuesIn({ columns }: RowGroup): number {
   return columns.reduce((sum, { meta_data: column }) => sum + Number(column?.num_values ?? 0), 0);
 }
 
-function allowedMs(group: RowGroup): number {
+function allowedCpuMs(group: RowGroup): number {
   const bytes = Number(group.total_byte_size);
-  return Math.ceil(LEAST_WAIT_MS + valuesIn(group) / SLOWEST_VALUES_PER_MS + bytes / SLOWEST_BYTES_PER_MS);
+  return Math.ceil(LEAST_CPU_MS + valuesIn(group) / SLOWEST_VALUES_PER_MS + bytes / SLOWEST_BYTES_PER_MS);
 }
 
-/** The pages of each column. A damaged page can make the library loop or fill the heap, so it runs on a thread that can be ended. */
+/** A damaged page can make the library loop or fill the heap, so it runs on a thread that can be ended. */
 export function decodeRowGroup(
   file: { bytes: Uint8Array; metadata: FileMetaData; columns: string[] },
   group: RowGroup,
-): Promise<Iterable<unknown>[][]> {
+): Promise<DecodedColumn[]> {
   const decoded = turn.then(async () => {
-    pool ??= new Piscina<RowGroupTask, Iterable<unknown>[][]>({
+    const threads = (pool ??= new Piscina<RowGroupTask, DecodedColumn[]>({
       filename: new URL('./parquet-thread.js', import.meta.url).href,
       minThreads: 0,
       maxThreads: 1,
@@ -37,13 +38,13 @@ export function decodeRowGroup(
       recordTiming: false,
       resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB },
       // A second damaged column fails after the first has been reported.
-    }).on('error', () => {});
-    const signal = AbortSignal.timeout(allowedMs(group));
-    try {
-      return await pool.run({ ...file, metadata: { ...file.metadata, row_groups: [group] } }, { signal });
-    } catch (cause) {
-      throw signal.aborted ? new Error('a page never ends', { cause }) : cause;
-    }
+    }).on('error', () => {}));
+    const task = { ...file, metadata: { ...file.metadata, row_groups: [group] } };
+    return withCpuBudget(allowedCpuMs(group), (signal) =>
+      threads.run(task, { signal }).catch((cause: unknown) => {
+        throw signal.aborted ? new Error('a page never ends', { cause }) : cause;
+      }),
+    );
   });
   turn = decoded.then(
     () => {},

@@ -1,12 +1,14 @@
 import { DelimitedScanner, MAX_ROW_BYTES } from '@portent/core-wasm';
 import { PortentError } from '@portent/domain';
+import { decode } from '../files/decode.ts';
 import type { Decoding } from '../files/decoding.ts';
 import { peek } from '../files/peek.ts';
 import { CHUNK_BYTES, type Source } from '../files/source.ts';
+import { openTyped } from '../formats/open-typed.ts';
 import type { Cells, OpenTable } from './cells.ts';
 import { type Dialect, SNIFF_BYTES, sniffDialect } from './dialect.ts';
 import type { HeaderHints } from './find-head.ts';
-import { tableText } from './table-text.ts';
+import { typedTable } from './table-text.ts';
 
 function cellsOf(scanner: DelimitedScanner, rows: number): Cells {
   return {
@@ -46,14 +48,15 @@ async function* batchesOf(
 
 /** Opens a source of any format as a table. */
 export async function openTable(source: Source, decoding: Decoding, hints: HeaderHints): Promise<OpenTable> {
-  const { chunks, isJson } = await tableText(source, decoding);
-  const stream = await peek(chunks, SNIFF_BYTES);
+  const typed = await typedTable(source, decoding);
+  if (typed) return openTyped(source.name, typed, decoding, hints);
+  const stream = await peek(decode(source, decoding), SNIFF_BYTES);
   try {
     const dialect = sniffDialect(source.name, stream.head, hints);
     for (const note of dialect.notes) decoding.note(note);
     return {
       ...dialect,
-      isJson,
+      isJson: false,
       batches: batchesOf(source.name, stream.chunks, dialect),
       close: () => stream.close(),
     };
