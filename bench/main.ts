@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 
 const BENCHMARKS: Record<string, () => Promise<{ run(flags: Record<string, string | undefined>): unknown }>> =
   {
+    read: () => import('./read.ts'),
     forecast: () => import('./forecast.ts'),
     mine: () => import('./mine.ts'),
     accuracy: async () => ({ run: (await import('./classify.ts')).accuracy }),

@@ -76,6 +76,36 @@ const SAMPLES = [
   ['table', 'log_tcp_complete', '#15#c_ip:1 c_port:2\n1.2.3.4 80\n1.2.3.5 -\n'],
   ['table', 'a.json', json([{ a: 1, b: { c: 'd' } }, { a: [2] }])],
   ['table', 'columns.json', json({ a: [1, 2], b: ['c', 'd'] })],
+  [
+    'table',
+    'nested.json',
+    json({ at: 'x', result: { fields: [{ id: 'a' }], records: [{ a: 1 }, { a: 2 }] } }),
+  ],
+  ['table', 'index.json', json({ x: { a: 1, b: 'c' }, y: { a: 2, b: 'd' } })],
+  [
+    'table',
+    'split.json',
+    json({
+      columns: ['a', 'b'],
+      data: [
+        [1, 'c'],
+        [2, 'd'],
+      ],
+    }),
+  ],
+  [
+    'table',
+    'snapshots.json',
+    json(
+      [1, 2].map((at) => ({
+        at,
+        lots: [
+          { a: 1, b: 2 },
+          { a: 3, b: 4 },
+        ],
+      })),
+    ),
+  ],
   ['table', 'a.jsonl', '{"a":1,"b":"c"}\n{"a":12345678901234567}\n'],
   [
     'table',

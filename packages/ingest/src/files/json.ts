@@ -38,13 +38,11 @@ function isGbfs(head: string): boolean {
   const mayBeDated = /"(last_updated|ttl)"\s*:/.test(head) || head.length > SNIFF_BYTES / 4;
   const hasList = /"(stations|bikes|vehicles|vehicle_types|regions|plans|alerts|feeds)"\s*:\s*\[/.test(data);
   const hasRecord = /\[\s*\{[^}]*\}/.test(data.slice(0, SNIFF_BYTES / 4));
-  if (hasList)
-    return hasRecord ? GBFS_FIELD.test(data) && (mayBeDated || /"lat"|"form_factor"/.test(data)) : mayBeDated;
-  return (
-    /"last_updated"\s*:/.test(head) &&
-    (/"ttl"\s*:/.test(head) || GBFS_FIELD.test(data)) &&
-    (!hasRecord || /"(versions|rental_hours|calendars|geofencing_zones|system_id)"/.test(data))
-  );
+  if (hasList && !hasRecord) return mayBeDated;
+  if (hasList) return GBFS_FIELD.test(data) && (mayBeDated || /"lat"|"form_factor"/.test(data));
+  if (!/"last_updated"\s*:/.test(head)) return false;
+  const isOtherFeed = /"(versions|rental_hours|calendars|geofencing_zones|system_id)"\s*:/.test(data);
+  return isOtherFeed || (!hasRecord && /"ttl"\s*:/.test(head));
 }
 
 /** Requests in a list, one a line, or under one of the two keys that servers use. Elsewhere they are plain records. */

@@ -219,7 +219,7 @@ describe('a limit refuses', () => {
       () => Buffer.concat([gzipSync('a,b\n'), ...Array(400).fill(gzipSync(`${'x'.repeat(1e6)},1\n`))]),
       /250 times/,
     ],
-    ['a zip bomb', () => claimingSize(zipSync(unzipSync(FORMS.xlsx), { level: 0 })), /2 GiB for a sheet/],
+    ['a zip bomb', () => claimingSize(zipSync(unzipSync(FORMS.xlsx))), /2 GiB for a sheet/],
   ])('%s', async (_, content, message) => {
     await expect(read('table', content())).rejects.toMatchObject({
       code: 'limit',

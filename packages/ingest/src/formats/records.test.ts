@@ -33,6 +33,11 @@ test.each([
   ['a name on both levels', { city: { id: 'c', lots: RECORDS } }, 'id,n,city.id a,1,c b,2,c'],
   ['a list of snapshots', [1, 2].map((at) => ({ at, lots: RECORDS })), 'id,n,at a,1,1 b,2,1 a,1,2 b,2,2'],
   ['a list under each name', { x: [{ n: 1 }], y: [{ n: 2 }] }, 'n,key 1,x 2,y'],
+  [
+    'features without a geometry',
+    { features: RECORDS.map((properties) => ({ type: 'Feature', properties })) },
+    PLAIN,
+  ],
   ['orient=index', { ...RECORDS }, PLAIN],
   ['orient=index with labels', { x: RECORDS[0], y: RECORDS[1] }, 'index,id,n x,a,1 y,b,2'],
   ['orient=columns with labels', { id: { x: 'a', y: 'b' }, n: { x: 1, y: 2 } }, PLAIN],

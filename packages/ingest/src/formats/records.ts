@@ -16,6 +16,7 @@ const last = new Latest<TypedTable>();
 
 /** A GeoJSON feature's properties, and its coordinates if it is a point. */
 function featureRecord({ geometry, properties }: JsonObject): JsonObject {
+  if (geometry === undefined && isObject(properties)) return properties;
   const point = field(geometry, 'type') === 'Point' ? field(geometry, 'coordinates') : undefined;
   const others = Object.entries(isObject(properties) ? properties : {}).filter(
     ([name]) => !PLACE_PROPERTY.test(name),
@@ -59,7 +60,10 @@ class RecordColumns {
 
   /** A field of an inner object is named by its path, such as place.lat. */
   #put(object: JsonObject, prefix: string): void {
-    const fields = object.type === 'Feature' && 'geometry' in object ? featureRecord(object) : object;
+    const fields =
+      object.type === 'Feature' && ('geometry' in object || 'properties' in object)
+        ? featureRecord(object)
+        : object;
     const row = this.#widths.length;
     for (const key in fields) {
       const value = fields[key];
