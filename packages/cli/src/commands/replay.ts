@@ -1,5 +1,11 @@
 import { checkId, counted, optional, realNumber, text } from '@portent/domain';
-import { findSources, readingFolders, readingsOptions, readReadings, settlingAcrossFiles } from '@portent/ingest';
+import {
+  findSources,
+  readingFolders,
+  readingsOptions,
+  readReadings,
+  settlingAcrossFiles,
+} from '@portent/ingest';
 import { defineCommand } from '../command.ts';
 import { readingBatches } from '../remote/replay-readings.ts';
 

@@ -16,6 +16,7 @@ export async function sourcesOf(name: string, input: Input): Promise<Source[]> {
   if (list.every((entry) => typeof entry === 'string')) return findSources(list);
   if (input instanceof Uint8Array) return [memorySource(name, () => input)];
   // As JSON Lines, rows need not fit in one string.
-  const lineOf = (entry: unknown): Buffer => Buffer.from(`${jsonOf(entry instanceof Set ? [...entry] : entry)}\n`);
+  const lineOf = (entry: unknown): Buffer =>
+    Buffer.from(`${jsonOf(entry instanceof Set ? [...entry] : entry)}\n`);
   return [memorySource(name, () => Buffer.concat(list.map(lineOf)))];
 }

@@ -15,7 +15,11 @@ export async function uploadFiles(
   const sources = await findSources(paths);
   async function* pieces(): AsyncGenerator<Piece> {
     for (const [index, source] of sources.entries()) {
-      yield { ...(index === 0 && { ...head, options }), fileName: source.name, pathInFolder: source.pathInFolder };
+      yield {
+        ...(index === 0 && { ...head, options }),
+        fileName: source.name,
+        pathInFolder: source.pathInFolder,
+      };
       for await (const content of source.open()) yield { content };
     }
   }

@@ -57,7 +57,9 @@ function formOf(head: Buffer, ledger: Ledger): LineForm {
   const hasLabel = rows.length > 1 && hasLeadingLabel(rows.slice(Number(hasHeading)));
   if (hasHeading) ledger.note(`The first line, with ${quote(rows[0][0])}, was read as a heading.`);
   if (hasLabel)
-    ledger.note(`The first cell of each line, such as ${quote(rows[1][0])}, was read as a label and not as an item.`);
+    ledger.note(
+      `The first cell of each line, such as ${quote(rows[1][0])}, was read as a label and not as an item.`,
+    );
   const isPadded = rows.every(({ length }) => length === rows[0].length);
   return { ...plain, delimiter, headLines: Number(hasHeading) + (declared ? 1 : 0), hasLabel, isPadded };
 }

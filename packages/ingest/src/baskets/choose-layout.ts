@@ -17,7 +17,8 @@ import { areListsOfItems, numberedColumns } from './list-rows.ts';
 import { looksOneHot } from './one-hot.ts';
 import { isSpmf } from './spmf.ts';
 
-export type RowLayout = { kind: 'long' | 'numbered' | 'one-hot' } | { kind: 'cell'; column: string; separator: string };
+export type RowLayout =
+  { kind: 'long' | 'numbered' | 'one-hot' } | { kind: 'cell'; column: string; separator: string };
 
 /** `columns` names the columns of a table that turned out to have no header. */
 export type BasketLayout = (RowLayout | { kind: 'lines' } | { kind: 'table' }) & { columns?: string[] };
@@ -26,7 +27,10 @@ const SNIFF_BYTES = 2 ** 14;
 const LINES_NAME = /\.(dat|baskets?)(\.gz)?$/i;
 const TABLE_NAME = /\.([ct]sv|xlsx|parquet|jsonl?|ndjson)(\.gz)?$/i;
 const IGNORED: Role = { meaning: 'nothing', option: 'ignore', names: [] };
-const LIST: Role = { ...ITEM, names: [['items', 'products', 'item_list', 'itemset', 'basket', 'transaction', 'tags']] };
+const LIST: Role = {
+  ...ITEM,
+  names: [['items', 'products', 'item_list', 'itemset', 'basket', 'transaction', 'tags']],
+};
 
 /** Keeps the columns of --ignore from being given a role. */
 export function setIgnoredAside(header: Header, { ignore = [] }: BasketOptions): void {
@@ -49,7 +53,8 @@ async function headOfTable(source: Source, decoding: Decoding, hints: HeaderHint
 function cellLayout(header: Header, { item }: BasketOptions): RowLayout | undefined {
   const last = header.columns.at(-1)!;
   const isAlone = last.index === 0 || (last.index === 1 && !repeats(header.columns[0]));
-  const isNamed = (column: ColumnSample): boolean => fitsRole(column.name, LIST) || hasWord(column, ITEM_WORDS);
+  const isNamed = (column: ColumnSample): boolean =>
+    fitsRole(column.name, LIST) || hasWord(column, ITEM_WORDS);
   const candidates =
     item === undefined
       ? header.columns.filter((column) => isNamed(column) || (isAlone && column === last))
@@ -58,7 +63,8 @@ function cellLayout(header: Header, { item }: BasketOptions): RowLayout | undefi
   for (const column of candidates.filter(({ index }) => !header.isTaken(index))) {
     const isShared = key && key !== column && repeats(key) && !fitsRole(column.name, LIST);
     const separator = isShared && !holdsBracketedLists(column) ? undefined : listSeparator(column);
-    const isDecimal = separator === ',' && column.holds((cell) => /^-?\d+(,\d+)?$/.test(cell)) && !isNamed(column);
+    const isDecimal =
+      separator === ',' && column.holds((cell) => /^-?\d+(,\d+)?$/.test(cell)) && !isNamed(column);
     if (separator && !isDecimal) return { kind: 'cell', column: column.name, separator };
   }
   return undefined;
@@ -70,7 +76,10 @@ function looksLong(header: Header): boolean {
   if (!key || !header.candidates(ITEM).some((column) => column !== key)) return false;
   const isSale = header.candidates(BASKET).length > 0;
   const isItemNamed = header.candidates(ITEM).some((column) => hasWord(column, ITEM_WORDS));
-  return (repeats(key) && (isSale || isItemNamed)) || (isItemNamed && header.names.length <= 3 && key.name !== 'id');
+  return (
+    (repeats(key) && (isSale || isItemNamed)) ||
+    (isItemNamed && header.names.length <= 3 && key.name !== 'id')
+  );
 }
 
 function layoutOfTable(header: Header, options: BasketOptions): BasketLayout {
@@ -89,7 +98,11 @@ function layoutOfTable(header: Header, options: BasketOptions): BasketLayout {
 /** Whether the first row is one more of those below it: its cells, or the items of its list, recur in their columns. */
 function lacksHeader({ names, sample }: OpenTable): boolean {
   const below = sample.filter((row) => row.join() !== names.join());
-  const last = new ColumnSample(0, '', [names, ...below].map((row) => row[names.length - 1] ?? ''));
+  const last = new ColumnSample(
+    0,
+    '',
+    [names, ...below].map((row) => row[names.length - 1] ?? ''),
+  );
   const separator = names.length <= 2 ? listSeparator(last) : undefined;
   if (!separator) return names.every((name, column) => below.some((row) => row[column] === name));
   const first = names.at(-1)!;
@@ -97,7 +110,11 @@ function lacksHeader({ names, sample }: OpenTable): boolean {
   return isList || last.cells.slice(1).some((cell) => cell.split(separator).includes(first));
 }
 
-export async function chooseLayout(source: Source, options: BasketOptions, given: Decoding): Promise<BasketLayout> {
+export async function chooseLayout(
+  source: Source,
+  options: BasketOptions,
+  given: Decoding,
+): Promise<BasketLayout> {
   const { layout, columns } = options;
   if (layout === 'table') return { kind: 'table' };
   if (layout === 'long' || layout === 'one-hot') return { kind: layout };

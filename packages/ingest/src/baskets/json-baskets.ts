@@ -13,7 +13,10 @@ const SNIFF_BYTES = 2 ** 16;
 const PLAIN_LIST = /^\s*\[\s*((-?\d|true|false|null)[^\r\n]*)?\][ \t]*([\r\n]|$)/;
 
 export async function holdsJsonLists(source: Source, decoding: Decoding): Promise<boolean> {
-  return (await jsonKindOf(source, decoding)) === 'lists' || PLAIN_LIST.test(await headOf(source, decoding, SNIFF_BYTES));
+  return (
+    (await jsonKindOf(source, decoding)) === 'lists' ||
+    PLAIN_LIST.test(await headOf(source, decoding, SNIFF_BYTES))
+  );
 }
 
 async function* recordsOf(source: Source, decoding: Decoding): AsyncGenerator<unknown[]> {

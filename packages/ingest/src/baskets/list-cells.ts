@@ -9,8 +9,9 @@ const QUOTED_OR_BARE = /\s*(?:"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'|([^,]+))/g
 const MIN_LIST_SHARE = 0.3;
 
 function bracketedItems(cell: string): string[] {
-  return Array.from(cell.slice(1, -1).matchAll(QUOTED_OR_BARE), ([, double, single, bare]) =>
-    (bare ?? (double ?? single).replace(/\\(?:u([\da-f]{4})|(.))/gi, unescaped)),
+  return Array.from(
+    cell.slice(1, -1).matchAll(QUOTED_OR_BARE),
+    ([, double, single, bare]) => bare ?? (double ?? single).replace(/\\(?:u([\da-f]{4})|(.))/gi, unescaped),
   );
 }
 

@@ -21,7 +21,9 @@ function shareOf<Value>(values: Value[], accepts: (value: Value) => boolean): nu
 }
 
 function vary(lengths: number[]): boolean {
-  return [...new Set(lengths)].every((usual) => shareOf(lengths, (length) => length === usual) <= MAX_USUAL_SHARE);
+  return [...new Set(lengths)].every(
+    (usual) => shareOf(lengths, (length) => length === usual) <= MAX_USUAL_SHARE,
+  );
 }
 
 /** Whether the values that recur do so in different columns. */
@@ -47,7 +49,9 @@ function couldBeLists(rows: string[][]): boolean {
   if (shareOf(lists, (list) => new Set(list).size === list.length) >= NEARLY_ALL) return true;
   // A till lists an item once for each piece, but from many more names than a survey has answers.
   const longest = Math.max(...lists.map(({ length }) => length));
-  return vary(lists.map(({ length }) => length)) && new Set(cells).size > longest && shareOf(cells, isNumber) < 0.5;
+  return (
+    vary(lists.map(({ length }) => length)) && new Set(cells).size > longest && shareOf(cells, isNumber) < 0.5
+  );
 }
 
 /** Whether each row begins with an id, a count or a date, before items that are words. */
@@ -69,7 +73,9 @@ export function isListHeading(row: string[], below: string[][]): boolean {
     hasWord(column, ITEM_WORDS) && column.words.filter((word) => !isNumber(word)).length === 1;
   const rest = names.slice(hasLeadingLabel(below) ? 1 : 0);
   const areItemsNamedSo = below.some(([cell = '']) => isItems(new ColumnSample(0, cell, [])));
-  return rest.length > 0 && !areItemsNamedSo && rest.every((column) => isItems(column) && !values.has(column.name));
+  return (
+    rest.length > 0 && !areItemsNamedSo && rest.every((column) => isItems(column) && !values.has(column.name))
+  );
 }
 
 /** Whether the rows, from the first of the file on, are each a list of items. */

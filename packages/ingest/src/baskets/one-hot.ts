@@ -29,7 +29,8 @@ function holdsFlags({ name, cells }: ColumnSample): boolean {
 function withoutLabels(header: Header): ColumnSample[] {
   const key = likelyKey(header);
   return header.columns.filter((column) => {
-    if (column.name === '' || /^(unnamed: 0|index)$/i.test(column.name) || fitsRole(column.name, BASKET)) return false;
+    if (column.name === '' || /^(unnamed: 0|index)$/i.test(column.name) || fitsRole(column.name, BASKET))
+      return false;
     if (holdsFlags(column)) return true;
     return column !== key && !(column.index === 0 && !repeats(column)) && !column.holdsWrittenTimes();
   });
@@ -43,6 +44,7 @@ export function looksOneHot(header: Header): boolean {
 /** The columns of items in a table that is known to be one-hot. */
 export function oneHotColumns(header: Header): ColumnSample[] {
   return withoutLabels(header).filter(
-    (column) => column.cells.length === 0 || column.holds((cell) => isPresent(cell, column.name) !== undefined),
+    (column) =>
+      column.cells.length === 0 || column.holds((cell) => isPresent(cell, column.name) !== undefined),
   );
 }

@@ -7,7 +7,9 @@ async function read(text, given = {}, name = 'sales.csv') {
   const { data, report } = await READERS.baskets([source], parseOptions(readOptions, given), storeInMemory);
   const baskets = data.parts.map(openDataRef).flatMap(({ baskets: lists }) =>
     Array.from({ length: listCount(lists) }, (_, row) =>
-      Array.from(listAt(lists, row), (item) => data.items[item]).sort().join('+'),
+      Array.from(listAt(lists, row), (item) => data.items[item])
+        .sort()
+        .join('+'),
     ),
   );
   return { baskets, report, said: [wordRoles(report.roles), ...report.notes].join('\n') };
@@ -19,11 +21,19 @@ test.each([
   ['lines padded with NaN', 'fig,ham,oil\nham,NaN,NaN\noil,fig,NA\n', /"NaN" was read as padding/],
   ['lines that begin with an id', '1,fig,ham,oil\n2,ham\n3,oil,fig\n', /as a label/],
   ['lines under a heading', 'Products\nfig,ham,oil\nham\noil,fig\n', /heading/],
-  ['numbered columns', 'Item(s),Item 1,Item 2,Item 3\n3,fig,ham,oil\n1,ham,,\n2,oil,fig,\n', /no items: "Item\(s\)"/],
+  [
+    'numbered columns',
+    'Item(s),Item 1,Item 2,Item 3\n3,fig,ham,oil\n1,ham,,\n2,oil,fig,\n',
+    /no items: "Item\(s\)"/,
+  ],
   ['numbered columns, not padded', 'Item 1,Item 2,Item 3\nfig,ham,oil\nham\noil,fig\n', /heading/],
   ['the columns of pandas', ',0,1,2\n0,fig,ham,oil\n1,ham,,\n2,oil,fig,\n', /numbered/],
   ['0 and 1', 'fig,ham,oil\n1,1,1\n0,1,0\n1,0,1\n', /a column for each item/],
-  ['truths and an id', 'id,fig,ham,oil\n7,True,True,True\n8,False,True,False\n9,True,False,True\n', /each item/],
+  [
+    'truths and an id',
+    'id,fig,ham,oil\n7,True,True,True\n8,False,True,False\n9,True,False,True\n',
+    /each item/,
+  ],
   ['a list in a cell', 'order,items\n1,"fig, ham, oil"\n2,ham\n3,"oil,fig"\n', /in a cell/],
   ['a list with semicolons', 'id,products\n1,fig;ham;oil\n2,ham\n3,oil;fig\n', /in a cell/],
   ['lists of Python', `n,x\n1,"['fig', 'ham', 'oil']"\n2,['ham']\n3,"['oil', 'fig']"\n`, /in a cell/],
@@ -58,7 +68,8 @@ test.each([
   expect(said).toMatch(/negative/);
 });
 
-const VISITS = 'Member_number,Date,itemDescription\n1,2024-05-01,fig\n1,2024-05-02,oil\n2,2024-05-01,ham\n1,2024-05-01,ham\n';
+const VISITS =
+  'Member_number,Date,itemDescription\n1,2024-05-01,fig\n1,2024-05-02,oil\n2,2024-05-01,ham\n1,2024-05-01,ham\n';
 
 test.each([
   [{}, ['fig+ham', 'oil', 'ham']],

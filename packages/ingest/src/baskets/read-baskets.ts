@@ -34,24 +34,37 @@ const LAYOUTS: Record<BasketLayout['kind'], { words: string; refuses: (keyof Bas
   table: { words: 'one basket a row, of column=value items', refuses: ['basket', 'item'] },
   long: { words: 'one item a row', refuses: ['categorical', 'bins'] },
   cell: { words: 'a list of items in a cell', refuses: ['categorical', 'bins'] },
-  numbered: { words: 'one basket a row, with its items in numbered columns', refuses: ['categorical', 'bins'] },
-  'one-hot': { words: 'one basket a row, with a column for each item', refuses: ['item', 'categorical', 'bins'] },
+  numbered: {
+    words: 'one basket a row, with its items in numbered columns',
+    refuses: ['categorical', 'bins'],
+  },
+  'one-hot': {
+    words: 'one basket a row, with a column for each item',
+    refuses: ['item', 'categorical', 'bins'],
+  },
 };
 
 function refuseUnused(options: BasketOptions, { kind }: BasketLayout, source: string): void {
   const { words, refuses } = LAYOUTS[kind];
   const unused = refuses.find((name) => options[name] !== (name === 'bins' ? DEFAULT_BINS : undefined));
   if (unused)
-    throw optionError(unused, `does not apply to ${source}, which is read as ${words}. Leave it out, or choose another --layout.`);
+    throw optionError(
+      unused,
+      `does not apply to ${source}, which is read as ${words}. Leave it out, or choose another --layout.`,
+    );
 }
 
 /** Says how to overrule a layout that was not asked for, where a table would be a fair reading too. */
 function noteGuess(layout: BasketLayout, options: BasketOptions, ledger: Ledger): void {
   if (layout.columns)
-    ledger.note('There is no header, so the first row was read as data. To name the columns, give --columns.');
+    ledger.note(
+      'There is no header, so the first row was read as data. To name the columns, give --columns.',
+    );
   if (options.layout ?? options.item) return;
   if (layout.kind === 'long')
-    ledger.note('Each row was read as one item of a basket. If a row is a whole basket, give --layout table.');
+    ledger.note(
+      'Each row was read as one item of a basket. If a row is a whole basket, give --layout table.',
+    );
   if (layout.kind === 'one-hot')
     ledger.note('Only what is present counts as an item. To count what is absent too, give --layout table.');
 }
@@ -83,7 +96,7 @@ export async function readBaskets(
       data.entries += batch.items.length;
       if (gatherer.entries >= ENTRIES_PER_PART) await flush();
     }
-    };
+  };
 
   if (layout.kind === 'table') {
     const table = await readColumns(sources, options, storeInMemory);

@@ -19,7 +19,12 @@ interface Entries {
 }
 
 /** Numbers each row's basket by its key, in `ids`. */
-function keyReader(table: Table, given: string | undefined, ids: Dictionary, parts: Dictionary): ColumnReader<Int32Array> {
+function keyReader(
+  table: Table,
+  given: string | undefined,
+  ids: Dictionary,
+  parts: Dictionary,
+): ColumnReader<Int32Array> {
   const { header, ledger } = table;
   const columns = keyColumns(header, given);
   // A date in the key is not taken, so that it can still serve --since and --until.

@@ -26,11 +26,15 @@ function itemsInColumns(
 ): RowItems {
   const { header, ledger } = table;
   if (columns.length === 0)
-    throw new PortentError('input', `${header.source} has no columns of items in this layout. ${header.listing()}`);
+    throw new PortentError(
+      'input',
+      `${header.source} has no columns of items in this layout. ${header.listing()}`,
+    );
   const chosen = new Set(columns);
   const others = header.columns.filter((column) => !chosen.has(column) && !header.isTaken(column.index));
   const named = others.slice(0, MAX_NAMED_COLUMNS).map(({ name }) => quote(name));
-  if (others.length > 0) ledger.note(`${counted(others.length, 'column')} gave no items: ${named.join(', ')}.`);
+  if (others.length > 0)
+    ledger.note(`${counted(others.length, 'column')} gave no items: ${named.join(', ')}.`);
   const readers = columns.map((column) =>
     table.coded(column.index, (cell) => (cell === null ? NO_ITEM : encode(cell, column))),
   );
@@ -77,12 +81,20 @@ function singleItem(table: Table, given: string | undefined, items: Dictionary):
       if (codes[row] === NO_ITEM) batch.reject(row, 'the item is missing', column);
       else add(row, codes[row]);
     }
-    if (quantity && batch.cells.numbers(quantity.index, '.').some((count, row) => count < 0 && !batch.isDropped[row]))
+    if (
+      quantity &&
+      batch.cells.numbers(quantity.index, '.').some((count, row) => count < 0 && !batch.isDropped[row])
+    )
       ledger.note(`Rows with a negative ${quote(quantity.name)}, such as returns, count like any other.`);
   };
 }
 
-export function rowItems(table: Table, layout: RowLayout, options: BasketOptions, items: Dictionary): RowItems {
+export function rowItems(
+  table: Table,
+  layout: RowLayout,
+  options: BasketOptions,
+  items: Dictionary,
+): RowItems {
   const { header } = table;
   const isFree = ({ index }: ColumnSample): boolean => !header.isTaken(index);
   switch (layout.kind) {

@@ -67,7 +67,10 @@ test('a zip that was unpacked beside itself counts once', async () => {
 
 test.each(['borders.shp', 'doc.kml', 'xl/workbook.xml'])('a zip with %s stays one file', async (part) => {
   const source = memorySource('a.zip', () => zip({ [part]: 'x', 'a.csv': TABLE }));
-  const { files } = await readingFolders([source], 'areas', async (files) => ({ files, report: { notes: [] } }));
+  const { files } = await readingFolders([source], 'areas', async (files) => ({
+    files,
+    report: { notes: [] },
+  }));
   expect(files).toEqual([source]);
 });
 

@@ -21,7 +21,8 @@ export function partitioned(sources: Source[]): Source[] {
   const inNames = sources.map(({ name }) => partitionsIn(name));
   const varying = new Set<string>();
   for (const partitions of inNames) {
-    for (const [column, value] of partitions) if ((inNames[0].get(column) ?? value) !== value) varying.add(column);
+    for (const [column, value] of partitions)
+      if ((inNames[0].get(column) ?? value) !== value) varying.add(column);
   }
   return sources.map((source, index) => {
     const above = [...inNames[index]].filter(([column]) => varying.has(column));

@@ -5,7 +5,8 @@ export type StrayReason = 'hidden' | 'documentation' | 'no known kind of data fi
 
 const HIDDEN = /^(\.|~|__MACOSX$|_(SUCCESS|temporary|delta_log|spark_metadata|(common_)?metadata)$)/;
 const README = /^(.*[-_ .])?(read[-_ ]?me|liesmich|lisez[-_ ]?moi|leeme|leiame|leggimi|leesmij)([-_ .].*)?$/i;
-const LEGAL = /^(licen[cs]es?|lizenz|licen[cz]i?a|copying|copyright|notice|citation|changelog|requirements)$/i;
+const LEGAL =
+  /^(licen[cs]es?|lizenz|licen[cz]i?a|copying|copyright|notice|citation|changelog|requirements)$/i;
 const MANIFEST = /^(datapackage|package|package-lock|dataset-metadata)\.json$/i;
 const DATA_FILE =
   /(\.(csv|tsv|tab|txt|xlsx|parquet|json|jsonl|ndjson|geojson|xml|dat|baskets?|arff|plt|zip)|^log_\w+|^part-[\d-]+)(\.gz)?$/i;

@@ -74,7 +74,12 @@ async function storeFiles(
   let size = 0;
   for await (const { fileName, pathInFolder, content } of messages) {
     if (fileName || files.length === 0)
-      files.push({ name: fileName.slice(-MAX_NAME_LENGTH) || 'the upload', ...(pathInFolder && { pathInFolder: pathInFolder.slice(-MAX_PATH_LENGTH) }), start: size, end: size });
+      files.push({
+        name: fileName.slice(-MAX_NAME_LENGTH) || 'the upload',
+        ...(pathInFolder && { pathInFolder: pathInFolder.slice(-MAX_PATH_LENGTH) }),
+        start: size,
+        end: size,
+      });
     if (files.length > MAX_FILES || size + content.length > maxUploadMb * 2 ** 20) {
       throw new PortentError(
         'limit',

@@ -5,7 +5,12 @@ import type { Ledger } from '../ledger.ts';
 const MAX_VALUES = 1000;
 
 /** Warns of two values that differ only in letter case, width, spacing or a full stop. They may be meant, so they stay apart. */
-export function noteLookAlikes(values: string[], what: string, ledger: Ledger, maxValues: number = MAX_VALUES): void {
+export function noteLookAlikes(
+  values: string[],
+  what: string,
+  ledger: Ledger,
+  maxValues: number = MAX_VALUES,
+): void {
   if (values.length > maxValues) return;
   const seen = new Map<string, string>();
   for (const value of values) {
