@@ -3,7 +3,7 @@ import { isMissing } from '../table/cell-text.ts';
 import { ColumnSample, isNumber, isTime } from '../table/column-sample.ts';
 import type { Header } from '../table/header.ts';
 import { hasWord } from '../table/role.ts';
-import { ITEM_WORDS } from './basket-roles.ts';
+import { ITEM_WORDS } from './basket-words.ts';
 
 /** A few rows may break a rule. */
 const NEARLY_ALL = 0.9;
