@@ -8,7 +8,9 @@ import {
   withDefaults,
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from './baskets/read-baskets.ts';
-import { readAreas, readHolidays, readPopulation } from './city/read-city.ts';
+import { readAreas } from './city/read-areas.ts';
+import { readHolidays } from './city/read-holidays.ts';
+import { readPopulation } from './city/read-population.ts';
 import { readReports, reportsOptions } from './city/read-reports.ts';
 import { columnsOptions, readColumns } from './columns/read-columns.ts';
 import { eventsOptions, readEvents } from './events/read-events.ts';

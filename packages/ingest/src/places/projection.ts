@@ -9,6 +9,8 @@ export interface Projection {
   isGeographic: boolean;
   /** In degrees, for a system that has one. */
   centralMeridian: number | undefined;
+  /** Its datum is an old one for which no shift to WGS 84 is known. */
+  lacksDatumShift: boolean;
   /** NaN for a point that the system does not cover. */
   toDegrees(x: number, y: number): [lon: number, lat: number];
 }
@@ -23,17 +25,53 @@ function withoutGridFiles(definition: string): string {
     .replace(/\+nadgrids=(?!@null)\S+/, '');
 }
 
-/** From a PROJ string or WKT. Undefined if proj4 cannot use it. */
-export function projectionFrom(name: string, definition: string): Projection | undefined {
+/** A .prj names its datum without the shift to WGS 84. These are the EPSG codes of systems that have it. */
+const DATUM_CODES: [RegExp, number][] = [
+  [/OSGB|Ordnance_Survey_of_Great/i, 4277],
+  [/CH1903/i, 4150],
+  [/Amersfoort/i, 4289],
+  [/Hauptdreiecksnetz|DHDN/i, 4314],
+  [/European_(Datum_)?1950|ED_?50/i, 4230],
+  [/MGI$|Militar_Geographische/i, 4312],
+  [/Belge_1972/i, 4313],
+  [/Monte_Mario/i, 4265],
+  [/JTSK|Jednotne/i, 4156],
+  [/TM65/i, 4299],
+  [/TM75|Geodetic_Datum_of_1965/i, 4300],
+  [/Hungarian/i, 4237],
+  [/RT_?(19)?90|Rikets/i, 4124],
+  [/NTF|Nouvelle_Triangulation/i, 4275],
+  [/North_American_(Datum_)?1927/i, 4267],
+  [/South_American_(Datum_)?1969/i, 4618],
+  [/Tokyo/i, 4301],
+];
+const WGS84_RADIUS_M = 6378137;
+
+/** What proj4 derives from a definition, and leaves out of its types. */
+interface Derived {
+  long0?: number;
+  names?: string[];
+  datum: { a: number; datum_params?: number[] };
+}
+
+function epsgDefinition(code: number): string | undefined {
+  const definition = (load('proj4-list') as Partial<Record<string, [string, string]>>)[`EPSG:${code}`]?.[1];
+  return definition && withoutGridFiles(definition);
+}
+
+/** From a PROJ string or WKT, with the datum of `datumDefinition` if that is given. Undefined if proj4 cannot use it. */
+function projectionFrom(name: string, definition: string, datumDefinition?: string): Projection | undefined {
   const proj4 = load('proj4') as typeof Proj4;
   try {
     const system = new proj4.Proj(definition);
+    if (datumDefinition) Object.assign(system, { datum: (new proj4.Proj(datumDefinition) as unknown as Derived).datum });
     const converter = proj4(system, proj4.WGS84);
-    const { long0, names } = system as { long0?: number; names?: string[] };
+    const { long0, names, datum } = system as unknown as Derived;
     return {
       name,
       isGeographic: names?.includes('longlat') ?? false,
       centralMeridian: long0 === undefined ? undefined : (long0 * 180) / Math.PI,
+      lacksDatumShift: !datum.datum_params && Math.abs(datum.a - WGS84_RADIUS_M) > 1,
       toDegrees(x, y) {
         try {
           const [lon, lat] = converter.forward([x, y]);
@@ -50,9 +88,19 @@ export function projectionFrom(name: string, definition: string): Projection | u
 
 /** Undefined for a code that is not in the list. */
 export function epsgProjection(code: number): Projection | undefined {
-  const name = `EPSG:${code}`;
-  const definition = (load('proj4-list') as Partial<Record<string, [string, string]>>)[name]?.[1];
-  return definition ? projectionFrom(name, withoutGridFiles(definition)) : undefined;
+  const definition = epsgDefinition(code);
+  return definition ? projectionFrom(`EPSG:${code}`, definition) : undefined;
+}
+
+/** From the text of a .prj. Undefined if it cannot be used. */
+export function wktProjection(wkt: string): Projection | undefined {
+  const code = /(?:AUTHORITY|ID)\["EPSG", ?"?(\d+)"?\]\]$/.exec(wkt)?.[1];
+  const listed = code === undefined ? undefined : epsgProjection(Number(code));
+  if (listed) return listed;
+  const datum = wkt.includes('TOWGS84') ? '' : (/DATUM\["([^"]*)"/.exec(wkt)?.[1] ?? '');
+  const datumCode = DATUM_CODES.find(([name]) => name.test(datum.replaceAll(' ', '_')))?.[1];
+  const name = /"([^"]{1,80})"/.exec(wkt)?.[1] ?? 'its own system';
+  return projectionFrom(name, wkt, datumCode === undefined ? undefined : epsgDefinition(datumCode));
 }
 
 /** The system that --crs names. */

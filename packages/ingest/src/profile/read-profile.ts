@@ -14,7 +14,7 @@ import {
   type TimeGrain,
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from '../baskets/read-baskets.ts';
-import { readAreas } from '../city/read-city.ts';
+import { readAreas } from '../city/read-areas.ts';
 import { readReports, reportsOptions } from '../city/read-reports.ts';
 import { isArff } from '../columns/arff.ts';
 import { readColumns } from '../columns/read-columns.ts';
