@@ -7,7 +7,8 @@ import { type Feature, type Layer, PointBudget, ringsOf } from './layer.ts';
 function crsOf(document: unknown): Layer['crs'] {
   const properties = field(field(document, 'crs'), 'properties');
   const name = field(properties, 'name');
-  const code = typeof name === 'string' ? /EPSG.*?(\d+)$/i.exec(name.slice(0, 200))?.[1] : field(properties, 'code');
+  const code =
+    typeof name === 'string' ? /EPSG.*?(\d+)$/i.exec(name.slice(0, 200))?.[1] : field(properties, 'code');
   return Number(code) > 0 ? { epsg: Number(code) } : undefined;
 }
 
@@ -15,7 +16,10 @@ function featureOf(feature: unknown, budget: PointBudget): Feature {
   const properties = field(feature, 'properties');
   const id = field(feature, 'id');
   return {
-    properties: { ...(id === undefined ? {} : { id }), ...(typeof properties === 'object' ? properties : {}) },
+    properties: {
+      ...(id === undefined ? {} : { id }),
+      ...(typeof properties === 'object' ? properties : {}),
+    },
     rings: ringsOf(field(feature, 'geometry'), budget),
   };
 }
@@ -41,7 +45,8 @@ function spendArcs(object: unknown, arcs: unknown, budget: PointBudget): void {
 export async function jsonLayers(source: string, document: unknown): Promise<Layer[]> {
   const budget = new PointBudget(source);
   const crs = crsOf(document);
-  if (field(document, 'type') !== 'Topology') return [{ name: source, features: featuresOf(document, budget), crs }];
+  if (field(document, 'type') !== 'Topology')
+    return [{ name: source, features: featuresOf(document, budget), crs }];
   const { feature } = await import('topojson-client');
   const topology = document as Parameters<typeof feature>[0];
   const arcBudget = new PointBudget(source);

@@ -11,7 +11,10 @@ const NO_POLYGONS = /POINT|LINE|^(MULTI|COMPOUND)?CURVE$|STRING/i;
 
 /** Only of a stored table: a view is a query, which could run for ever. */
 function rowsOf(database: Database, table: string): ParamsObject[] {
-  const stored = database.exec("SELECT 1 FROM sqlite_master WHERE type = 'table' AND rootpage > 0 AND name = ? COLLATE NOCASE", [table]);
+  const stored = database.exec(
+    "SELECT 1 FROM sqlite_master WHERE type = 'table' AND rootpage > 0 AND name = ? COLLATE NOCASE",
+    [table],
+  );
   if (stored.length === 0) throw new Error(`it has no stored table ${table}`);
   const statement = database.prepare(`SELECT * FROM "${table.replaceAll('"', '""')}"`);
   const rows: ParamsObject[] = [];
@@ -22,12 +25,16 @@ function rowsOf(database: Database, table: string): ParamsObject[] {
 function blobRings(blob: unknown, budget: PointBudget): Ring[] | undefined {
   if (!(blob instanceof Uint8Array)) return undefined;
   const envelope = ENVELOPE_BYTES.at((blob[3] >> 1) & 7);
-  if (String.fromCharCode(blob[0], blob[1]) !== 'GP' || envelope === undefined) throw new Error('a shape has a wrong header');
+  if (String.fromCharCode(blob[0], blob[1]) !== 'GP' || envelope === undefined)
+    throw new Error('a shape has a wrong header');
   return wkbRings(blob.subarray(HEADER_BYTES + envelope), budget);
 }
 
 function crsOf(system: ParamsObject | undefined): Layer['crs'] {
-  const epsg = String(system?.organization).toUpperCase() === 'EPSG' ? Number(system?.organization_coordsys_id) : undefined;
+  const epsg =
+    String(system?.organization).toUpperCase() === 'EPSG'
+      ? Number(system?.organization_coordsys_id)
+      : undefined;
   const wkt = String(system?.definition).includes('[') ? String(system?.definition) : undefined;
   return epsg === undefined && wkt === undefined ? undefined : { epsg, wkt };
 }

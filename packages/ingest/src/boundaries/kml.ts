@@ -29,20 +29,35 @@ function featureOf(placemark: unknown, budget: PointBudget): Feature {
   const data = field(placemark, 'ExtendedData');
   const properties = Object.fromEntries<string>([
     ...descendants(data, 'SimpleData').map((each) => [textOf(field(each, '@_name')), textOf(each)] as const),
-    ...descendants(data, 'Data').map((each) => [textOf(field(each, '@_name')), textOf(field(each, 'value'))] as const),
+    ...descendants(data, 'Data').map(
+      (each) => [textOf(field(each, '@_name')), textOf(field(each, 'value'))] as const,
+    ),
   ]);
   const name = textOf(field(placemark, 'name'));
-  const rings = descendants(descendants(placemark, 'Polygon'), 'coordinates').map((each) => ringOf(each, budget));
+  const rings = descendants(descendants(placemark, 'Polygon'), 'coordinates').map((each) =>
+    ringOf(each, budget),
+  );
   const isSound = rings.length > 0 && rings.every((ring) => ring.every(([x, y]) => Number.isFinite(x + y)));
-  return { properties: name === '' ? properties : { name, ...properties }, rings: isSound ? rings : undefined };
+  return {
+    properties: name === '' ? properties : { name, ...properties },
+    rings: isSound ? rings : undefined,
+  };
 }
 
 export async function kmlLayer(source: string, text: string): Promise<Layer> {
   if (/<!ENTITY/i.test(text)) throw new Error('it declares entities');
   const { XMLParser } = await import('fast-xml-parser');
-  const parser = new XMLParser({ parseTagValue: false, htmlEntities: true, ignoreAttributes: false, removeNSPrefix: true });
+  const parser = new XMLParser({
+    parseTagValue: false,
+    htmlEntities: true,
+    ignoreAttributes: false,
+    removeNSPrefix: true,
+  });
   const root = field(parser.parse(text.trim(), true), 'kml');
   if (root === undefined) throw new Error('it is XML of another kind');
   const budget = new PointBudget(source);
-  return { name: source, features: descendants(root, 'Placemark').map((placemark) => featureOf(placemark, budget)) };
+  return {
+    name: source,
+    features: descendants(root, 'Placemark').map((placemark) => featureOf(placemark, budget)),
+  };
 }

@@ -36,10 +36,12 @@ export async function shapefileLayer(
   budget: PointBudget,
   encoding: string | undefined,
 ): Promise<Layer> {
-  if (shp.length < HEADER_BYTES || !shp.subarray(0, 4).equals(SHAPEFILE_MAGIC)) throw new Error('its .shp is not one');
+  if (shp.length < HEADER_BYTES || !shp.subarray(0, 4).equals(SHAPEFILE_MAGIC))
+    throw new Error('its .shp is not one');
   if (2 * shp.readUInt32BE(LENGTH_AT) > shp.length) throw new Error('its .shp is cut short');
   for (let at = HEADER_BYTES; at + 8 <= shp.length; at += 8 + 2 * shp.readInt32BE(at + 4))
-    if (shp.readInt32BE(at + 4) < 0 || shp.readInt32BE(at + 4) > shp.length) throw new Error('a shape has an impossible length');
+    if (shp.readInt32BE(at + 4) < 0 || shp.readInt32BE(at + 4) > shp.length)
+      throw new Error('a shape has an impossible length');
   budget.spend(Math.floor(shp.length / POINT_BYTES));
   const { parseShp, parseDbf } = (await import('shpjs')) as unknown as Parsers;
   const shapes = parseShp(shp);

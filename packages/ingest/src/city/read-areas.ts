@@ -35,7 +35,8 @@ function chooseLayer(source: string, layers: Layer[], { areaName }: Options, led
   const polygons = ({ features }: Layer): number => features.filter(({ rings }) => rings).length;
   const maps = layers.filter((layer) => polygons(layer) > 0).sort((a, b) => polygons(b) - polygons(a));
   if (maps.length === 0) throw new PortentError('input', `${source} has no layer of polygons.`);
-  const chosen = maps.find(({ features }) => areaName && givenColumn(propertyColumns(features), areaName)) ?? maps[0];
+  const chosen =
+    maps.find(({ features }) => areaName && givenColumn(propertyColumns(features), areaName)) ?? maps[0];
   const others = maps.filter((layer) => layer !== chosen).map(({ name }) => name);
   if (others.length > 0)
     ledger.note(
@@ -48,13 +49,22 @@ function namesOf(source: string, columns: ColumnSample[], { areaName }: Options)
   const column = areaName === undefined ? nameColumn(columns) : givenColumn(columns, areaName);
   if (column || (areaName === undefined && columns.length === 0)) return column;
   const known = `Its properties are ${listing(columns.map(({ name }) => name)) || 'none'}.`;
-  if (areaName !== undefined) throw optionError('areaName', `is ${quote(areaName)}, but ${source} has no such property. ${known}`);
-  throw new PortentError('input', `${source} has no name property that tells its polygons apart. Choose one with --area-name. ${known}`, { field: 'areaName' });
+  if (areaName !== undefined)
+    throw optionError('areaName', `is ${quote(areaName)}, but ${source} has no such property. ${known}`);
+  throw new PortentError(
+    'input',
+    `${source} has no name property that tells its polygons apart. Choose one with --area-name. ${known}`,
+    { field: 'areaName' },
+  );
 }
 
 function inDegrees(rings: Ring[], projection: Projection | undefined): Ring[] | undefined {
-  const converted = projection ? rings.map((ring) => ring.map(([x, y]) => projection.toDegrees(x, y))) : rings;
-  const isOnGlobe = converted.every((ring) => ring.every(([lon, lat]) => Math.abs(lon) <= 180 && Math.abs(lat) <= 90));
+  const converted = projection
+    ? rings.map((ring) => ring.map(([x, y]) => projection.toDegrees(x, y)))
+    : rings;
+  const isOnGlobe = converted.every((ring) =>
+    ring.every(([lon, lat]) => Math.abs(lon) <= 180 && Math.abs(lat) <= 90),
+  );
   return isOnGlobe ? converted : undefined;
 }
 
@@ -67,7 +77,9 @@ function areasOf(source: string, layer: Layer, options: Options, ledger: Ledger)
   if (column && !ledger.roles.has('name')) ledger.roles.set('name', column.name);
   const qualified = names.filter((name, at) => name !== column?.byRow[at]);
   if (qualified.length > 0)
-    ledger.note(`${counted(qualified.length, 'polygon')} of ${source} would share a name, and are told apart as in ${quote(qualified[0])}.`);
+    ledger.note(
+      `${counted(qualified.length, 'polygon')} of ${source} would share a name, and are told apart as in ${quote(qualified[0])}.`,
+    );
   return layer.features.flatMap((feature, at) => {
     const rings = feature.rings && inDegrees(feature.rings, projection);
     ledger.rows++;

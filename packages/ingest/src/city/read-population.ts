@@ -12,7 +12,30 @@ import { AREA } from './report-roles.ts';
 
 const THOUSANDS = /^[1-9]\d{0,2}([.,]\d{3})+$/;
 const YEAR_NAME = /^(19|20)\d\d$/;
-const TOTAL_WORDS = ['total', 'totals', 'totale', 'totaal', 'totalt', 'gesamt', 'insgesamt', 'gesamtstadt', 'zusammen', 'summe', 'sum', 'ensemble', 'ogolem', 'razem', 'celkem', 'yhteensa', 'osszesen', 'итого', 'всего', '合計', '总计', '總計'];
+const TOTAL_WORDS = [
+  'total',
+  'totals',
+  'totale',
+  'totaal',
+  'totalt',
+  'gesamt',
+  'insgesamt',
+  'gesamtstadt',
+  'zusammen',
+  'summe',
+  'sum',
+  'ensemble',
+  'ogolem',
+  'razem',
+  'celkem',
+  'yhteensa',
+  'osszesen',
+  'итого',
+  'всего',
+  '合計',
+  '总计',
+  '總計',
+];
 const TOTAL_NAME = /^(all|all areas|alle|i alt|city|citywide|whole city|ganze stadt)$/;
 /** With fewer other areas, one may well equal their sum by chance. */
 const MIN_PARTS_OF_TOTAL = 3;
@@ -26,12 +49,41 @@ function holdsText(column: ColumnSample): boolean {
 const NAME: Role = {
   meaning: 'the area',
   names: [...AREA.names, ['name']],
-  words: [[...NAME_WORDS, ...(AREA.words ?? []).flat(), 'area', 'gebiet', 'zona', 'commune', 'gemeinde', 'comune']],
+  words: [
+    [...NAME_WORDS, ...(AREA.words ?? []).flat(), 'area', 'gebiet', 'zona', 'commune', 'gemeinde', 'comune'],
+  ],
   suggests: holdsText,
   // Names go before codes, and small areas before the large ones that they lie in.
-  choose: (columns) => columns.toSorted((a, b) => Number(holdsText(b)) - Number(holdsText(a)) || b.distinct - a.distinct)[0],
+  choose: (columns) =>
+    columns.toSorted((a, b) => Number(holdsText(b)) - Number(holdsText(a)) || b.distinct - a.distinct)[0],
 };
-const POPULATION_WORDS = ['pop', 'popul*', 'popol*', 'poblaci*', 'resident*', '*habitant*', 'abitanti', 'einwohner*', '*bevolk*', '*bevoelk*', 'inwoner*', '*befolkning*', 'innbygger*', 'indbygger*', 'invanare', 'folkmangd', 'asukas*', 'vaesto', 'ludnosc*', 'mieszkanc*', 'obyvatel*', 'persons', 'people', 'население', '人口*'];
+const POPULATION_WORDS = [
+  'pop',
+  'popul*',
+  'popol*',
+  'poblaci*',
+  'resident*',
+  '*habitant*',
+  'abitanti',
+  'einwohner*',
+  '*bevolk*',
+  '*bevoelk*',
+  'inwoner*',
+  '*befolkning*',
+  'innbygger*',
+  'indbygger*',
+  'invanare',
+  'folkmangd',
+  'asukas*',
+  'vaesto',
+  'ludnosc*',
+  'mieszkanc*',
+  'obyvatel*',
+  'persons',
+  'people',
+  'население',
+  '人口*',
+];
 const POPULATION: Role = {
   meaning: 'the population',
   names: [['population', 'residents', 'inhabitants', 'pop']],
@@ -46,16 +98,40 @@ const POPULATION: Role = {
 const YEAR: Role = {
   meaning: 'the year',
   names: [['year']],
-  words: [['year', '*jahr', 'annee', 'an', 'ano', 'anno', 'any', 'jaar', 'ar', 'aar', 'rok', 'vuosi', 'ev', 'год', '年']],
+  words: [
+    [
+      'year',
+      '*jahr',
+      'annee',
+      'an',
+      'ano',
+      'anno',
+      'any',
+      'jaar',
+      'ar',
+      'aar',
+      'rok',
+      'vuosi',
+      'ev',
+      'год',
+      '年',
+    ],
+  ],
   fits: (column) => column.holds((cell) => YEAR_NAME.test(cell)),
 };
 
 /** Residents are whole, so 4.250 and 4,250 are both 4250, unless the column shows estimates such as 4250.7. */
 function residentsReader(table: Table, column: ColumnSample): ColumnReader<Float64Array> {
-  if (column.cells.some((cell) => /^\d{4,}[.,]\d*[1-9]|[.,]\d{3}[.,]\d{1,2}$/.test(cell))) return table.numbers(column.index);
+  if (column.cells.some((cell) => /^\d{4,}[.,]\d*[1-9]|[.,]\d{3}[.,]\d{1,2}$/.test(cell)))
+    return table.numbers(column.index);
   return (batch) =>
     Float64Array.from({ length: batch.rows }, (_, row) => {
-      const text = batch.isDropped[row] ? '' : batch.text(row, column.index).replace(/[ '\u202f\u2019]/g, '').replace(/[.,]00?$/, '');
+      const text = batch.isDropped[row]
+        ? ''
+        : batch
+            .text(row, column.index)
+            .replace(/[ '\u202f\u2019]/g, '')
+            .replace(/[.,]00?$/, '');
       if (THOUSANDS.test(text)) return Number(text.replace(/[.,]/g, ''));
       return /^\d+([.,]0+)?$/.test(text) ? parseInt(text, 10) : NaN;
     });
@@ -77,7 +153,10 @@ function yearColumns({ header }: Table): ColumnSample[] {
 function rowReader(table: Table): (batch: Batch) => Residents[] {
   const { header } = table;
   const byYear = yearColumns(table);
-  const columns = byYear.length > 0 ? header.take(POPULATION, ...byYear.map(({ index }) => index)) : [header.require(POPULATION)];
+  const columns =
+    byYear.length > 0
+      ? header.take(POPULATION, ...byYear.map(({ index }) => index))
+      : [header.require(POPULATION)];
   const year = byYear.length > 0 ? undefined : header.find(YEAR);
   const area = header.require(NAME);
   const readers = columns.map((column) => residentsReader(table, header.columns[column]));
@@ -89,7 +168,8 @@ function rowReader(table: Table): (batch: Batch) => Residents[] {
       if (batch.isDropped[row]) continue;
       if (batch.isMissing(row, area)) batch.reject(row, 'the area is missing', area);
       else if (isTotalName(batch.text(row, area))) batch.omit(row, 'a total, which is no area', area);
-      if (!populations.some((values) => values[row] >= 0)) batch.reject(row, 'the population is not a whole number from 0', columns[0]);
+      if (!populations.some((values) => values[row] >= 0))
+        batch.reject(row, 'the population is not a whole number from 0', columns[0]);
       if (years && !Number.isInteger(years[row])) batch.reject(row, 'the year is not a whole number', year);
     }
     return Array.from(batch.kept()).flatMap((row) =>
@@ -136,7 +216,11 @@ function withoutSum(residents: Residents[], ledger: Ledger): Residents[] {
   }
   const isSum = ({ year, population }: Residents): boolean => {
     const { sum, count } = years.get(year)!;
-    return count > MIN_PARTS_OF_TOTAL && population > 0 && Math.abs(sum - 2 * population) <= TOTAL_TOLERANCE * population;
+    return (
+      count > MIN_PARTS_OF_TOTAL &&
+      population > 0 &&
+      Math.abs(sum - 2 * population) <= TOTAL_TOLERANCE * population
+    );
   };
   const name = residents.find(isSum)?.area;
   const own = residents.filter(({ area }) => area === name);
@@ -146,14 +230,20 @@ function withoutSum(residents: Residents[], ledger: Ledger): Residents[] {
 }
 
 /** Reads the residents of each area, or of each area and year. */
-export async function readPopulation(sources: Source[], options: TableOptions): Promise<Read<{ residents: Residents[] }>> {
+export async function readPopulation(
+  sources: Source[],
+  options: TableOptions,
+): Promise<Read<{ residents: Residents[] }>> {
   const ledger = new Ledger(nameOf(sources));
   const parts: Residents[][] = [];
   const isHeader = (cells: string[]): boolean =>
-    cells.filter((cell) => cell !== '').length > 1 && cells.some((cell) => hasWord(new ColumnSample(0, cell, []), POPULATION_WORDS));
-  for (const source of sources) parts.push((await readTable(source, options, ledger, { isHeader, start: rowReader })).flat());
+    cells.filter((cell) => cell !== '').length > 1 &&
+    cells.some((cell) => hasWord(new ColumnSample(0, cell, []), POPULATION_WORDS));
+  for (const source of sources)
+    parts.push((await readTable(source, options, ledger, { isHeader, start: rowReader })).flat());
   ledger.check();
   const residents = withoutSum(withoutRepeats(parts.flat(), ledger), ledger);
-  if (residents.length === 0) throw new PortentError('input', `${ledger.source} has the residents of no area.`);
+  if (residents.length === 0)
+    throw new PortentError('input', `${ledger.source} has the residents of no area.`);
   return { data: { residents }, report: ledger.report() };
 }

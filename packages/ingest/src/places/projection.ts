@@ -64,7 +64,8 @@ function projectionFrom(name: string, definition: string, datumDefinition?: stri
   const proj4 = load('proj4') as typeof Proj4;
   try {
     const system = new proj4.Proj(definition);
-    if (datumDefinition) Object.assign(system, { datum: (new proj4.Proj(datumDefinition) as unknown as Derived).datum });
+    if (datumDefinition)
+      Object.assign(system, { datum: (new proj4.Proj(datumDefinition) as unknown as Derived).datum });
     const converter = proj4(system, proj4.WGS84);
     const { long0, names, datum } = system as unknown as Derived;
     return {

@@ -11,10 +11,12 @@ import {
 } from '@portent/domain';
 import { periodName } from './calendar.ts';
 import { changeAlerts, compare, type KpiContext } from './compare.ts';
-import { type Counted, kpiCountJob } from './count-job.ts';
+import { type Counted, kpiCountJob, type Placement } from './count-job.ts';
 import { coverageOf } from './coverage.ts';
 import { Gazetteer, outlinesOf } from './gazetteer.ts';
 import { checkKpiOptions, kpiOptions, type KpiOptions } from './options.ts';
+import { placeReports } from './placement.ts';
+import { populationGaps } from './population-gaps.ts';
 import type { KpiResult } from './result.ts';
 import { ruleAlerts } from './rule-alerts.ts';
 import { checkedGrain } from './time-grain.ts';
@@ -88,22 +90,22 @@ export async function evaluateKpis(
   const subcategories: string[] = [];
   const categoryOf = numbering(categories);
   const subcategoryOf = numbering(subcategories);
-  const shards = sets.flatMap((set) => {
-    const codes = {
-      areas: Int32Array.from(set.areas, (name) => gazetteer.placeOf('area', name)),
-      categories: Int32Array.from(set.categories, categoryOf),
-      subcategories: Int32Array.from(set.subcategories, subcategoryOf),
-    };
-    return set.parts.map((part) => ({ part, codes }));
-  });
   const holidays = city.holidays?.days ?? [];
-  const tally = await executor.execute(kpiCountJob, {
-    options,
-    holidays,
-    layers: gazetteer.layers,
-    districts: gazetteer.districts,
-    shards,
-  });
+  const count = (placement: Placement): Promise<Counted> => {
+    const areaOf = (name: string): number =>
+      placement === 'polygons' ? -1 : gazetteer.placeOf('area', name);
+    const shards = sets.flatMap((set) => {
+      const codes = {
+        areas: Int32Array.from(set.areas, areaOf),
+        categories: Int32Array.from(set.categories, categoryOf),
+        subcategories: Int32Array.from(set.subcategories, subcategoryOf),
+      };
+      return set.parts.map((part) => ({ part, codes }));
+    });
+    const { layers, districts } = gazetteer;
+    return executor.execute(kpiCountJob, { options, placement, holidays, layers, districts, shards });
+  };
+  const { tally, warnings: placementWarnings } = await placeReports(sets, areas, options, count);
   if (tally.reports === 0) throw new PortentError('input', 'There are no reports.');
 
   const timeGrain = checkedGrain(sets, options);
@@ -126,6 +128,7 @@ export async function evaluateKpis(
     unknownNames,
     kpis.some(({ pValue }) => pValue !== null),
   );
+  warnings.unshift(...placementWarnings, ...populationGaps(tally, gazetteer));
   const last = [coverage.last, coverage.last - 1].find((period) => coverage.isWhole(period));
   const lastPeriod = last === undefined ? null : periodName(options.period, last);
   const changes = changeAlerts(kpis, options);

@@ -6,9 +6,10 @@ export const command = analysisCommand({
   analysis: kpiAnalysis,
   inputs: {
     reports: 'tables of reports, or Open311 as JSON or XML',
-    areas: 'GeoJSON polygons of the areas; a district property groups them',
-    districts: 'GeoJSON polygons of the districts',
-    greenAreas: 'GeoJSON polygons of the green areas',
+    areas:
+      'polygons of the areas (GeoJSON, TopoJSON, KML, zipped shapefile, GeoPackage); a district property groups them',
+    districts: 'polygons of the districts',
+    greenAreas: 'polygons of the green areas',
     population: 'residents for each area, or each area and year',
     holidays: 'dates of holidays, one a line',
   },

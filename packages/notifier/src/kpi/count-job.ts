@@ -28,7 +28,11 @@ export interface Cell {
 
 export const MOMENTS = 2 * SLOTS.length;
 
+/** `names first` leaves to the polygons only the reports of a file that names no areas. */
+export type Placement = 'names' | 'polygons' | 'names first';
+
 interface Shared {
+  placement: Placement;
   options: KpiOptions;
   holidays: number[];
   layers: Gazetteer['layers'];
@@ -75,7 +79,10 @@ function nothingCounted(): Counted {
   };
 }
 
-function countPart({ options, holidays, layers, districts }: Shared, { part, codes }: Coded): Counted {
+function countPart(
+  { options, placement, holidays, layers, districts }: Shared,
+  { part, codes }: Coded,
+): Counted {
   const { timesMs, lats, lons, ...coded } = openDataRef(part);
   const zone = new TimeZone(options.timezone);
   const holidaySet = new Set(holidays);
@@ -97,7 +104,7 @@ function countPart({ options, holidays, layers, districts }: Shared, { part, cod
     [span[0], span[1], span[2]] = [span[0] + 1, Math.min(span[1], wallMs), Math.max(span[2], wallMs)];
     // Where a file names areas, its names alone decide: a row that names none may well lie outside the city.
     const isNamed = areas[row] >= 0 || (coded.areas[row] === NO_AREA_NAMED && codes.areas.length > 0);
-    const area = isNamed ? areas[row] : inArea[row];
+    const area = placement === 'names' || (placement === 'names first' && isNamed) ? areas[row] : inArea[row];
     counted.reports++;
     counted.unassigned += Number(area < 0);
     counted.located += Number(!Number.isNaN(lats[row]));

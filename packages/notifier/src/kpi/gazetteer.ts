@@ -24,9 +24,12 @@ export class Gazetteer {
   /** By the place of an area. */
   readonly districts = new Map<number, number>();
   readonly layers: Record<'areas' | 'districts' | 'greenAreas', Layer>;
+  /** The places that the population table has, in any year. */
+  readonly populated = new Set<number>();
   readonly #numbers = new Map<string, number>();
   /** By place and year. */
   readonly #residents = new Map<string, number>();
+  readonly #sums = new Map<string, number>();
 
   constructor({ areas, districts, greenAreas, residents }: Geography) {
     const layer = (shapes: Area[], level: PlaceLevel): Layer => ({
@@ -44,7 +47,9 @@ export class Gazetteer {
     for (const { area, year, population } of residents) {
       const isDistrict =
         this.#numbers.has(`district ${foldName(area)}`) && !this.#numbers.has(`area ${foldName(area)}`);
-      this.#residents.set(`${this.placeOf(isDistrict ? 'district' : 'area', area)} ${year}`, population);
+      const place = this.placeOf(isDistrict ? 'district' : 'area', area);
+      this.populated.add(place);
+      this.#residents.set(`${place} ${year}`, population);
     }
   }
 
@@ -58,16 +63,24 @@ export class Gazetteer {
     return place;
   }
 
-  /** A district without a figure of its own has the sum of its areas, as has the city. 0 when nothing is known. */
+  hasFigure(place: number, year: number): boolean {
+    return this.#residents.has(`${place} ${year}`) || this.#residents.has(`${place} null`);
+  }
+
+  /**
+   * A district without a figure of its own has the sum of its areas, as has the city. 0 when nothing is known, and
+   * when an area lacks just this year, since a sum without it would look like a change.
+   */
   population(place: number, year: number): number {
     const key = `${place} ${year}`;
-    let population = this.#residents.get(key) ?? this.#residents.get(`${place} null`);
+    let population = this.#residents.get(key) ?? this.#residents.get(`${place} null`) ?? this.#sums.get(key);
     if (population === undefined) {
       const members = [...this.places.keys()].filter((other) =>
         place === CITY ? this.places[other].level === 'area' : this.districts.get(other) === place,
       );
-      population = members.reduce((sum, member) => sum + this.population(member, year), 0);
-      this.#residents.set(key, population);
+      const hasGap = members.some((member) => this.populated.has(member) && !this.hasFigure(member, year));
+      population = hasGap ? 0 : members.reduce((sum, member) => sum + this.population(member, year), 0);
+      this.#sums.set(key, population);
     }
     return population;
   }

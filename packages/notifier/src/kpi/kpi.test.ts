@@ -119,6 +119,33 @@ test('points get their area, district and green area, through holes and multipol
   ).rejects.toThrow(/seem swapped/);
 });
 
+test('names that match no polygon do not decide, unless --place-by says so', async () => {
+  const city = { areas: { areas: [{ name: 'West', rings: [square(1, 50, 1)] }] } };
+  const reports = [{ time: '2020-06-01', area: 2, lon: 1.5, lat: 50.5 }];
+  const areasOf = ({ kpis }) => kpis.flatMap(({ area }) => area ?? []);
+  const result = await evaluate(reports, {}, city);
+  expect(areasOf(result)).toEqual(['West']);
+  expect(result.warnings[0]).toMatch(/match no polygon.*--place-by names/);
+  expect(areasOf(await evaluate(reports, { placeBy: 'names' }, city))).toEqual(['Brent']);
+  expect(areasOf(await evaluate([{ time: '2020-06-01', area: 2 }], {}, city))).toEqual(['Brent']);
+  await expect(evaluate(reports, { placeBy: 'polygons' })).rejects.toThrow('needs --areas');
+});
+
+test('gaps in the population are warned of, and give the city no incidence', async () => {
+  const residents = [
+    { area: 'Croydon', year: 2019, population: 1000 },
+    { area: 'Croydon', year: 2020, population: 1000 },
+    { area: 'Brent', year: 2020, population: 3000 },
+  ];
+  const reports = ['2019-06-01', '2020-06-01'].flatMap((time) => [0, 3].map((area) => ({ time, area })));
+  const { kpis, warnings } = await evaluate(reports, YEARS, { population: { residents } });
+  const city = kpis
+    .filter(({ level }) => level === 'city')
+    .map(({ period, incidence }) => [period, incidence]);
+  expect(Object.fromEntries(city)).toEqual({ 2019: null, 2020: 0.5 });
+  expect(warnings.join(' ')).toMatch(/lacks 1 area with reports, such as "Ealing".*"Brent" in 2019/);
+});
+
 test('names match in any case, and holidays and slots are local', async () => {
   const reports = ['2020-07-01T12:00Z', '2020-07-02T12:00Z', '2020-07-04T12:00Z', '2020-07-04T20:00Z'].map(
     (time, at) => ({ time, area: at % 2 }),

@@ -26,6 +26,10 @@ export const kpiOptions = {
     'what is compared with the one before',
   ),
   timezone: timezoneOption,
+  placeBy: optional(
+    oneOf('names', 'polygons'),
+    'what gives a report its area (default: its name, unless the names match no polygon)',
+  ),
   dayKind: optional(oneOf('working', 'holiday'), 'count only such days; weekends are holidays'),
   slot: optional(oneOf(...SLOTS), 'count only this quarter of the day; morning begins at 06:00'),
   from: optional(date, 'first day that the data covers (default: by its first report)'),
