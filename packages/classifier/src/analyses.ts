@@ -9,6 +9,12 @@ export const classifierAnalyses = {
     analysis: async () => (await import('./forecast/analysis.ts')).forecastAnalysis,
     command: () => import('./forecast/command.ts'),
   },
+  availability: {
+    summary: 'measure how often stations were empty or full, and estimate the trips lost',
+    rpc: 'MeasureAvailability',
+    analysis: async () => (await import('./availability/analysis.ts')).availabilityAnalysis,
+    command: () => import('./availability/command.ts'),
+  },
   train: {
     summary: 'learn rules that predict a column of a table',
     rpc: 'Train',

@@ -16,6 +16,10 @@ export type Model = Format;
 export const forecast = libraryFunction(classifierAnalyses.forecast);
 export type ForecastResult = ResultOf<typeof forecast>;
 
+/** How often stations were empty or full, and an estimate of the trips that this lost. */
+export const availability = libraryFunction(classifierAnalyses.availability);
+export type AvailabilityResult = ResultOf<typeof availability>;
+
 /** Frequent itemsets or association rules. */
 export const mine = libraryFunction(minerAnalyses.mine);
 export type MineResult = ResultOf<typeof mine>;

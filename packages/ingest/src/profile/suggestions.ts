@@ -31,12 +31,12 @@ export function suggestionsFor(profile: Omit<ProfileResult, 'suggestions'>, sour
   });
   if (stations) {
     const gapHours = Math.ceil((1.5 * (stations.intervalSeconds ?? 0)) / USUAL_MAX_GAP_SECONDS);
+    const flags = gapHours > 1 ? ['--max-gap', `${gapHours}h`] : [];
     return [
-      suggest(
-        'which stations will be empty or full',
-        'forecast',
-        ...(gapHours > 1 ? ['--max-gap', `${gapHours}h`] : []),
-      ),
+      suggest('which stations will be empty or full', 'forecast', ...flags),
+      ...(stations.intervalSeconds === null
+        ? []
+        : [suggest('how often they were, and an estimate of the trips lost', 'availability', ...flags)]),
     ];
   }
   if (kind === 'baskets') return [suggest('which items go together', 'mine', '--top', '20')];
