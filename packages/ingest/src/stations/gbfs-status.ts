@@ -3,9 +3,10 @@ import { field } from '../files/json.ts';
 import type { Ledger } from '../ledger.ts';
 import { parseTruth } from '../table/cell-text.ts';
 import { LocalClock } from '../table/local-clock.ts';
-import { inputZone } from '../table/read-options.ts';
+import { inputZone, selectedPeriod } from '../table/read-options.ts';
 import { dependsOnOrder, isPlausibleTime, parseTime } from '../table/time-text.ts';
 import { entriesOf, fieldAt, noSuchField, numberOf, textOf, vehiclesOf } from './gbfs.ts';
+import { type GbfsSelection, gbfsSelection } from './gbfs-selection.ts';
 import { ReadingTally } from './reading-tally.ts';
 import { lastReportMs, type SnapshotTime } from './snapshot-time.ts';
 import { type ReadingsOptions, SERVICE_FLAGS } from './station-columns.ts';
@@ -24,10 +25,24 @@ type FieldOption = (typeof FIELD_OPTIONS)[number];
 /** A station that has been silent for longer may be broken, though the feed lists it as in service. */
 const LONG_SILENCE_MS = DAY_MS;
 
+/** Bit i is set if SERVICE_FLAGS[i] is false. Undefined if one is neither true nor false. */
+function falseFlagsOf(entry: unknown): number | undefined {
+  let bits = 0;
+  for (let bit = 0; bit < SERVICE_FLAGS.length; bit++) {
+    const value = field(entry, SERVICE_FLAGS[bit]);
+    if (value === undefined || value === true || value === 1) continue;
+    const flag = parseTruth(textOf(value) || 'true');
+    if (flag === undefined) return undefined;
+    if (!flag) bits |= 1 << bit;
+  }
+  return bits;
+}
+
 /** Reads the station_status snapshots of one input. */
 export class StatusReader {
   readonly tally = new ReadingTally();
   readonly #clock: LocalClock;
+  readonly #selection: GbfsSelection;
   /** The flags whose field some snapshot has had. */
   readonly #obeyed = new Set<FieldOption>();
   /** The last report of each station that is long silent in the newest snapshot. */
@@ -41,6 +56,7 @@ export class StatusReader {
     readonly type?: VehicleType,
   ) {
     this.#clock = new LocalClock(inputZone(options), ledger);
+    this.#selection = gbfsSelection(options);
   }
 
   /** The readings of a snapshot, each at the snapshot's time unless --time names a field. */
@@ -50,7 +66,7 @@ export class StatusReader {
     const reportsMs = entries.map(lastReportMs);
     // A feed that leaves the field blank for every station says nothing by it.
     const tellsReports = options.time === undefined && reportsMs.some((ms) => ms > 0);
-    const isNewest = time.ms > this.#newestMs;
+    const isNewest = time.ms > this.#newestMs && time.ms < selectedPeriod(options).beforeMs;
     if (isNewest) {
       this.#newestMs = time.ms;
       this.#silent.clear();
@@ -60,29 +76,32 @@ export class StatusReader {
     this.#firstEntry ??= entries[0];
     ledger.rows += entries.length;
 
-    return entries.flatMap((entry, index) => {
+    const readings: GbfsReading[] = [];
+    entries.forEach((entry, index) => {
       const id = textOf(this.#field(entry, 'station') ?? this.#usual(entry, 'station', 'station_id'));
       const where = (): string => `${source}, entry ${index + 1}, station ${quote(id)}`;
-      if (tellsReports && reportsMs[index] === 0) {
-        ledger.omit('the time is unknown', where);
-        return [];
-      }
       const timeMs = options.time === undefined ? time.ms : this.#namedTime(entry, feed);
-      const reading = this.#readEntry(entry, id, timeMs);
-      if (typeof reading === 'string') {
-        ledger.reject(reading, where);
-        return [];
+      const reading = this.#selection.selects(entry, timeMs) && this.#readEntry(entry, id, timeMs);
+      if (reading === false) {
+        ledger.rows--;
+        ledger.unselected++;
+      } else if (tellsReports && reportsMs[index] === 0) ledger.omit('the time is unknown', where);
+      else if (typeof reading === 'string') ledger.reject(reading, where);
+      else {
+        if (isNewest && isCount(reading.bikes) && timeMs - reportsMs[index] > LONG_SILENCE_MS && tellsReports)
+          this.#silent.set(id, reportsMs[index]);
+        readings.push(reading);
       }
-      if (isNewest && isCount(reading.bikes) && timeMs - reportsMs[index] > LONG_SILENCE_MS && tellsReports)
-        this.#silent.set(id, reportsMs[index]);
-      return [reading];
     });
+    return readings;
   }
 
   /** Throws if a flag could not be obeyed, and notes the stations that have long been silent. */
   finish(): void {
     const { ledger, options } = this;
     if (this.#firstEntry === undefined) return;
+    this.#selection.check(ledger.source, this.#firstEntry);
+    if (ledger.rows === 0) return;
     for (const option of FIELD_OPTIONS) {
       const name = options[option];
       if (name !== undefined && !this.#obeyed.has(option))
@@ -131,17 +150,17 @@ export class StatusReader {
     const bikes = this.#bikesAt(entry, vehicles);
     const allDocks = this.#field(entry, 'docks') ?? this.#usual(entry, 'docks', 'num_docks_available');
     const typeDocks = this.options.docks === undefined ? this.type?.docksAt(entry) : undefined;
-    const dockText = textOf(typeDocks ?? allDocks);
-    const flags = SERVICE_FLAGS.map((name) => parseTruth(textOf(field(entry, name)) || 'true'));
+    const givenDocks = typeDocks ?? allDocks;
+    const free = numberOf(givenDocks);
+    const falseFlags = falseFlagsOf(entry);
     if (id === '') return 'the station id is missing';
     if (Number.isNaN(timeMs)) return 'the time is unknown';
     if (bikes === undefined) return 'the station does not count its vehicles by type';
     if (!isCount(bikes)) return 'the count of bikes is not a whole number from 0 to 32,767';
-    if (dockText !== '' && !Number.isInteger(Number(dockText)))
+    if (!Number.isInteger(free) && textOf(givenDocks) !== '')
       return 'the count of docks is not a whole number';
-    if (flags.includes(undefined)) return 'a service flag is neither true nor false';
-    const falseFlags = flags.reduce((bits, flag, bit) => bits | (Number(!flag) << bit), 0);
-    const docks = this.tally.docks(numberOf(dockText), bikes, vehicles);
+    if (falseFlags === undefined) return 'a service flag is neither true nor false';
+    const docks = this.tally.docks(free, bikes, vehicles);
     // A working station that has neither vehicles nor docks of this type is empty, not unknown.
     const isForOtherTypes = bikes === 0 && docks === 0 && numberOf(allDocks) > 0;
     return {

@@ -22,6 +22,7 @@ export function textOf(value: unknown): string {
 }
 
 export function numberOf(value: unknown): number {
+  if (typeof value === 'number') return value;
   return textOf(value) === '' || typeof value === 'boolean' ? NaN : Number(value);
 }
 

@@ -14,6 +14,7 @@ import { isJsonLines, jsonKindOf, jsonLines, readJson } from '../files/json.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
 import { readTable } from '../table/read-table.ts';
+import { dumpAsTable } from './dumps.ts';
 import { gbfsKind, gbfsStations, missingPlaceField } from './gbfs.ts';
 import { GbfsArchive } from './gbfs-archive.ts';
 import { collateReadings, type ReadingRows } from './reading-rows.ts';
@@ -21,6 +22,7 @@ import { ReadingTally } from './reading-tally.ts';
 import { readingsLayout } from './readings-table.ts';
 import type { ReadingsOptions } from './station-columns.ts';
 import { collateStations, type ListedStation, stationsLayout } from './station-list.ts';
+import { fillUnknownBikes } from './unknown-capacity.ts';
 import { VehicleType } from './vehicle-type.ts';
 
 const SNIFF_BYTES = 2 ** 12;
@@ -38,6 +40,17 @@ export interface ReadReadings extends ReadStations {
 async function isTable(source: Source, decoding: Decoding): Promise<boolean> {
   const kind = await jsonKindOf(source, decoding);
   return kind !== 'GBFS' && kind !== 'other';
+}
+
+/** The source as a table, or undefined if it holds GBFS feeds. */
+async function tableIn(source: Source, decoding: Decoding): Promise<Source | undefined> {
+  const head = await headOf(source, decoding, SNIFF_BYTES);
+  // Telling a snapshot by its first words spares a folder of thousands a longer look at each.
+  if (/^\s*\{/.test(head) && /"data"\s*:\s*\{\s*"stations"/.test(head) && /"station_id"/.test(head))
+    return undefined;
+  const isPlain = await isTable(source, decoding);
+  if (!isPlain && /"(ttl|last_updated|station_id)"/.test(head)) return undefined;
+  return (await dumpAsTable(source, head, decoding)) ?? (isPlain ? source : undefined);
 }
 
 /** A file's GBFS feeds: one, or one a line. One that was cut short should not cost the thousands beside it. */
@@ -93,11 +106,19 @@ export async function readReadings(sources: Source[], options: ReadingsOptions):
   const type = await vehicleTypeIn(sources, options, decoding);
   const archive = new GbfsArchive(options, ledger, ids, type);
   const tally = new ReadingTally();
+  const described = new Map<string, ListedStation>();
+  const listed: ListedStation[] = [];
+  const layout = readingsLayout(options, ids, type, sources.length === 1);
   for (const source of sources) {
-    if (await isTable(source, decoding)) {
-      for (const part of await readTable(source, options, ledger, readingsLayout(options, ids, type))) {
+    const table = await tableIn(source, decoding);
+    if (table) {
+      for (const part of await readTable(table, options, ledger, layout)) {
         parts.push(part.rows);
         tally.absorb(part.tally);
+        for (const station of part.stations) {
+          if (part.isList) listed.push(station);
+          else described.set(station.id, station);
+        }
       }
       continue;
     }
@@ -106,7 +127,7 @@ export async function readReadings(sources: Source[], options: ReadingsOptions):
       if (rows) parts.push(rows);
     }
   }
-  if (ledger.rows === 0) {
+  if (ledger.rows + ledger.unselected === 0) {
     throw new PortentError(
       'input',
       `${ledger.source} holds no readings. Give a table of them, or GBFS station_status snapshots.`,
@@ -116,6 +137,7 @@ export async function readReadings(sources: Source[], options: ReadingsOptions):
   type?.check(ledger.source);
   ledger.check();
   const readings = collateReadings(parts, ids.texts, ledger);
+  fillUnknownBikes(readings, ledger);
   tally.absorb(archive.status.tally);
   tally.note(readings, ledger);
   const { inputTimezone, vehicleType } = options;
@@ -125,7 +147,7 @@ export async function readReadings(sources: Source[], options: ReadingsOptions):
     ...(inputTimezone && { inputTimezone }),
     ...(vehicleType && { vehicleType }),
   };
-  const stations = collateStations([...archive.stations.values()], ledger);
+  const stations = collateStations([...described.values(), ...listed, ...archive.stations.values()], ledger);
   return { readings, stations, origin, report: ledger.report() };
 }
 
@@ -135,7 +157,8 @@ export async function readStations(sources: Source[], options: ReadingsOptions):
   const decoding = decodingFor(options, ledger);
   const parts: ListedStation[][] = [];
   for (const source of sources) {
-    if (!(await isTable(source, decoding))) {
+    const table = await tableIn(source, decoding);
+    if (!table) {
       const feed = await readJson(source, decoding);
       const isList = gbfsKind(feed, options) === 'information';
       const missing = isList && missingPlaceField(feed, options, source.name);
@@ -143,7 +166,7 @@ export async function readStations(sources: Source[], options: ReadingsOptions):
       const stations = isList ? gbfsStations(feed, options) : [];
       ledger.rows += stations.length;
       parts.push(stations);
-    } else parts.push((await readTable(source, options, ledger, stationsLayout(options))).flat());
+    } else parts.push((await readTable(table, options, ledger, stationsLayout(options))).flat());
   }
   ledger.check();
   const seen = new Set<string>();

@@ -18,6 +18,15 @@ export function readingRows(length: number): ReadingRows {
   };
 }
 
+export function firstRows({ stations, timesMs, bikes, docks }: ReadingRows, length: number): ReadingRows {
+  return {
+    stations: stations.subarray(0, length),
+    timesMs: timesMs.subarray(0, length),
+    bikes: bikes.subarray(0, length),
+    docks: docks.subarray(0, length),
+  };
+}
+
 const TAIL_SHARE = 0.001;
 const LEAST_TAIL_ROWS = 3;
 const LEAST_MARGIN_MS = 31 * DAY_MS;

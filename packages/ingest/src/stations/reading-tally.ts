@@ -13,6 +13,9 @@ import { SERVICE_FLAGS } from './station-columns.ts';
 /** Most systems have a few stations closed. This share of them, or of the readings, is worth a note. */
 const NOTABLE_CLOSED_SHARE = 0.1;
 
+/** Among the false flags of a reading: its status, or its cell, says that the station is closed. */
+export const CLOSED_BIT = 1 << SERVICE_FLAGS.length;
+
 /** Turns the counts that a file gives into those of a reading, and tallies what the user should hear of. */
 export class ReadingTally {
   /** Some time named no zone. */
@@ -68,7 +71,13 @@ export class ReadingTally {
 
   #noteClosed({ stationIds, starts, bikes }: Readings, ledger: Ledger): void {
     const flags = SERVICE_FLAGS.filter((_, bit) => (this.#falseFlags >> bit) & 1);
-    const cause = `because ${new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(flags)} is false`;
+    const causes = [
+      ...(flags.length > 0
+        ? [`${new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(flags)} is false`]
+        : []),
+      ...(this.#falseFlags & CLOSED_BIT ? ['it is marked as closed'] : []),
+    ];
+    const cause = `because ${causes.join(' or ')}`;
     const closedReadings = bikes.reduce((count, value) => count + Number(value === OUT_OF_SERVICE), 0);
     const closedStations = stationIds.filter((_, at) => bikes[starts[at + 1] - 1] === OUT_OF_SERVICE).length;
     if (closedReadings === bikes.length) ledger.note(`Every reading is out of service, ${cause}.`);

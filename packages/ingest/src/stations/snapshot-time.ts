@@ -19,6 +19,9 @@ const TRUSTED_LEAD_MS = 15 * MINUTE_MS;
 const LEAST_REPORTS_TO_COMPARE = 3;
 
 function instantOf(value: unknown): number {
+  // Nearly all feeds count seconds, which need no parsing.
+  if (typeof value === 'number' && Number.isInteger(value) && value >= 1e9 && value < 4e9)
+    return value * 1000;
   const { ms, isZoned } = parseTime(textOf(value), 'dmy');
   return isZoned && ms > 0 && isPlausibleTime(ms) ? ms : NaN;
 }
@@ -34,8 +37,8 @@ export function lastReportMs(entry: unknown): number {
 }
 
 /** The newest report, leaving out the few that are well ahead of the rest. */
-function newestReportMs(feed: unknown): number {
-  const times = Float64Array.from(entriesOf(feed), lastReportMs)
+export function newestTrustedMs(reportsMs: number[]): number {
+  const times = Float64Array.from(reportsMs)
     .filter((ms) => ms > 0)
     .sort();
   if (times.length < LEAST_REPORTS_TO_COMPARE) return times.at(-1) ?? NaN;
@@ -46,5 +49,7 @@ function newestReportMs(feed: unknown): number {
 export function snapshotTime(feed: unknown): SnapshotTime {
   // Vélib' in Paris has its own name for the field.
   const ms = instantOf(field(feed, 'last_updated') ?? field(feed, 'lastUpdatedOther'));
-  return Number.isNaN(ms) ? { ms: newestReportMs(feed), isEstimated: true } : { ms, isEstimated: false };
+  return Number.isNaN(ms)
+    ? { ms: newestTrustedMs(entriesOf(feed).map(lastReportMs)), isEstimated: true }
+    : { ms, isEstimated: false };
 }

@@ -1,10 +1,22 @@
-import { counted, quote, type Station } from '@portent/domain';
+import { counted, type Dictionary, quote, type Station } from '@portent/domain';
 import type { Ledger } from '../ledger.ts';
+import { placeReader } from '../places/place-reader.ts';
+import type { Batch } from '../table/batch.ts';
 import { parseTruth } from '../table/cell-text.ts';
-import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
+import { timeInFileName } from '../table/file-name-time.ts';
+import { LATITUDE, whyUnlocated } from '../table/place-columns.ts';
 import type { Layout } from '../table/read-table.ts';
 import { fitsRole } from '../table/role.ts';
-import { type ReadingsOptions, STATION, STATION_NAME, VIRTUAL_FLAGS } from './station-columns.ts';
+import type { Table } from '../table/table.ts';
+import { hasTimes } from '../table/time-column.ts';
+import {
+  READING_TIME,
+  type ReadingsOptions,
+  STATION,
+  STATION_NAME,
+  VIRTUAL_FLAGS,
+} from './station-columns.ts';
+import { withoutStrayPlaces } from './stray-places.ts';
 
 /** A station as a file gives it: NaN stands for a coordinate that it lacks. */
 export interface ListedStation {
@@ -24,17 +36,14 @@ export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]
       const isNamed = header.names.some((name) => fitsRole(name, STATION, options.station));
       const id = header.require(STATION, isNamed ? options.station : undefined);
       const name = header.find(STATION_NAME);
-      const lat =
-        name === undefined ? header.require(LATITUDE, options.lat) : header.find(LATITUDE, options.lat);
-      const readPlace =
-        lat === undefined ? [] : [table.numbers(lat), table.numbers(header.require(LONGITUDE, options.lon))];
+      const readPlaces = placeReader(table, options, name === undefined ? 'required' : 'optional');
       const virtualColumns = VIRTUAL_FLAGS.flatMap(
         (flag) => header.find({ meaning: flag, names: [[flag]] }) ?? [],
       );
       return (batch) => {
         for (let row = 0; row < batch.rows; row++)
           if (batch.isMissing(row, id)) batch.reject(row, 'the station id is missing', id);
-        const [lats, lons] = readPlace.map((read): Float64Array | undefined => read(batch));
+        const { lats, lons } = readPlaces?.(batch) ?? {};
         return [...batch.kept()].map((row) => ({
           id: batch.text(row, id),
           name: name === undefined || batch.isMissing(row, name) ? null : batch.text(row, name),
@@ -47,6 +56,43 @@ export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]
   };
 }
 
+/** Whether a table among readings has names or places, and no time. */
+export function isStationList(table: Table): boolean {
+  const { header } = table;
+  if (hasTimes(table, READING_TIME, undefined) || timeInFileName(header.source)) return false;
+  const [ids] = header.candidates(STATION);
+  const describes = [STATION_NAME, LATITUDE].some((role) => header.candidates(role).length > 0);
+  return describes && ids !== undefined && ids.distinct >= 0.9 * ids.cells.length;
+}
+
+/** Reads the names and places that readings carry: those of each station's last row in a batch. */
+export function describedStations(
+  table: Table,
+  options: ReadingsOptions,
+  ids: Dictionary,
+): (batch: Batch, stations: Int32Array) => ListedStation[] {
+  const { header } = table;
+  const hasName = header.candidates(STATION_NAME).some(({ index }) => !header.isTaken(index));
+  const name = hasName ? header.find(STATION_NAME) : undefined;
+  // --lat, --lon and --crs may be meant for the list of stations.
+  const isForList = [options.lat, options.lon].some(
+    (given) => given !== undefined && !header.names.some((each) => fitsRole(each, LATITUDE, given)),
+  );
+  const readPlaces = isForList ? undefined : placeReader(table, options);
+  if (name === undefined && !readPlaces) return () => [];
+  return (batch, stations) => {
+    const lastRows = new Map<number, number>();
+    for (const row of batch.kept()) lastRows.set(stations[row], row);
+    const { lats, lons } = readPlaces?.(batch) ?? {};
+    return Array.from(lastRows, ([code, row]) => ({
+      id: ids.texts[code],
+      name: name === undefined || batch.isMissing(row, name) ? null : batch.text(row, name),
+      lat: lats?.[row] ?? NaN,
+      lon: lons?.[row] ?? NaN,
+    }));
+  };
+}
+
 /** Keeps the last entry of each id. A station whose coordinates are no place stays, unlocated, and is noted. */
 export function collateStations(listed: ListedStation[], ledger: Ledger): Station[] {
   const unlocated = new Map<string, string[]>();
@@ -56,7 +102,9 @@ export function collateStations(listed: ListedStation[], ledger: Ledger): Statio
     if (!unlocated.get(why)?.push(station.id)) unlocated.set(why, [station.id]);
     return { ...station, lat: null, lon: null };
   });
+  // A list of names alone lacks nothing.
+  if (unlocated.get('no coordinates')?.length === stations.length) return stations;
   for (const [why, ids] of unlocated)
     ledger.note(`${counted(ids.length, 'station')} unlocated, with ${why}, such as ${quote(ids[0])}.`);
-  return stations;
+  return withoutStrayPlaces(stations, ledger);
 }

@@ -6,12 +6,17 @@ import { Table } from './table.ts';
 import { hasTimes, timeReader } from './time-column.ts';
 import { ANY_TIME } from './time-columns.ts';
 
-function conditionSelector(table: Table, condition: string): (batch: Batch) => void {
+/** The column that a value of --where names, and which of its cells are wanted. */
+export function parseCondition(condition: string): { name: string; accepts: (text: string) => boolean } {
   const [, name, negation, list] = /^(.*?)(!?)=(.*)$/s.exec(condition)!;
-  const column = table.header.named(name.trim(), 'where');
   // A value may itself hold commas, so the whole list counts as one too.
   const wanted = new Set([list, ...list.split(',')].map((value) => foldName(tidy(value))));
-  const read = table.coded(column, (text) => Number(wanted.has(foldName(text ?? '')) !== (negation === '!')));
+  return { name: name.trim(), accepts: (text) => wanted.has(foldName(text)) !== (negation === '!') };
+}
+
+function conditionSelector(table: Table, condition: string): (batch: Batch) => void {
+  const { name, accepts } = parseCondition(condition);
+  const read = table.coded(table.header.named(name, 'where'), (text) => Number(accepts(text ?? '')));
   return (batch) => {
     const meets = read(batch);
     for (let row = 0; row < batch.rows; row++) if (meets[row] === 0) batch.unselect(row);
