@@ -58,7 +58,9 @@ test('a closed station is out of service', async () => {
 });
 
 test('a column for each car park holds free places, below a row of capacities', async () => {
-  const { last, said } = await read(`Zeit,Parkhaus Ost,Dom\ngesamt,(50),(20)\n${TIME},8,voll`);
+  const { last, said } = await read(
+    `Zeit,Parkhaus Ost,Dom\ngesamt,(50),(20)\n${hourly((time) => `${time},8,voll`)}`,
+  );
   expect(last).toEqual({ 'Parkhaus Ost': [42, 8], Dom: [20, 0] });
   expect(said).toMatch(/taken for free places/);
 });

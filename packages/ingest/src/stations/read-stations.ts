@@ -53,6 +53,11 @@ async function tableIn(source: Source, decoding: Decoding): Promise<Source | und
   return (await dumpAsTable(source, head, decoding)) ?? (isPlain ? source : undefined);
 }
 
+function rejectSnapshot(ledger: Ledger, where: string): void {
+  ledger.rows++;
+  ledger.reject('a whole snapshot is damaged', () => where);
+}
+
 /** A file's GBFS feeds: one, or one a line. One that was cut short should not cost the thousands beside it. */
 async function* feedsIn(
   source: Source,
@@ -60,18 +65,15 @@ async function* feedsIn(
   ledger: Ledger,
   isAlone: boolean,
 ): AsyncGenerator<unknown> {
-  const reject = (where: string): void => {
-    ledger.rows++;
-    ledger.reject('a whole snapshot is damaged', () => where);
-  };
   if (await isJsonLines(source, decoding)) {
     for await (const lines of jsonLines(source, decoding))
-      for (const { line, value } of lines) yield value ?? reject(`${source.name}, line ${line}`);
+      for (const { line, value } of lines)
+        yield value ?? rejectSnapshot(ledger, `${source.name}, line ${line}`);
     return;
   }
   yield await readJson(source, decoding).catch((error: unknown) => {
     if (isAlone || !(error instanceof PortentError)) throw error;
-    reject(error.message.replace(/\.$/, ''));
+    rejectSnapshot(ledger, error.message.replace(/\.$/, ''));
   });
 }
 
@@ -110,9 +112,16 @@ export async function readReadings(sources: Source[], options: ReadingsOptions):
   const listed: ListedStation[] = [];
   const layout = readingsLayout(options, ids, type, sources.length === 1);
   for (const source of sources) {
-    const table = await tableIn(source, decoding);
-    if (table) {
-      for (const part of await readTable(table, options, ledger, layout)) {
+    const tableParts = await tableIn(source, decoding)
+      .then((table) => table && readTable(table, options, ledger, layout))
+      .catch((error: unknown) => {
+        const isDamagedJson = error instanceof PortentError && error.cause instanceof SyntaxError;
+        if (sources.length === 1 || !isDamagedJson) throw error;
+        rejectSnapshot(ledger, error.message.replace(/\.$/, ''));
+        return [];
+      });
+    if (tableParts) {
+      for (const part of tableParts) {
         parts.push(part.rows);
         tally.absorb(part.tally);
         for (const station of part.stations) {

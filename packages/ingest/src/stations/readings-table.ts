@@ -8,7 +8,14 @@ import { countReaders, typeRole } from './count-columns.ts';
 import { firstRows, type ReadingRows, readingRows } from './reading-rows.ts';
 import { ReadingTally } from './reading-tally.ts';
 import { falseFlagsReader } from './service-status.ts';
-import { BIKES, READING_TIME, type ReadingsOptions, SNAPSHOT_TIME, STATION } from './station-columns.ts';
+import {
+  BIKES,
+  READING_TIME,
+  type ReadingsOptions,
+  SNAPSHOT_COLUMN,
+  SNAPSHOT_TIME,
+  STATION,
+} from './station-columns.ts';
 import { stationReader } from './station-ids.ts';
 import { describedStations, isStationList, type ListedStation, stationsLayout } from './station-list.ts';
 import { UNKNOWN_BIKES } from './unknown-capacity.ts';
@@ -27,6 +34,7 @@ export interface ReadingsPart {
 
 /** In a table flattened from GBFS, as in the feed, the snapshot's time goes before the station's last report. */
 function readingTimeRole({ header }: Table): Role {
+  if (header.names.includes(SNAPSHOT_COLUMN)) return { ...READING_TIME, names: [[SNAPSHOT_COLUMN]] };
   if (!header.names.some((name) => fitsRole(name, SNAPSHOT_TIME))) return READING_TIME;
   const names = READING_TIME.names.map((group) => group.filter((name) => name !== 'last_reported'));
   return { ...READING_TIME, names };

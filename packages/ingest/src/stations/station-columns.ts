@@ -66,7 +66,6 @@ export const STATION: Role = {
 export const SNAPSHOT_COLUMN = 'snapshot time';
 
 export const READING_TIME = timeRole([
-  [SNAPSHOT_COLUMN],
   ['timestamp', 'time', 'datetime', 'last_reported', 'last_updated', 'last_update', 'ts'],
   ['date'],
 ]);

@@ -4,7 +4,7 @@ import { placeReader } from '../places/place-reader.ts';
 import type { Batch } from '../table/batch.ts';
 import { parseTruth } from '../table/cell-text.ts';
 import { timeInFileName } from '../table/file-name-time.ts';
-import { LATITUDE, whyUnlocated } from '../table/place-columns.ts';
+import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
 import type { Layout } from '../table/read-table.ts';
 import { fitsRole } from '../table/role.ts';
 import type { Table } from '../table/table.ts';
@@ -27,6 +27,19 @@ export interface ListedStation {
   isVirtual?: boolean;
 }
 
+/** "41,397" could pass for the metres of a grid, but under the name of a latitude only its decimal mark is in doubt. */
+function commaDegreesReader(
+  table: Table,
+  options: ReadingsOptions,
+): ((batch: Batch) => { lats: Float64Array; lons: Float64Array }) | undefined {
+  const { header } = table;
+  const lat = header.columns.find(({ name }) => fitsRole(name, LATITUDE, options.lat));
+  if (options.crs !== undefined || !lat?.holds((cell) => /^-?\d\d?,\d{3}$/.test(cell))) return undefined;
+  const readLats = table.numbers(header.take(LATITUDE, lat.index)[0]);
+  const readLons = table.numbers(header.require(LONGITUDE, options.lon));
+  return (batch) => ({ lats: readLats(batch), lons: readLons(batch) });
+}
+
 export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]> {
   return {
     isHeader: (cells) => cells.some((cell) => fitsRole(cell, LATITUDE, options.lat)),
@@ -36,7 +49,9 @@ export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]
       const isNamed = header.names.some((name) => fitsRole(name, STATION, options.station));
       const id = header.require(STATION, isNamed ? options.station : undefined);
       const name = header.find(STATION_NAME);
-      const readPlaces = placeReader(table, options, name === undefined ? 'required' : 'optional');
+      const readPlaces =
+        commaDegreesReader(table, options) ??
+        placeReader(table, options, name === undefined ? 'required' : 'optional');
       const virtualColumns = VIRTUAL_FLAGS.flatMap(
         (flag) => header.find({ meaning: flag, names: [[flag]] }) ?? [],
       );

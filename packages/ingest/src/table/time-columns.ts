@@ -209,7 +209,7 @@ function chooseTime(columns: ColumnSample[]): ColumnSample | undefined {
   const preferences = [
     (column: ColumnSample): boolean => !hasWord(column, UPDATE_WORDS),
     (column: ColumnSample): boolean => hasWord(column, BEGIN_WORDS),
-    (column: ColumnSample): boolean => hasWord(column, CREATION_WORDS),
+    (column: ColumnSample): boolean => hasWord(column, CREATION_WORDS) && !hasWord(column, UPDATE_WORDS),
     (column: ColumnSample): boolean => column.holds((cell) => /\d:\d\d/.test(cell)),
   ];
   const isSame = agree(columns);
