@@ -26,6 +26,8 @@ import { fillUnknownBikes } from './unknown-capacity.ts';
 import { VehicleType } from './vehicle-type.ts';
 
 const SNIFF_BYTES = 2 ** 12;
+/** The feeds that define vehicle types or the system, which some archives save without their last_updated. */
+const GBFS_WITHOUT_STATIONS = /"data"\s*:\s*\{[^[\]]*"(vehicle_types|system_id)"/;
 
 export interface ReadStations {
   stations: Station[];
@@ -39,7 +41,8 @@ export interface ReadReadings extends ReadStations {
 
 async function isTable(source: Source, decoding: Decoding): Promise<boolean> {
   const kind = await jsonKindOf(source, decoding);
-  return kind !== 'GBFS' && kind !== 'other';
+  if (kind === 'GBFS' || kind === 'other') return false;
+  return kind === undefined || !GBFS_WITHOUT_STATIONS.test(await headOf(source, decoding, SNIFF_BYTES));
 }
 
 /** The source as a table, or undefined if it holds GBFS feeds. */
