@@ -160,7 +160,7 @@ test.skipIf(!hasBrowser)('the report has a map, and types stay text', async () =
     file('report.html'),
   ]);
   const { page, requests, errors } = await open(pathToFileURL(file('report.html')).href);
-  expect(await page.locator('svg[role=img] title').count()).toBeGreaterThan(10);
+  expect(await page.locator('.map-point').count()).toBeGreaterThan(10);
   expect(await page.getByRole('cell', { name: HOSTILE_NAME, exact: true }).count()).toBeGreaterThan(0);
   expect([await page.evaluate(() => window.hacked), requests.length, errors]).toEqual([undefined, 1, []]);
 });

@@ -145,11 +145,16 @@ describe.skipIf(!hasBrowser)('the report', () => {
     ]);
     const url = pathToFileURL(file('hostile.html')).href;
     const { page, requests, errors, overflows } = await open(url, { viewport: { width: 375, height: 700 } });
-    const map = page.getByRole('img', { name: 'Map of the stations at risk' });
-    expect(await map.locator('circle').count()).toBe(90);
-    expect(
-      (await map.locator('title').allTextContents()).filter((title) => title.startsWith(HOSTILE_NAME)),
-    ).toHaveLength(1);
+    const map = page.getByRole('group', { name: 'Map of the stations at risk' });
+    expect(await map.locator('.map-point').count()).toBe(90);
+    await page.getByLabel('Find on the map').fill('onerror');
+    await page.keyboard.press('Enter');
+    expect(await map.locator('.map-popup strong').textContent()).toContain(HOSTILE_NAME);
+    const lastDay = map.getByRole('img', { name: 'Bikes over the last day' });
+    expect((await lastDay.locator('.past').getAttribute('d')).match(/[ML]/g)).toHaveLength(97);
+    expect(await map.locator('.map-popup').textContent()).toContain('In 1h, about');
+    await page.getByRole('slider', { name: 'Time' }).press('End');
+    expect(await map.locator('.map-popup').textContent()).toContain('In 6h, about');
     expect(await page.getByRole('img', { name: 'Scores of the model' }).locator('rect').count()).toBe(8);
     expect(
       await page.getByRole('img', { name: 'Calibration plot' }).locator('circle').count(),
@@ -158,8 +163,9 @@ describe.skipIf(!hasBrowser)('the report', () => {
       Math.min(25, JSON.parse(readFileSync(model)).learned.rules.length),
     );
     expect(await page.locator('td', { hasText: HOSTILE_NAME }).count()).toBeGreaterThan(0);
+    // The two scripts are the map's data and its code.
     expect([await page.locator('script, img').count(), await page.evaluate(() => window.hacked)]).toEqual([
-      0,
+      2,
       undefined,
     ]);
     expect([requests, errors, await overflows()]).toEqual([[url], [], false]);

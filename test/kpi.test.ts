@@ -105,7 +105,8 @@ test.skipIf(!hasBrowser)(
       viewport: { width: 390, height: 800 },
       bypassCSP: false,
     });
-    const risen = page.locator('path', { hasText: PLANTED_RISE.area });
+    const names = JSON.parse(readFileSync(areas, 'utf8')).features.map(({ properties }) => properties.name);
+    const risen = page.locator('.map-polygon').nth(names.indexOf(PLANTED_RISE.area));
     await page.getByLabel('Category').selectOption({ label: HOSTILE_NAME });
     expect(await risen.getAttribute('fill')).toBe('#e66101');
     await page.getByLabel('Period', { exact: true }).selectOption({ label: '2024-06' });

@@ -17,7 +17,9 @@ const { outputFiles } = await build({
   loader: { '.png': 'empty' },
   external: ['#default#VML'],
 });
-const [script, style] = ['.js', '.css'].map((end) => outputFiles.find(({ path }) => path.endsWith(end))?.text);
+const [script, style] = ['.js', '.css'].map(
+  (end) => outputFiles.find(({ path }) => path.endsWith(end))?.text,
+);
 // Leaflet's licence asks that its notice go with every copy. A browser would change any CR, and so the script's hash.
 const licence = readFileSync(new URL(import.meta.resolve('leaflet/LICENSE')), 'utf8').replaceAll('\r', '');
 

@@ -111,7 +111,10 @@ export function commandOf(command: AnyAnalysisCommand): Command {
         },
         async show(outcome) {
           if (report && command.page)
-            await writeText(report, await command.page(outcome, { ...session.pageContext(source), ...mapContext }));
+            await writeText(
+              report,
+              await command.page(outcome, { ...session.pageContext(source), ...mapContext }),
+            );
           await print(command.views(outcome, options));
         },
         print,

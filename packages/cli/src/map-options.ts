@@ -50,7 +50,8 @@ export async function readMapContext(
 ): Promise<MapContext> {
   const flags = Object.keys(mapOptionsOf(command)).filter((name) => explicit[name] !== undefined);
   if (flags.length === 0) return {};
-  if (explicit.report === undefined) throw optionError(flags[0], 'is for the map of a report, so it needs --report.');
+  if (explicit.report === undefined)
+    throw optionError(flags[0], 'is for the map of a report, so it needs --report.');
   const { areas, tiles, tilesCredit } = withDefaults({ ...outlineOptions, ...tileOptions }, explicit);
   if (flags.includes('tilesCredit') && !tiles) throw optionError('tilesCredit', 'needs --tiles.');
   if (flags.includes('areaName') && !areas) throw optionError('areaName', 'needs --areas.');

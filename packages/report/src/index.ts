@@ -3,6 +3,5 @@ export * from './chart.ts';
 export * from './html.ts';
 export * from './map/map.ts';
 export type * from './map/map-data.ts';
-export { map } from './old-map.ts';
 export * from './page.ts';
 export * from './style.ts';

@@ -3,7 +3,6 @@ import { MAP_SCRIPT, MAP_STYLE } from '#map-assets';
 import { type Content, html, Markup } from './html.ts';
 import type { MapContext } from './map/map.ts';
 import { tileOrigin } from './map/tiles.ts';
-import { MAP_SCRIPT as OLD } from './old-map-script.ts';
 import { STYLE } from './style.ts';
 import { TABLE_SCRIPT } from './table-script.ts';
 
@@ -26,8 +25,8 @@ function policyOf(script: string, imageSources: string[]): string {
 export function page(title: string, summary: string, context: PageContext, body: Content): string {
   const main = html`<main>${body}</main>`;
   const hasMap = /<div\s+data-map/.test(main.text);
-  const hasSortableTable = /<div\s+data-(sortable|frames)/.test(main.text);
-  const script = (hasSortableTable ? TABLE_SCRIPT + OLD : '') + (hasMap ? MAP_SCRIPT : '');
+  const hasSortableTable = /<div\s+data-sortable/.test(main.text);
+  const script = (hasSortableTable ? TABLE_SCRIPT : '') + (hasMap ? MAP_SCRIPT : '');
   const policy = policyOf(script, hasMap ? ['data:', tileOrigin(context)] : ['data:']);
   return html`<!doctype html>
     <html lang="en">

@@ -1,6 +1,7 @@
 import { type Analysis, type Format, openReadings } from '@portent/domain';
 import { forecast } from './forecast.ts';
 import { intervalsJob } from './intervals.ts';
+import { type LastDay, lastDaysOf } from './last-day.ts';
 import { METHODS, parseForecastModel } from './model.ts';
 import { forecastOptions, resolveForecastOptions } from './options.ts';
 import { historyMs } from './present.ts';
@@ -14,7 +15,7 @@ const inputs = { model: 'model?', stations: 'stations?', readings: 'readings' } 
 export const forecastAnalysis: Analysis<
   typeof inputs,
   typeof forecastOptions,
-  { forecast: ForecastResult; model: Format; predictions?: TestPredictions },
+  { forecast: ForecastResult; model: Format; predictions?: TestPredictions; lastDays?: LastDay[] },
   ForecastResult & { model: Format }
 > = {
   name: 'forecast',
@@ -36,6 +37,7 @@ export const forecastAnalysis: Analysis<
     );
     const atMs = Date.parse(result.at);
     const warmUp = toBatch(readingsBetween(readings, atMs - historyMs(model), atMs));
-    return { forecast: result, predictions, model, warmUp };
+    const lastDays = lastDaysOf(readings, atMs, resolveForecastOptions(explicit, model.options).maxGap.ms);
+    return { forecast: result, predictions, lastDays, model, warmUp };
   },
 };

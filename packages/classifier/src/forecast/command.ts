@@ -17,8 +17,10 @@ export const command = analysisCommand({
   },
   outputs: ['predictions'],
   savesModel: true,
+  hasMap: true,
   views: ({ forecast }, { all }) => forecastViews(forecast, all),
-  page: async ({ forecast }, context) => (await import('./page.ts')).forecastReport(forecast, context),
+  page: async ({ forecast, lastDays = [] }, context) =>
+    (await import('./page.ts')).forecastReport(forecast, lastDays, context),
   async run(run) {
     const { predictions } = run.options;
     const outcome = await run.analyse({ request: { includePredictions: predictions !== undefined } });

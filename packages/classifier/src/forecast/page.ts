@@ -1,10 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import {
   aboutToTurn,
-  AT_RISK,
   concernOf,
   counted,
-  dangerOf,
   formatClock,
   formatLocal,
   grouped,
@@ -23,8 +21,6 @@ import {
   figures,
   html,
   legend,
-  type Located,
-  map,
   Markup,
   page,
   type PageContext,
@@ -33,6 +29,7 @@ import {
   swatch,
   table,
 } from '@portent/report';
+import type { LastDay } from './last-day.ts';
 import type {
   CalibrationBin,
   ForecastResult,
@@ -41,6 +38,7 @@ import type {
   ScorePair,
   StationScores,
 } from './result.ts';
+import { riskMap } from './risk-map.ts';
 import {
   RULES_CORRECT,
   SCORE_MEASURES,
@@ -58,46 +56,6 @@ const STATE_COLOURS: Record<State, string> = {
 
 function stateLabel(state: State): Markup {
   return swatch(STATE_COLOURS[state], state);
-}
-
-function riskMap(forecasts: StationForecast[]): Content {
-  const located = forecasts
-    .filter(
-      (forecast): forecast is StationForecast & Located => forecast.lat !== null && forecast.lon !== null,
-    )
-    .reverse();
-  if (located.length === 0)
-    return html`<p>No station has coordinates. Give them with <code>--stations</code>.</p>`;
-  const colourOf = (forecast: StationForecast): string =>
-    STATE_COLOURS[riskOf(forecast) >= AT_RISK ? dangerOf(forecast) : 'normal'];
-  return [
-    map(
-      'Map of the stations at risk',
-      located,
-      (plane) => [
-        Plot.dot(located, {
-          ...plane,
-          r: (forecast: StationForecast) => 2.5 + 4.5 * riskOf(forecast),
-          fill: colourOf,
-          fillOpacity: 0.85,
-          stroke: 'white',
-          strokeWidth: 0.7,
-          title: (forecast: StationForecast) =>
-            `${forecast.name ?? forecast.station}: ${percent(riskOf(forecast))} risk\n${forecast.because.join('\n')}`,
-        }),
-      ],
-      { r: { type: 'identity' }, color: { type: 'identity' } },
-    ),
-    legend(
-      swatch(STATE_COLOURS.empty, 'may be empty'),
-      swatch(STATE_COLOURS.full, 'may be full'),
-      swatch(STATE_COLOURS.normal, `risk under ${percent(AT_RISK)}`),
-    ),
-    located.length < forecasts.length &&
-      html`<p class="muted">
-        Not shown: ${counted(forecasts.length - located.length, 'station')} without coordinates.
-      </p>`,
-  ];
 }
 
 function turningTable(forecasts: StationForecast[], { at, timezone, horizon }: ForecastResult): Markup {
@@ -239,8 +197,8 @@ function ruleTable(rules: ForecastRule[]): Markup {
   ]);
 }
 
-export function forecastReport(result: ForecastResult, context: PageContext): string {
-  const { forecasts, scores, horizon, timezone } = result;
+export function forecastReport(result: ForecastResult, lastDays: LastDay[], context: PageContext): string {
+  const { forecasts, scores, timezone } = result;
   const turning = aboutToTurn(forecasts);
   const countOf = (state: State): string => grouped(forecasts.filter(({ now }) => now === state).length);
   return page(
@@ -260,9 +218,9 @@ export function forecastReport(result: ForecastResult, context: PageContext): st
         turningTable(turning, result),
       ),
       section(
-        `Stations at risk in ${horizon}`,
-        'A larger dot is a higher risk. Point at one for its reasons.',
-        riskMap(forecasts),
+        'Stations at risk',
+        'A larger disc is a higher risk. Click a station for its last day, and its outlook with the 80% interval.',
+        riskMap(result, lastDays, context),
       ),
       result.horizonScores.length > 0 &&
         section(

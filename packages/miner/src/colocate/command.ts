@@ -7,6 +7,7 @@ export const command = analysisCommand({
   inputs: { events: 'tables of events, GeoJSON points, or a Geolife folder' },
   example: 'portent-demo/simulated-events.csv --distance 300m --within 15m --permutations 99',
   hasGeoJson: true,
+  hasMap: true,
   views: ({ colocate }) => colocateViews(colocate),
   page: async ({ colocate }, context) => (await import('./page.ts')).colocationReport(colocate, context),
 });

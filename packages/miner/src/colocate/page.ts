@@ -1,31 +1,23 @@
-import * as Plot from '@observablehq/plot';
 import { counted, grouped, percent } from '@portent/domain';
 import {
   COLOURS,
   type Column,
   figures,
   html,
-  legend,
-  map,
+  leafletMap,
   Markup,
   page,
   type PageContext,
   section,
   sideBySide,
   sortableTable,
-  swatch,
 } from '@portent/report';
 import type { Sequence } from '../sequences/result.ts';
-import type { ColocateResult, Colocation, ExamplePlace } from './result.ts';
+import type { ColocateResult, Colocation } from './result.ts';
 
 const MAX_ROWS = 2000;
+const LARGEST_RADIUS = 10;
 const PALETTE = Object.values(COLOURS);
-const SYMBOLS = [
-  ['circle', '●'],
-  ['square', '■'],
-  ['triangle', '▲'],
-  ['diamond', '◆'],
-] as const;
 
 const SEQUENCE_COLUMNS: Column<Sequence>[] = [
   { heading: 'Around', cell: ({ aggregator }) => aggregator },
@@ -43,26 +35,19 @@ const SEQUENCE_COLUMNS: Column<Sequence>[] = [
   },
 ];
 
-function exampleMap(patterns: Colocation[]): Markup {
-  const keys = patterns.map(({ types }, index) =>
-    swatch(PALETTE[index], types.join(' + '), SYMBOLS[index % SYMBOLS.length][1]),
+function exampleMap(patterns: Colocation[], context: PageContext): Markup {
+  const legend = patterns.map(({ types }, index) => ({ colour: PALETTE[index], label: types.join(' + ') }));
+  const points = patterns.flatMap(({ examples }, index) =>
+    examples.map(({ lat, lon, time }) => ({
+      ...legend[index],
+      lat,
+      lon,
+      // Weaker patterns are smaller and lie on top, so that a place of several shows them all.
+      radius: LARGEST_RADIUS - index,
+      popup: [`${lat}, ${lon}`, ...(time ? [time] : [])],
+    })),
   );
-  const drawn = map(
-    'Example places of the strongest patterns',
-    patterns.flatMap(({ examples }) => examples),
-    (plane) =>
-      patterns.map(({ types, examples }, index) =>
-        Plot.dot(examples, {
-          ...plane,
-          r: 5,
-          fill: PALETTE[index],
-          stroke: 'white',
-          symbol: SYMBOLS[index % SYMBOLS.length][0],
-          title: ({ lat, lon, time }: ExamplePlace) => `${types.join(' + ')}\n${lat}, ${lon}\n${time ?? ''}`,
-        }),
-      ),
-  );
-  return html`${legend(...keys)}${drawn}`;
+  return leafletMap({ description: 'Example places of the strongest patterns', points, legend }, context);
 }
 
 export function colocationReport(
@@ -90,7 +75,7 @@ export function colocationReport(
       ${figures([grouped(events), 'events'], [grouped(pairs), 'neighbouring pairs'], [grouped(patterns.length), 'patterns'])}
       ${sideBySide(
         mapped.length > 0 &&
-          section('Where', 'Some places of each of the strongest patterns.', exampleMap(mapped)),
+          section('Where', 'Some places of each of the strongest patterns.', exampleMap(mapped, context)),
         section(
           'Patterns',
           `At least this share of each type's events is near all the other types.${first(patterns.length)}`,

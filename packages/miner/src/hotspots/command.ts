@@ -7,6 +7,7 @@ export const command = analysisCommand({
   inputs: { events: 'tables of events, GeoJSON points, or a Geolife folder' },
   example: 'portent-demo/simulated-events.csv --by slot --cell 250m',
   hasGeoJson: true,
+  hasMap: true,
   views: ({ hotspots }) => hotspotsViews(hotspots),
   page: async ({ hotspots }, context) => (await import('./page.ts')).hotspotsReport(hotspots, context),
 });

@@ -1,49 +1,60 @@
-import * as Plot from '@observablehq/plot';
 import { counted } from '@portent/domain';
-import { html, legend, map, page, type PageContext, section, sideBySide, swatch } from '@portent/report';
-import type { HotspotCell, HotspotsResult } from './result.ts';
+import {
+  leafletMap,
+  type LegendEntry,
+  type MapFrame,
+  page,
+  type PageContext,
+  section,
+} from '@portent/report';
+import type { HotspotsResult } from './result.ts';
 
-/** Each map draws only its densest cells, to keep the page small. */
+/** The map draws only the densest cells of each group, to keep the page small. */
 const MAX_CELLS = 2500;
 /** From sparse to dense. Each colour reaches twice the density of the one before it. */
-const COLOURS = ['#fed98e', '#fe9929', '#d95f0e', '#993404', '#4d1a02'];
+const COLOURS = ['#fed98e', '#feb24c', '#fd8d3c', '#e8491d', '#b10026'];
 
-/** The corners of the map. They leave out the outer 1% on each side, or a few far cells would shrink a city to a dot. */
-function frameOf(cells: HotspotCell[]): { lat: number; lon: number }[] {
-  const lats = cells.map(({ lat }) => lat).sort((a, b) => a - b);
-  const lons = cells.map(({ lon }) => lon).sort((a, b) => a - b);
-  return [0.01, 0.99].map((share) => {
-    const rank = Math.floor(share * cells.length);
-    return { lat: lats[rank], lon: lons[rank] };
-  });
-}
-
-export function hotspotsReport({ events, cells }: HotspotsResult, context: PageContext): string {
-  const groups = [...new Set(cells.map(({ group }) => group))].map((group) =>
-    cells.filter((cell) => cell.group === group).slice(0, MAX_CELLS),
-  );
-  const maxDensity = Math.max(...groups.map(([{ density }]) => density));
+export function hotspotsReport(
+  { events, cells, cellLat, cellLon }: HotspotsResult,
+  context: PageContext,
+): string {
+  const names = [...new Set(cells.map(({ group }) => group))];
+  const groups = names.map((name) => cells.filter(({ group }) => group === name).slice(0, MAX_CELLS));
+  const peaks = groups.map(([{ density }]) => density);
+  const maxDensity = Math.max(...peaks);
   const bounds = COLOURS.map((_, step) => maxDensity / 2 ** (COLOURS.length - 1 - step));
-  const frame = frameOf(groups.flat());
-  const maps = groups.map((shown) =>
-    section(
-      shown[0].group,
-      `Its ${counted(shown.length, 'densest cell')}.`,
-      map(`Density: ${shown[0].group}`, frame, (plane) => [
-        Plot.dot(shown.toReversed(), {
-          ...plane,
-          symbol: 'square',
-          r: 2.5,
-          clip: true,
-          fill: ({ density }: HotspotCell) => COLOURS[bounds.findIndex((bound) => density <= bound)],
-        }),
+  const perArea = (density: number): string => `${Number(density.toPrecision(2))} per km²`;
+  const frames = groups.map((shown): MapFrame => ({
+    grid: {
+      cellLat,
+      cellLon,
+      cells: shown.map(({ lat, lon, count, density }) => [
+        lat,
+        lon,
+        COLOURS[bounds.findIndex((bound) => density <= bound)],
+        `${counted(count, 'event')}; smoothed, ${perArea(density)}`,
       ]),
-    ),
-  );
+    },
+  }));
+  const legend = COLOURS.map((colour, step): LegendEntry => ({
+    colour,
+    label: `to ${perArea(bounds[step])}`,
+    shape: 'square',
+  }));
+  const controls = [{ label: 'When', choices: names, initial: peaks.indexOf(maxDensity) }];
+  const isCut = groups.flat().length < cells.length;
   return page(
     'Hotspots',
     `${counted(events, 'event')}.`,
     context,
-    html`${legend(...COLOURS.map((colour, step) => swatch(colour, `to ${Number(bounds[step].toPrecision(2))} per km²`, '■')))}${sideBySide(maps)}`,
+    section(
+      names.length === 1 ? `Density: ${names[0]}` : 'Density',
+      [
+        'Click a cell for its figures.',
+        names.length > 1 && ' The colours mean the same at every time.',
+        isCut && ` At most the ${counted(MAX_CELLS, 'densest cell')} are shown at once.`,
+      ],
+      leafletMap({ description: 'Map of the density of events', legend, controls, frames }, context),
+    ),
   );
 }

@@ -7,6 +7,7 @@ export const command = analysisCommand({
   inputs: { events: 'tables of events, GeoJSON points, or a Geolife folder' },
   example: 'portent-demo/simulated-events.csv --distance 300m --length 2 --min-count 20',
   hasGeoJson: true,
+  hasMap: true,
   views: ({ sequences }) => sequencesViews(sequences),
   page: async ({ sequences }, context) =>
     (await import('../colocate/page.ts')).colocationReport(sequences, context),

@@ -1,5 +1,13 @@
-import { grouped, percent } from '@portent/domain';
-import { html, legend, Markup, swatch } from '@portent/report';
+import { counted, percent } from '@portent/domain';
+import {
+  html,
+  leafletMap,
+  type LegendEntry,
+  type MapContext,
+  type MapFrame,
+  type MapPolygon,
+  type Markup,
+} from '@portent/report';
 import type { Kpi, KpiResult } from './result.ts';
 
 /** Brewer's purple to orange, which the colour-blind can tell apart. */
@@ -26,89 +34,77 @@ export function commonestCategories(kpis: Kpi[], limit: number): string[] {
     .map(([category]) => category);
 }
 
-function wordKpi(area: string, kpi: Kpi | undefined): string {
+function wordKpi(kpi: Kpi | undefined): string {
   const parts = [
-    grouped(kpi?.count ?? 0),
+    counted(kpi?.count ?? 0, 'report'),
     kpi?.incidence && `${kpi.incidence.toPrecision(2)} per 1,000`,
     kpi?.change && `${kpi.change > 0 ? '+' : ''}${percent(kpi.change)}`,
   ];
-  return `${area}: ${parts.filter(Boolean).join(', ')}`;
+  return parts.filter(Boolean).join(', ');
 }
 
-/** One choice of period and category: each area's text, and its colour and the legend in both measures. */
-function frameOf(areas: string[], kpis: Kpi[]): object {
+function square(colour: string, label: string): LegendEntry {
+  return { colour, label, shape: 'square' };
+}
+
+/** One choice of period and category, as two frames: the change and the amount. */
+function framesOf(areas: string[], kpis: Kpi[]): MapFrame[] {
   const own = areas.map((area) => kpis.find((kpi) => kpi.area === area));
   const hasIncidence = own.some((kpi) => typeof kpi?.incidence === 'number');
   const amounts = own.map((kpi) => (hasIncidence && kpi ? kpi.incidence : (kpi?.count ?? 0)));
   const step = (Math.max(...amounts.map(Number)) || 1) / AMOUNTS.length;
   const changeOf = (kpi: Kpi | undefined): string =>
     kpi?.severity ? CHANGES.find(([bound]) => (kpi.change ?? Infinity) <= bound)![1] : BLANK;
-  return {
-    texts: areas.map((area, at) => wordKpi(area, own[at])),
-    change: own.map(changeOf),
-    amount: amounts.map((amount) =>
-      amount === null ? BLANK : AMOUNTS[Math.min(AMOUNTS.length - 1, Math.floor(amount / step))],
-    ),
-    bounds: AMOUNTS.map(
-      (_, at) =>
-        `to ${Number(((at + 1) * step).toPrecision(2))}${hasIncidence && at === AMOUNTS.length - 1 ? ' per 1,000' : ''}`,
-    ),
-  };
+  const amountOf = (amount: number | null): string =>
+    amount === null ? BLANK : AMOUNTS[Math.min(AMOUNTS.length - 1, Math.floor(amount / step))];
+  const notes = own.map(wordKpi);
+  const unit = hasIncidence ? ' per 1,000' : '';
+  const legend = AMOUNTS.map((colour, at) =>
+    square(colour, `to ${Number(((at + 1) * step).toPrecision(2))}${unit}`),
+  );
+  return [
+    { polygons: { colours: own.map(changeOf), notes } },
+    { polygons: { colours: amounts.map(amountOf), notes }, legend },
+  ];
 }
 
-export function choropleth({ kpis, outlines, lastPeriod }: KpiResult): Markup {
+export function choropleth({ kpis, outlines, lastPeriod }: KpiResult, context: MapContext): Markup {
+  if (outlines.some(({ rings }) => !rings))
+    return html`<p>The map will be here after the next evaluation.</p>`;
   const periods = [...new Set(kpis.map(({ period }) => period))].slice(-MAX_PERIODS);
   const categories = [null, ...commonestCategories(kpis, MAX_CATEGORIES)];
   const areas = outlines.map(({ area }) => area);
-  const frames = periods.map((period) => {
+  const frames = periods.flatMap((period) => {
     const own = kpis.filter(
       (kpi) => kpi.period === period && kpi.level === 'area' && kpi.subcategory === null,
     );
-    return categories.map((category) =>
-      frameOf(
+    return categories.flatMap((category) =>
+      framesOf(
         areas,
         own.filter((kpi) => kpi.category === category),
       ),
     );
   });
-  const [width, height] = [/[ML](\d+)/g, / (\d+)/g].map((pattern) =>
-    outlines.reduce(
-      (most, { path }) => [...path.matchAll(pattern)].reduce((own, [, value]) => Math.max(own, +value), most),
-      1,
-    ),
+  const polygons = outlines.map(({ area, rings = [] }): MapPolygon => ({
+    label: area,
+    rings: rings.map(({ lons, lats }) => lons.map((lon, corner) => [lon, lats[corner]])),
+  }));
+  const wordPeriod = (period: string): string =>
+    kpis.some((kpi) => kpi.period === period && kpi.partial) ? `${period} (in part)` : period;
+  const initial =
+    lastPeriod && periods.includes(lastPeriod) ? periods.indexOf(lastPeriod) : periods.length - 1;
+  return leafletMap(
+    {
+      description: 'Map of the areas',
+      polygons,
+      legend: [...CHANGES.map(([, colour, label]) => square(colour, label)), square(BLANK, 'not compared')],
+      controls: [
+        { label: 'Period', kind: 'menu', choices: periods.map(wordPeriod), initial },
+        { label: 'Category', kind: 'menu', choices: categories.map((category) => category ?? 'All reports') },
+        { label: 'Measure', kind: 'menu', choices: ['Change', 'Amount'] },
+      ],
+      frames,
+    },
+    context,
   );
-  const isPartial = (period: string): boolean => kpis.some((kpi) => kpi.period === period && kpi.partial);
-  return html`<div data-frames="${JSON.stringify(frames)}">
-    <p>
-      <select aria-label="Period">
-        ${periods.map((period) => html`<option ${period === (lastPeriod ?? periods.at(-1)) && 'selected'}>${period}${isPartial(period) && ' (in part)'}</option>`)}
-      </select>
-      <select aria-label="Category">
-        ${categories.map((category) => html`<option>${category ?? 'All reports'}</option>`)}
-      </select>
-      <select aria-label="Measure">
-        <option value="change">Change</option>
-        <option value="amount">Amount</option>
-      </select>
-    </p>
-    <div data-legend="change">
-      ${legend(...CHANGES.map(([, colour, label]) => swatch(colour, label, '■')), swatch('#57606a', 'not compared', '□'))}
-    </div>
-    <div data-legend="amount">
-      ${legend(...AMOUNTS.map((colour) => html`<span><span style="color: ${colour}">■</span> <output></output></span>`))}
-    </div>
-    <svg
-      viewBox="-2 -2 ${width + 4} ${height + 4}"
-      role="img"
-      aria-label="Map of the areas"
-      style="max-height: 28rem"
-      fill="${BLANK}"
-      fill-rule="evenodd"
-      stroke="#57606a"
-      stroke-width="1.5"
-    >
-      ${outlines.map(({ area, path }) => html`<path d="${path}"><title>${area}</title></path>`)}
-    </svg>
-    <p class="muted" aria-live="polite">Point at an area, or tap it, for its figures.</p>
-  </div>`;
 }

@@ -14,6 +14,7 @@ export const command = analysisCommand({
     holidays: 'dates of holidays, one a line',
   },
   example: 'portent-demo/simulated-reports.csv --areas portent-demo/simulated-areas.geojson --period month',
+  hasMap: true,
   views: ({ kpi }) => kpiViews(kpi),
   page: async ({ kpi }, context) =>
     (await import('./page.ts')).dashboard({ kpi, alerts: kpi.alerts }, context),

@@ -1,5 +1,6 @@
 import { indexPolygons, type PolygonIndex } from '@portent/core-wasm';
 import { type Area, foldName, type Residents } from '@portent/domain';
+import { coarseRing } from './coarse-ring.ts';
 import type { Outline, PlaceLevel } from './result.ts';
 
 export interface Geography {
@@ -102,5 +103,9 @@ export function outlinesOf(areas: Area[]): Outline[] {
     );
     return `M${corners.filter((corner, at) => corner !== corners[at - 1]).join('L')}Z`;
   };
-  return areas.map(({ name, rings }) => ({ area: name, path: rings.map(pathOf).join('') }));
+  return areas.map(({ name, rings }) => ({
+    area: name,
+    path: rings.map(pathOf).join(''),
+    rings: rings.map(coarseRing),
+  }));
 }

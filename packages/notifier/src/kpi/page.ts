@@ -37,7 +37,7 @@ export interface Dashboard {
   feeds?: string[];
 }
 
-const PALETTE = ['#1c2128', ...Object.values(COLOURS)];
+const PALETTE = ['#6e7781', ...Object.values(COLOURS)];
 const MAX_LINES = 5;
 const MAX_TREND_PERIODS = 120;
 const MAX_ROWS = 500;
@@ -101,7 +101,7 @@ export function dashboard(
             section(
               'Areas',
               'Small counts swing widely: trust the alerts more than the colours.',
-              choropleth(kpi),
+              choropleth(kpi, context),
             ),
           section('Trends', 'The whole city, in whole periods.', trends(kpi.kpis)),
         )

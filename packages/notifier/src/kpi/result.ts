@@ -31,10 +31,19 @@ export interface KpiAlert
   kind: 'kpi' | 'rule';
 }
 
-/** An area's border as an SVG path, in a box of 1,000 by 1,000 at most. */
+/** The corners of an outer ring or a hole, in degrees. */
+export interface Ring {
+  lons: number[];
+  lats: number[];
+}
+
+/** An area's border. */
 export interface Outline {
   area: string;
+  /** As an SVG path, in a box of 1,000 by 1,000 at most. */
   path: string;
+  /** Results that an earlier release stored have none. */
+  rings?: Ring[];
 }
 
 export interface KpiResult {

@@ -41,8 +41,11 @@ export function withoutOutliers(things: Located[][]): Located[][] {
   const middleLat = quantile(lats, 0.5);
   const middleLon = quantile(lons, 0.5);
   const narrowing = Math.cos(middleLat * RADIANS_PER_DEGREE);
-  const distances = lats.map((lat, index) => Math.hypot(lat - middleLat, (lons[index] - middleLon) * narrowing));
+  const distances = lats.map((lat, index) =>
+    Math.hypot(lat - middleLat, (lons[index] - middleLon) * narrowing),
+  );
   // Of two things, neither is the odd one.
-  const limit = things.length > 2 ? Math.max(OUTLIER_FACTOR * quantile(distances, 0.75), NEAR_DEGREES) : Infinity;
+  const limit =
+    things.length > 2 ? Math.max(OUTLIER_FACTOR * quantile(distances, 0.75), NEAR_DEGREES) : Infinity;
   return things.filter((_, index) => distances[index] <= limit);
 }

@@ -19,7 +19,11 @@ function withRoundedRings<Shape extends { rings: Rings }>(shape: Shape): Shape {
 export function leafletMap(data: MapData, context: MapContext): Markup {
   const outlines = [...(data.outlines ?? []), ...(context.outlines ?? [])];
   const content = {
-    data: { ...data, polygons: data.polygons?.map(withRoundedRings), outlines: outlines.map(withRoundedRings) },
+    data: {
+      ...data,
+      polygons: data.polygons?.map(withRoundedRings),
+      outlines: outlines.map(withRoundedRings),
+    },
     tiles: tileSource(context),
   };
   // With no "<" in it, the JSON cannot end its element.

@@ -1,8 +1,17 @@
 import type { FrameControl, LegendEntry } from '../map-data.ts';
 import { element } from './elements.ts';
 
-function slider({ label, choices }: FrameControl, chosen: number, choose: (index: number) => void): HTMLElement {
-  const input = element('input', { type: 'range', min: '0', max: String(choices.length - 1), ariaLabel: label });
+function slider(
+  { label, choices }: FrameControl,
+  chosen: number,
+  choose: (index: number) => void,
+): HTMLElement {
+  const input = element('input', {
+    type: 'range',
+    min: '0',
+    max: String(choices.length - 1),
+    ariaLabel: label,
+  });
   const shown = element('b');
   const describe = (): void => {
     shown.textContent = choices[input.valueAsNumber];
@@ -17,7 +26,11 @@ function slider({ label, choices }: FrameControl, chosen: number, choose: (index
   return element('div', { className: 'map-slider' }, label, input, shown);
 }
 
-function menu({ label, choices }: FrameControl, chosen: number, choose: (index: number) => void): HTMLElement {
+function menu(
+  { label, choices }: FrameControl,
+  chosen: number,
+  choose: (index: number) => void,
+): HTMLElement {
   const select = element('select', { ariaLabel: label }, ...choices.map((choice) => new Option(choice)));
   select.selectedIndex = chosen;
   select.addEventListener('change', () => choose(select.selectedIndex));
@@ -34,7 +47,10 @@ export class FrameControls {
   constructor(private readonly onChange: () => void) {}
 
   get frameIndex(): number {
-    return this.#controls.reduce((index, control) => index * control.choices.length + this.#indexOf(control), 0);
+    return this.#controls.reduce(
+      (index, control) => index * control.choices.length + this.#indexOf(control),
+      0,
+    );
   }
 
   show(controls: FrameControl[]): void {

@@ -33,7 +33,11 @@ const STOP_RADIUS = 11;
 /** It shows on light and on dark ground. */
 const EDGE_COLOUR = '#768390';
 
-function shapeOf(rings: Rings, locate: Locate, options: L.PolylineOptions): Pick<Mark, 'centre'> & { layer: L.Polygon } {
+function shapeOf(
+  rings: Rings,
+  locate: Locate,
+  options: L.PolylineOptions,
+): Pick<Mark, 'centre'> & { layer: L.Polygon } {
   const corners = rings.map((ring) => ring.map(([lon, lat]) => locate({ lat, lon })));
   const longest = corners.reduce((most, ring) => (ring.length > most.length ? ring : most));
   const layer = L.polygon(corners, { color: EDGE_COLOUR, weight: 1, ...options });
@@ -41,7 +45,10 @@ function shapeOf(rings: Rings, locate: Locate, options: L.PolylineOptions): Pick
 }
 
 function outlineMark({ name, rings }: MapOutline, locate: Locate): Mark {
-  return { label: name, ...shapeOf(rings, locate, { className: 'map-outline', fill: false, interactive: false }) };
+  return {
+    label: name,
+    ...shapeOf(rings, locate, { className: 'map-outline', fill: false, interactive: false }),
+  };
 }
 
 function polygonMark(polygon: MapPolygon, index: number, locate: Locate): Mark {
@@ -88,7 +95,11 @@ function routeMarks(route: MapRoute, locate: Locate): Mark[] {
   const stops = route.stops.map((stop, index): Mark => {
     const number = element('span', {}, String(index + 1));
     number.style.borderColor = route.colour;
-    const icon = L.divIcon({ html: number, className: 'map-stop', iconSize: [2 * STOP_RADIUS, 2 * STOP_RADIUS] });
+    const icon = L.divIcon({
+      html: number,
+      className: 'map-stop',
+      iconSize: [2 * STOP_RADIUS, 2 * STOP_RADIUS],
+    });
     const centre = locate(stop);
     return { ...stop, centre, radius: STOP_RADIUS, layer: L.marker(centre, { icon, title: stop.label }) };
   });
@@ -109,10 +120,15 @@ export function cellMarks({ cellLat, cellLon, cells }: MapGrid, locate: Locate):
 }
 
 /** All but the cells, which differ from frame to frame, from the bottom up. */
-export function marksOf({ outlines = [], polygons = [], points = [], routes = [] }: MapData, locate: Locate): Mark[] {
+export function marksOf(
+  { outlines = [], polygons = [], points = [], routes = [] }: MapData,
+  locate: Locate,
+): Mark[] {
   const isDrawable = ({ rings }: { rings: Rings }): boolean => rings.some((ring) => ring.length > 0);
   return [
-    ...polygons.flatMap((polygon, index) => (isDrawable(polygon) ? [polygonMark(polygon, index, locate)] : [])),
+    ...polygons.flatMap((polygon, index) =>
+      isDrawable(polygon) ? [polygonMark(polygon, index, locate)] : [],
+    ),
     ...outlines.filter(isDrawable).map((outline) => outlineMark(outline, locate)),
     ...routes.flatMap((route) => routeMarks(route, locate)),
     ...points.map((point, index) => pointMark(point, index, locate)),

@@ -7,7 +7,8 @@ const CHART = { width: 240, height: 104, left: 26, right: 236, top: 6, bottom: 8
 function trendChart({ description, max, past, pastHours, outlook }: Trend): SVGElement {
   const { width, height, left, right, top, bottom } = CHART;
   const aheadHours = outlook.at(-1)?.[0] ?? 0;
-  const x = (hours: number): number => left + ((hours + pastHours) / (pastHours + aheadHours)) * (right - left);
+  const x = (hours: number): number =>
+    left + ((hours + pastHours) / (pastHours + aheadHours)) * (right - left);
   const y = (count: number): number => bottom - (count / (max || 1)) * (bottom - top);
   const at = (hours: number, count: number): string => `${x(hours).toFixed(1)},${y(count).toFixed(1)}`;
   const text = (words: string, across: number, down: number, anchor: string): SVGElement =>
@@ -25,9 +26,16 @@ function trendChart({ description, max, past, pastHours, outlook }: Trend): SVGE
   const lows = ahead.map(([hours, , low]) => at(hours, low));
   const highs = ahead.map(([hours, , , high]) => at(hours, high));
 
-  const chart = svgElement('svg', { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': description });
+  const chart = svgElement('svg', {
+    viewBox: `0 0 ${width} ${height}`,
+    role: 'img',
+    'aria-label': description,
+  });
   chart.append(
-    svgElement('path', { class: 'axis', d: `M${left},${top}H${right}M${left},${bottom}H${right}M${x(0)},${top}V${bottom}` }),
+    svgElement('path', {
+      class: 'axis',
+      d: `M${left},${top}H${right}M${left},${bottom}H${right}M${x(0)},${top}V${bottom}`,
+    }),
     svgElement('polygon', { class: 'interval', points: [...lows, ...highs.reverse()].join(' ') }),
     svgElement('path', { class: 'past', d: history.join('') }),
     svgElement('polyline', { class: 'expected', points: expected.join(' ') }),

@@ -10,7 +10,11 @@ function folded(text: string): string {
 
 /** A box that finds marks by the words of their labels. It is also how a keyboard reaches them. */
 export function searchBox(marks: () => Mark[], choose: (mark: Mark) => void): HTMLElement {
-  const input = element('input', { type: 'search', placeholder: 'Find on the map', ariaLabel: 'Find on the map' });
+  const input = element('input', {
+    type: 'search',
+    placeholder: 'Find on the map',
+    ariaLabel: 'Find on the map',
+  });
   const list = element('div', { className: 'map-matches', ariaLive: 'polite' });
   const buttonFor = (mark: Mark): HTMLElement =>
     button(mark.label!, () => {
