@@ -35,6 +35,20 @@ describe('--server', () => {
     },
   );
 
+  test("draws the map of a local run, with each station's last day", async () => {
+    const [first] = (await portentJson(['forecast', readings, '--method', 'queue'])).forecasts;
+    const stations = file('located.csv', `station,lat,lon\n${first.station},60,10\n`);
+    const flags = ['--method', 'queue', '--stations', stations, '--report', file('map.html')];
+    const mapOf = async (...more) => {
+      expect(await portent(['forecast', readings, ...flags, ...more])).toMatchObject({ code: 0 });
+      return JSON.parse(/application\/json">(.*?)<\/script>/.exec(readFileSync(file('map.html'), 'utf8'))[1])
+        .data;
+    };
+    const remote = await mapOf('--server', server.grpc);
+    expect(remote.points[0].trend.past).toHaveLength(97);
+    expect(remote).toEqual(await mapOf());
+  });
+
   test('gives the error of a local run', async () => {
     const args = ['forecast', file('bad.csv', 'a,b\n1,2\n')];
     expect(await portent([...args, '--server', server.grpc])).toEqual({ ...(await portent(args)), code: 2 });

@@ -54,7 +54,7 @@ function wordNow({ bikes, docks }: StationForecast): string {
 
 function wordAhead(ahead: HorizonForecast): string {
   const danger = dangerOf(ahead);
-  const bikes = `about ${counted(Math.round(ahead.expectedBikes), 'bike')} (${[...new Set(ahead.interval)].join(' to ')})`;
+  const bikes = `about ${counted(Math.round(ahead.expectedBikes), 'bike')} (${ahead.interval.join(' to ')})`;
   return `In ${ahead.horizon}, ${bikes}; ${percent(ahead.probabilities[danger])} chance of being ${danger}.`;
 }
 

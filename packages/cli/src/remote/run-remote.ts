@@ -66,6 +66,8 @@ function checkReadingFlags(
   });
   const stored = inputs.flatMap(({ kind, resource }) => (resource && kind !== 'model' ? resource : []));
   const uploaded = inputs.flatMap(({ kind, files, resource }) => (files.length > 0 && !resource ? kind : []));
+  // The outlines of a map are read here, wherever the analysis runs.
+  if (explicit.areas !== undefined && !paths.areas) uploaded.push('areas');
   const unused = unusedReadingFlag(explicit, uploaded, analysis.options);
   if (unused && stored.length > 0)
     throw optionError(

@@ -42,10 +42,18 @@ export class MapView {
     const tools = element('div', { className: 'map-tools' }, this.#search, reset);
     box.append(tools, status, this.#controls.element, canvas, this.#legend, this.#outliers);
 
-    const map = L.map(canvas, { minZoom: 0, maxZoom: MAX_ZOOM, zoomSnap: 0.25, scrollWheelZoom: false });
+    const map = L.map(canvas, {
+      minZoom: 0,
+      maxZoom: MAX_ZOOM,
+      zoomSnap: 0.25,
+      scrollWheelZoom: false,
+      zoomControl: false,
+    });
     this.#map = map;
     this.#labelPane = map.createPane('labels');
     map.attributionControl.setPrefix(false);
+    // At the top, the buttons would cover a popup on a phone.
+    L.control.zoom({ position: 'bottomright' }).addTo(map);
     L.control.scale({ imperial: false }).addTo(map);
     tools.append(streetsButton(map, tiles, (text) => (status.textContent = text)));
     // The wheel scrolls the page until the reader has turned to the map.
