@@ -52,7 +52,7 @@ function listed(texts: string[]): string {
 
 function namedSheet({ sheets, parts }: Workbook, wanted: string): Sheet {
   const named = sheets.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
-  const sheet = named ?? (sheets[Number(wanted) - 1] as Sheet | undefined);
+  const sheet = named ?? sheets.find((_, index) => index + 1 === Number(wanted));
   if (sheet && !sheet.isChart) return sheet;
   const names = listed(sheets.filter(({ isChart }) => !isChart).map(({ name }) => quote(name)));
   const fault = sheet ? 'which is a chart; the other sheets' : 'but the sheets';

@@ -68,7 +68,11 @@ export async function* sheetRows(
   count: number,
 ): AsyncGenerator<SheetRow[]> {
   const rows: SheetRow[] = [];
-  for await (const _ of workbook.parts.scan(sheet.path, rowVisitor(workbook, rows)))
-    if (rows.length >= count) yield rows.splice(0);
+  const chunks = workbook.parts.scan(sheet.path, rowVisitor(workbook, rows));
+  try {
+    while (!(await chunks.next()).done) if (rows.length >= count) yield rows.splice(0);
+  } finally {
+    await chunks.return(undefined);
+  }
   if (rows.length > 0) yield rows;
 }
