@@ -86,7 +86,10 @@ describe('time empty and full', () => {
   test('is not stretched by a wrong clock', async () => {
     const result = await run({ a, b: a, c: a, d: [...a, [1e6, 0, 9]] });
     expect(result).toMatchObject({ to: '2024-01-01T01:40:00Z', emptyShare: 0.4, gaps: [] });
-    expect(result.warnings).toEqual([expect.stringMatching(/"d" has .* left out\.$/)]);
+    expect(result.warnings).toEqual([
+      expect.stringMatching(/"d" has .* left out\.$/),
+      expect.stringContaining('about 20 minutes apart'),
+    ]);
   });
 
   test('passes over years without readings', async () => {
