@@ -29,3 +29,5 @@ export { expectDemand } from './queue/demand';
 export { learnQuarter, nextReadingMs, startLearning } from './queue/learning';
 export { coveringMasses, likelyStocks, passageChances, startOutlook, stateChances } from './queue/outlook';
 export { citySumCount, stationSumCount } from './queue/sums';
+export { bestRoute, maxRouteStops, routingWork, startRouting } from './rebalance/route-search';
+export { stationSavings } from './rebalance/savings';

@@ -224,4 +224,35 @@ export interface Kernels {
   likelyStocks(outlook: Address, chances: Address, intervalMasses: Address): Address;
   coveringMasses(outlook: Address, bikes: Address): Address;
   passageChances(outlook: Address, state: number, times: Address, count: number): Address;
+
+  stationSavings(
+    bikes: number,
+    capacity: number,
+    losesReturns: number,
+    trips: Address,
+    intervalHours: number,
+    period: number,
+    times: number,
+    spacing: number,
+    most: number,
+    losses: Address,
+    savings: Address,
+  ): void;
+  startRouting(
+    stations: number,
+    savings: Address,
+    times: number,
+    spacing: number,
+    points: Address,
+    depotMinutes: Address,
+    next: Address,
+    neighbours: number,
+    capacity: number,
+    routeMinutes: number,
+    stopMinutes: number,
+    bikeMinutes: number,
+  ): Address;
+  routingWork(routing: Address): number;
+  maxRouteStops(): number;
+  bestRoute(routing: Address, isClosed: Address, width: number, stops: Address): number;
 }

@@ -24,3 +24,4 @@ export * from './polygons.ts';
 export * from './density.ts';
 export * from './queue-chains.ts';
 export * from './queue-rates.ts';
+export * from './rebalance.ts';

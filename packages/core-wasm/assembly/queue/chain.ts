@@ -59,11 +59,14 @@ export function createChain(): Chain {
 }
 
 /** A pick-up and a return between the same two readings cancel. This many of each go unseen, to first order. */
-function hiddenTrips(chain: Chain, quarter: i32): f32 {
-  const pickUps = chain.trips[quarter * FLOWS + PICK_UPS];
-  const returns = chain.trips[quarter * FLOWS + RETURNS];
-  const perSeen = (max(pickUps, returns) * chain.intervalHours) / QUARTER_HOURS;
+export function hiddenTrips(pickUps: f32, returns: f32, intervalHours: f32): f32 {
+  const perSeen = (max(pickUps, returns) * intervalHours) / QUARTER_HOURS;
   return min(pickUps, returns) * min(perSeen, MAX_HIDDEN_PER_SEEN);
+}
+
+function hiddenIn(chain: Chain, quarter: i32): f32 {
+  const seen = chain.trips.from(quarter * FLOWS);
+  return hiddenTrips(seen[PICK_UPS], seen[RETURNS], chain.intervalHours);
 }
 
 function reachOf(chain: Chain, flow: i32, quarters: i32): i32 {
@@ -71,7 +74,7 @@ function reachOf(chain: Chain, flow: i32, quarters: i32): i32 {
   let hidden: f32 = 0;
   for (let quarter = 0; quarter < quarters; quarter++) {
     seen += chain.trips[quarter * FLOWS + flow];
-    hidden += hiddenTrips(chain, quarter);
+    hidden += hiddenIn(chain, quarter);
   }
   return <i32>min<f32>(<f32>i16.MAX_VALUE, seen + REACH_DEVIATIONS * sqrt(seen + 2 * hidden) + LEAST_REACH);
 }
@@ -184,7 +187,7 @@ export function advance(chain: Chain, time: f32): void {
     const quarter = <i32>chain.time;
     const end = min(time, <f32>(quarter + 1));
     const share = (end - chain.time) / chain.scale.unit;
-    const hidden = hiddenTrips(chain, quarter) / chain.scale.unit;
+    const hidden = hiddenIn(chain, quarter) / chain.scale.unit;
     const pickUps = share * (chain.trips[quarter * FLOWS + PICK_UPS] + hidden);
     const returns = share * (chain.trips[quarter * FLOWS + RETURNS] + hidden);
     const steps = ceil((pickUps + returns) / MAX_STEP_EVENTS);
