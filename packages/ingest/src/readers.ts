@@ -18,6 +18,7 @@ import { readingFolders } from './files/folders.ts';
 import { readJson } from './files/json.ts';
 import type { Source } from './files/source.ts';
 import { profileOptions, readProfile } from './profile/read-profile.ts';
+import { readDemand } from './stations/read-demand.ts';
 import { readReadings, readStations } from './stations/read-stations.ts';
 import { readingsOptions } from './stations/station-columns.ts';
 import { settlingAcrossFiles } from './table/folder-conventions.ts';
@@ -49,6 +50,7 @@ export const OPTIONS_BY_KIND: Record<DatasetKind, string[]> = {
   profile: Object.keys(readOptions),
   readings: Object.keys(readingsOptions),
   stations: ['station', 'lat', 'lon', 'crs', ...CELL_OPTIONS],
+  demand: CELL_OPTIONS,
   model: [],
 };
 
@@ -74,6 +76,7 @@ const readers: Readers = {
   holidays: (sources, options) => readHolidays(sources, options),
   timeline: (sources, options, storePart) => readEvents(sources, options, storePart, 'lenient'),
   profile: readProfile,
+  demand: readDemand,
   async readings(sources, options, storePart) {
     const { readings, stations, origin, report } = await readReadings(sources, options);
     return { data: await toReadingsData(readings, stations, storePart, origin), report };

@@ -7,7 +7,7 @@ import type { Area, ReportsData, Residents } from './city.ts';
 import type { InputReport } from './input-report.ts';
 import type { ItemLists } from './item-lists.ts';
 import type { ProfileResult } from './profile.ts';
-import type { Readings, Station } from './stations.ts';
+import type { HourlyDemand, Readings, Station } from './stations.ts';
 import { type ArrayType, joinShared, type NumberArray } from './typed-arrays.ts';
 
 /** Some rows of a dataset: columns of one length, each of numbers or of lists. */
@@ -104,6 +104,7 @@ export interface Datasets {
   table: TableData;
   readings: ReadingsData;
   stations: { stations: Station[] };
+  demand: { rates: HourlyDemand[] };
   model: ModelData;
 }
 

@@ -31,3 +31,14 @@ export type State = (typeof STATES)[number];
 export function isCount(value: unknown): value is number {
   return Number.isInteger(value) && (value as number) >= 0 && (value as number) <= MAX_COUNT;
 }
+
+/** An operator's own figure for the trips that riders want in one local hour. */
+export interface HourlyDemand {
+  /** Null for every station. */
+  station: string | null;
+  /** Null for both kinds of day. */
+  isWeekend: boolean | null;
+  hour: number;
+  pickUps: number;
+  returns: number;
+}
