@@ -9,6 +9,12 @@ export const classifierAnalyses = {
     analysis: async () => (await import('./forecast/analysis.ts')).forecastAnalysis,
     command: () => import('./forecast/command.ts'),
   },
+  rebalance: {
+    summary: 'plan which bikes the vans should move, and what that saves',
+    rpc: 'Rebalance',
+    analysis: async () => (await import('./rebalance/analysis.ts')).rebalanceAnalysis,
+    command: () => import('./rebalance/command.ts'),
+  },
   availability: {
     summary: 'measure how often stations were empty or full, and estimate the trips lost',
     rpc: 'MeasureAvailability',

@@ -16,6 +16,10 @@ export type Model = Format;
 export const forecast = libraryFunction(classifierAnalyses.forecast);
 export type ForecastResult = ResultOf<typeof forecast>;
 
+/** The stock that each station should have, and routes for the vans. */
+export const rebalance = libraryFunction(classifierAnalyses.rebalance);
+export type RebalanceResult = ResultOf<typeof rebalance>;
+
 /** How often stations were empty or full, and an estimate of the trips that this lost. */
 export const availability = libraryFunction(classifierAnalyses.availability);
 export type AvailabilityResult = ResultOf<typeof availability>;

@@ -1,37 +1,17 @@
-import {
-  type Executor,
-  formatDuration,
-  formatInstant,
-  optionError,
-  parseInstant,
-  PortentError,
-  type Range,
-  type Readings,
-  type ReadingsOrigin,
-  type Station,
-} from '@portent/domain';
+import { type Executor, formatDuration, formatInstant, type Range } from '@portent/domain';
 import { backtest } from './backtest.ts';
-import { type BelievedTime, newestTime, oldestTime } from './clocks.ts';
-import { buildGrid, type Grid, periodOf, timeOfTick } from './grid.ts';
-import { findLocalZone, type LocalZone } from './local-zone.ts';
+import { buildGrid, type Grid, timeOfTick } from './grid.ts';
 import { type ForecastModel, methodOf, withNewestRates } from './model.ts';
-import { type ForecastOptions, horizonTicks, resolveForecastOptions } from './options.ts';
-import { outlookAt, stationsFor } from './present.ts';
+import { type ForecastOptions, horizonTicks } from './options.ts';
+import { outlookAt } from './present.ts';
 import { replay } from './replay-job.ts';
 import type { ForecastResult, SearchTrial, TestPredictions } from './result.ts';
 import { cutTick } from './samples.ts';
 import { searchSettings } from './search.ts';
-import { readingsBetween, readingsWithin, withoutVirtualDocks } from './slice-readings.ts';
+import { type ForecastInput, situationOf } from './situation.ts';
+import { readingsWithin } from './slice-readings.ts';
 import { type History, trainModel } from './train.ts';
 import { warningsFor } from './warnings.ts';
-
-export interface ForecastInput {
-  readings: Readings;
-  origin?: ReadingsOrigin;
-  stations?: Station[];
-  /** Used instead of training one. */
-  model?: ForecastModel;
-}
 
 export interface ForecastRun {
   result: ForecastResult;
@@ -40,20 +20,6 @@ export interface ForecastRun {
 }
 
 const MAIN_RULES = 25;
-
-/** When the forecast is made: at --at, or else at the newest reading that can be believed. */
-function presentOf(readings: Readings, options: ForecastOptions): BelievedTime {
-  if (options.at === undefined) return newestTime(readings, options);
-  const atMs = parseInstant(options.at, options.timezone);
-  const { firstMs, lastMs } = periodOf(readings);
-  if (atMs < firstMs || atMs > lastMs + options.maxGap.ms) {
-    throw optionError(
-      'at',
-      `must lie within the readings, which run from ${formatInstant(firstMs)} to ${formatInstant(lastMs)}; found ${formatInstant(atMs)}.`,
-    );
-  }
-  return { timeMs: atMs, warnings: [] };
-}
 
 async function train(
   history: History,
@@ -94,22 +60,7 @@ export async function forecast(
   executor: Executor,
 ): Promise<ForecastRun> {
   const { stations: details = [], origin = {}, model: saved } = input;
-  const asked = resolveForecastOptions(explicit, saved?.options);
-  if (input.readings.stationIds.length === 0)
-    throw new PortentError('input', 'There are no readings to forecast from.');
-  const zone: LocalZone =
-    saved || explicit.timezone
-      ? { timezone: asked.timezone, timezoneSource: explicit.timezone ? 'option' : 'model' }
-      : await findLocalZone(origin, stationsFor(saved, input.readings, details));
-  const options = { ...asked, timezone: zone.timezone };
-
-  const { timeMs: atMs, warnings: ahead } = presentOf(input.readings, options);
-  const { timeMs: firstMs, warnings: behind } = oldestTime(input.readings, atMs);
-  const warnings = [...ahead, ...behind];
-  const isWhole = options.at === undefined && warnings.length === 0;
-  const kept = isWhole ? input.readings : readingsBetween(input.readings, firstMs, atMs);
-  const stations = stationsFor(saved, kept, details);
-  const readings = withoutVirtualDocks(kept, stations);
+  const { options, zone, atMs, firstMs, readings, stations, warnings } = await situationOf(input, explicit);
   const stepMs = options.step.ms;
   const grid = buildGrid(
     readings,
@@ -132,10 +83,8 @@ export async function forecast(
     executor,
   );
   // A station whose every reading has a wrong time is still named among those without a forecast.
-  const named =
-    options.at === undefined && !isWhole
-      ? readingsWithin(kept, input.readings.stationIds, firstMs, atMs)
-      : kept;
+  const isSomeLeftOut = options.at === undefined && warnings.length > 0;
+  const named = isSomeLeftOut ? readingsWithin(readings, input.readings.stationIds, firstMs, atMs) : readings;
   const { outlook, rates } = outlookAt(atMs, model, named, details);
   const method = methodOf(model);
   const result = {

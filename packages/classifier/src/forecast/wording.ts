@@ -43,7 +43,10 @@ const ZONE_SOURCES: Record<TimezoneSource, string> = {
 };
 
 /** "Europe/Oslo, as the feed says". */
-export function wordZone({ timezone, timezoneSource }: ForecastResult): string {
+export function wordZone({
+  timezone,
+  timezoneSource,
+}: Pick<ForecastResult, 'timezone' | 'timezoneSource'>): string {
   return timezone + (ZONE_SOURCES[timezoneSource] ?? '');
 }
 

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { classifierAnalyses, summaryLines } from '@portent/classifier';
-import { fileError, text, toggle, withDefault } from '@portent/domain';
+import { classifierAnalyses, planLines, summaryLines } from '@portent/classifier';
+import { fileError, HOUR_MS, text, toggle, withDefault } from '@portent/domain';
 import { alertLines, notifierAnalyses } from '@portent/notifier';
 import { analyse } from '../analyse.ts';
 import { defineCommand } from '../command.ts';
@@ -64,6 +64,11 @@ export const command = defineCommand({
     });
     const result = outcome.forecast;
     await writeText(report, await shown.page!(outcome, session.pageContext(sources.readings)));
+    const { outcome: planned } = await analyse(session, await classifierAnalyses.rebalance.analysis(), {
+      paths: { readings: [readings], stations: [stations] },
+      explicit: { timezone, routeTime: { ms: HOUR_MS } },
+    });
+    const plan = planned.rebalance;
     const [reports, areas, population, dashboard] = [
       'simulated-reports.csv',
       'simulated-areas.geojson',
@@ -83,12 +88,14 @@ export const command = defineCommand({
     await writeText(dashboard, dashboardPage(content, session.pageContext(city.sources.reports)));
     await session.print({
       ...shown.views(outcome, {}),
-      json: () => ({ simulated: true, ...result, alerts: kpi.alerts }),
+      json: () => ({ simulated: true, ...result, plan, alerts: kpi.alerts }),
       table: () => [
         SIMULATED,
         '',
         ...summaryLines(result, STATIONS_SHOWN),
         `All ${result.forecasts.length} stations are in ${report}`,
+        '',
+        ...planLines(plan),
         '',
         `The city's reports, with a rise in ${PLANTED_RISE.category} planted in ${PLANTED_RISE.area}:`,
         ...alertLines(kpi),
