@@ -18,9 +18,11 @@ import { type Decoding, decodingFor } from '../files/decoding.ts';
 import { isJsonLines, jsonKindOf, readText } from '../files/json.ts';
 import { memorySource, nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
+import { noPlaces, placeReader } from '../places/place-reader.ts';
+import { PlaceCheck } from '../places/place-warnings.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
-import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
+import { whyUnlocated } from '../table/place-columns.ts';
 import { crsOption, inputZone, selectionOptions, tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
 import { fitsRole } from '../table/role.ts';
@@ -101,18 +103,16 @@ function reportReader(
     coded(header.find(SUBCATEGORY, options.subcategory), codes.subcategories),
     coded(area, codes.areas, NO_AREA_NAMED),
   ];
-  const lat = header.find(LATITUDE, options.lat);
-  const readPlaces =
-    lat === undefined ? [] : [table.numbers(lat), table.numbers(header.require(LONGITUDE, options.lon))];
+  const readPlaces = placeReader(table, options) ?? noPlaces;
   const dropRepeats = id === undefined ? undefined : repeats.dropper(id);
   return (batch) => {
     const times = readTimes(batch);
     dropRepeats?.(batch, times);
     const kept = batch.kept();
     const [categories, subcategories, areas] = readCodes.map((read) => selectRows(read(batch), kept));
-    const [lats, lons] = [0, 1].map((axis) =>
-      selectRows(readPlaces.at(axis)?.(batch) ?? new Float64Array(batch.rows).fill(NaN), kept),
-    );
+    const places = readPlaces(batch);
+    const lats = selectRows(places.lats, kept);
+    const lons = selectRows(places.lons, kept);
     // Points that seem swapped stay, for the check against the areas to name that cause.
     for (let row = 0; row < lats.length; row++)
       if (whyUnlocated(lats[row], lons[row]) && whyUnlocated(lons[row], lats[row])) lats[row] = NaN;
@@ -129,6 +129,7 @@ async function readOnce(
   const ledger = new Ledger(nameOf(sources));
   const codes = { categories: new Dictionary(), subcategories: new Dictionary(), areas: new Dictionary() };
   const writer = new PartWriter<ReportColumns>(storePart, REPORTS_PER_PART);
+  const placeCheck = new PlaceCheck();
   for (const file of sources) {
     const source = await asTable(file, decodingFor(options, ledger));
     if (!source) continue;
@@ -140,19 +141,24 @@ async function readOnce(
             timezone: inputZone(options),
             decimal: 'point',
           });
-    const rewind = writer.checkpoint();
+    const rewinds = [writer.checkpoint(), placeCheck.checkpoint()];
     await readTable(source, own, ledger, {
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, ANY_TIME, own.time)),
       start(table) {
-        rewind();
+        for (const rewind of rewinds) rewind();
         const read = reportReader(table, own, codes, repeats);
-        return (batch) => writer.add(read(batch));
+        return (batch) => {
+          const reports = read(batch);
+          placeCheck.add(reports);
+          return writer.add(reports);
+        };
       },
     });
     repeats.endFile();
   }
   await writer.flush();
   ledger.check();
+  for (const warning of placeCheck.warnings()) ledger.note(warning);
   return {
     data: {
       categories: codes.categories.texts,

@@ -16,10 +16,12 @@ import { PartWriter } from '../columns/part-writer.ts';
 import { decodingFor } from '../files/decoding.ts';
 import { nameOf, type Source } from '../files/source.ts';
 import { Ledger } from '../ledger.ts';
+import { noPlaces, placeReader } from '../places/place-reader.ts';
+import { PlaceCheck } from '../places/place-warnings.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { type Batch, selectRows } from '../table/batch.ts';
 import { noteLookAlikes } from '../table/look-alikes.ts';
-import { LATITUDE, LONGITUDE, whyUnlocated } from '../table/place-columns.ts';
+import { LATITUDE, whyUnlocated } from '../table/place-columns.ts';
 import { crsOption, tableOptions } from '../table/read-options.ts';
 import { readTable } from '../table/read-table.ts';
 import { fitsRole } from '../table/role.ts';
@@ -71,13 +73,8 @@ function eventReader(
       : coded(typeColumn, codes.types);
   const readZones =
     options.zone === undefined ? undefined : coded(header.named(options.zone, 'zone'), codes.zones);
-  const isPlaceless =
-    (readZones ?? (strictness === 'lenient' && !options.lat)) &&
-    !header.names.some((name) => fitsRole(name, LATITUDE, options.lat));
-  const placeColumns = isPlaceless
-    ? []
-    : [header.require(LATITUDE, options.lat), header.require(LONGITUDE, options.lon)];
-  const readPlaces = placeColumns.map((column) => table.numbers(column));
+  const mayLackPlaces = readZones !== undefined || strictness === 'lenient';
+  const readPlaces = placeReader(table, options, mayLackPlaces ? 'optional' : 'required') ?? noPlaces;
 
   return (batch) => {
     const types = readTypes(batch);
@@ -85,15 +82,11 @@ function eventReader(
       if (types[row] < 0) batch.reject(row, 'the type is missing', typeColumn);
     const timesMs = readTimes?.(batch);
     const zones = readZones?.(batch);
-    const [lats, lons] = [0, 1].map(
-      (axis) => readPlaces.at(axis)?.(batch) ?? new Float64Array(batch.rows).fill(NaN),
-    );
+    const { lats, lons, unreadableColumn } = readPlaces(batch);
     for (let row = 0; row < batch.rows; row++) {
       const why = batch.isDropped[row] ? undefined : whyUnlocated(lats[row], lons[row]);
       if (why === undefined) continue;
-      const unreadable = placeColumns.find(
-        (column, axis) => Number.isNaN([lats, lons][axis][row]) && !batch.isMissing(row, column),
-      );
+      const unreadable = unreadableColumn(row);
       if (unreadable !== undefined && strictness === 'strict')
         batch.reject(row, 'a coordinate is not a number', unreadable);
       else if (strictness === 'lenient' || (why === 'no coordinates' && zones && zones[row] >= 0))
@@ -126,6 +119,7 @@ export async function readEvents(
   const decoding = decodingFor(options, ledger);
   const codes = { types: new Dictionary(), zones: new Dictionary() };
   const writer = new PartWriter<EventColumns>(storePart, EVENTS_PER_PART);
+  const placeCheck = new PlaceCheck();
   let isTimed: boolean | undefined;
   for (const file of sources) {
     const person = personOf(file);
@@ -133,11 +127,11 @@ export async function readEvents(
       person === undefined
         ? [file, options]
         : [trackAsCsv(file, decoding), withDefaults(eventsOptions, { decimal: 'point', zone: options.zone })];
-    const rewind = writer.checkpoint();
+    const rewinds = [writer.checkpoint(), placeCheck.checkpoint()];
     await readTable(source, own, ledger, {
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, LATITUDE, own.lat)),
       start(table) {
-        rewind();
+        for (const rewind of rewinds) rewind();
         const read = eventReader(table, own, codes, person, strictness);
         return (batch) => {
           const events = read(batch);
@@ -147,6 +141,8 @@ export async function readEvents(
               'input',
               `Of ${sources[0].name} and ${file.name}, only one has times. Name their column with --time.`,
             );
+          // A person's track is meant to wander, and to rest at home.
+          if (person === undefined) placeCheck.add(events);
           return writer.add(events);
         };
       },
@@ -155,6 +151,7 @@ export async function readEvents(
   await writer.flush();
   ledger.check();
   noteLookAlikes(codes.types.texts, 'types', ledger);
+  for (const warning of placeCheck.warnings()) ledger.note(warning);
   const report = ledger.report();
   if (writer.parts.length === 0)
     throw new PortentError(

@@ -24,6 +24,12 @@ export interface Places {
 
 export type PlaceReader = (batch: Batch) => Places;
 
+/** The reader of a table that has no places. */
+export function noPlaces({ rows }: Batch): Places {
+  const unknown = (): Float64Array => new Float64Array(rows).fill(NaN);
+  return { lats: unknown(), lons: unknown(), unreadableColumn: () => undefined };
+}
+
 /** A grid is not used further than this from its central meridian. */
 const MAX_DEGREES_FROM_MERIDIAN = 12;
 
