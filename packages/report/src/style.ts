@@ -45,5 +45,8 @@ th button:focus-visible { outline: 2px solid ${COLOURS.blue}; }
 svg:where(:not(.leaflet-overlay-pane > *)) { display: block; width: 100%; height: auto; }
 .legend { display: flex; flex-wrap: wrap; gap: 0.2rem 1rem; font-size: 0.85rem; }
 td span { white-space: nowrap; }
+.sheet { margin: 1rem 0; }
+.sheet .scroll { max-height: none; }
+@media print { .sheet { break-before: page; break-after: page; } .scroll { max-height: none; overflow: visible; } }
 .legend > span { min-width: 0; overflow-wrap: anywhere; }
 `;

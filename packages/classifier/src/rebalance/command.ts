@@ -14,5 +14,7 @@ export const command = analysisCommand({
   example: 'portent-demo/simulated-readings.csv --stations portent-demo/simulated-stations.csv --vans 2',
   options: { all: toggle("also show every station's target") },
   hasGeoJson: true,
+  hasMap: true,
   views: ({ rebalance }, { all }) => rebalanceViews(rebalance, all),
+  page: async ({ rebalance }, context) => (await import('./page.ts')).rebalancePage(rebalance, context),
 });
