@@ -88,11 +88,11 @@ function sheetOf(route: VanRoute, result: RebalanceResult): Markup {
         [
           { heading: 'Stop', isNumber: true, cell: ({ number }) => number },
           { heading: 'Time', cell: ({ arriveAt }) => clock(arriveAt) },
-          { heading: 'Station', cell: nameOfStation },
+          { heading: 'Station', cell: (row) => nameOfStation(row) },
           { heading: 'Take', isNumber: true, cell: ({ bikes }) => bikes < 0 && -bikes },
           { heading: 'Leave', isNumber: true, cell: ({ bikes }) => bikes > 0 && bikes },
           { heading: 'Then in the van', isNumber: true, cell: ({ load }) => load },
-          { heading: 'Effect', cell: wordSaving },
+          { heading: 'Effect', cell: (stop) => wordSaving(stop) },
           { heading: 'Done', cell: () => '☐' },
         ],
       ),
@@ -105,7 +105,7 @@ function targetTable({ stations }: RebalanceResult): Markup {
     'Targets',
     'A target is the number of bikes with which a station would lose fewest trips, if it had them now.',
     sortableTable(stations, [
-      { heading: 'Station', cell: nameOfStation },
+      { heading: 'Station', cell: (row) => nameOfStation(row) },
       { heading: 'Bikes', isNumber: true, cell: ({ bikes }) => bikes },
       { heading: 'Target', isNumber: true, cell: ({ target }) => target },
       { heading: 'Docks', isNumber: true, cell: ({ capacity }) => capacity ?? '-' },
