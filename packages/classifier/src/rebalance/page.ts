@@ -49,20 +49,18 @@ function routeMap(result: RebalanceResult, context: PageContext): Markup | undef
   const points = result.stations.flatMap(pointOf).reverse();
   if (points.length === 0) return undefined;
   const clock = clockOf(result);
-  const routes = result.routes.map(
-    ({ van, stops, savedTrips }): MapRoute => ({
-      colour: colourOfVan(van),
-      label: `Van ${van}`,
-      popup: [`Saves ${wordTrips(savedTrips)}.`],
-      start: result.depot ?? undefined,
-      stops: stops.map((stop) => ({
-        lat: stop.lat,
-        lon: stop.lon,
-        label: nameOfStation(stop),
-        popup: [`Van ${van} at ${clock(stop.arriveAt)}: ${wordMove(stop)}`],
-      })),
-    }),
-  );
+  const routes = result.routes.map(({ van, stops, savedTrips }): MapRoute => ({
+    colour: colourOfVan(van),
+    label: `Van ${van}`,
+    popup: [`Saves ${wordTrips(savedTrips)}.`],
+    start: result.depot ?? undefined,
+    stops: stops.map((stop) => ({
+      lat: stop.lat,
+      lon: stop.lon,
+      label: nameOfStation(stop),
+      popup: [`Van ${van} at ${clock(stop.arriveAt)}: ${wordMove(stop)}`],
+    })),
+  }));
   const legend = [
     { colour: COLOURS.vermilion, label: 'needs bikes' },
     { colour: COLOURS.blue, label: 'needs free docks' },
