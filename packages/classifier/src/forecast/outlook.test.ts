@@ -41,7 +41,7 @@ function readingsOf(rows) {
     starts: Int32Array.from([...groups, []], (_, station) => groups.slice(0, station).flat().length),
     timesMs: Float64Array.from(groups.flat(), ({ timeMs }) => timeMs),
     bikes: Int16Array.from(groups.flat(), ({ bikes }) => bikes),
-    docks: Int16Array.from(groups.flat(), ({ bikes }) => CAPACITY - bikes),
+    docks: Int16Array.from(groups.flat(), ({ bikes, capacity = CAPACITY }) => capacity - bikes),
   };
 }
 
@@ -263,4 +263,33 @@ test('rules find what the queue misses, in everyday words, and no two say the sa
     expect.objectContaining({ antecedent: ['3 bikes'], consequent: ['empty'] }),
   );
   expect(new Set(texts).size).toBe(texts.length);
+});
+
+describe('car parks', () => {
+  /** Each gains 40 cars every half hour from 07:00 to 12:00, and loses them from 15:00 to 20:00. */
+  const carsAt = (hour) =>
+    100 + 80 * (Math.min(5, Math.max(0, hour - 7)) - Math.min(5, Math.max(0, hour - 15)));
+  const rows = IDS.flatMap((id) =>
+    Array.from({ length: 2 * NOW_HOURS + 1 }, (_, half) => ({
+      id,
+      timeMs: START_MS + (half * HOUR_MS) / 2,
+      bikes: carsAt((half / 2) % 24),
+      capacity: 600,
+    })),
+  );
+  const queue = { method: 'queue', testShare: 0, timezone: 'UTC' };
+
+  test('have changes that would be a van at a bike station, and these are learned', async () => {
+    const { result } = await run(rows, queue);
+    expect(result.warnings).toEqual([]);
+    expect(Math.abs(result.forecasts[0].outlook[2].expectedBikes - carsAt(9))).toBeLessThan(20);
+  });
+
+  test('that are read only by day have a forecast that says so', async () => {
+    const byDay = rows.filter(
+      ({ timeMs }) => (timeMs / HOUR_MS) % 24 >= 9 && (timeMs / HOUR_MS) % 24 <= 16.5,
+    );
+    const { result } = await run(byDay, queue);
+    expect(result.warnings).toEqual([expect.stringMatching(/No day has readings between 17:00 and 09:00/)]);
+  });
 });

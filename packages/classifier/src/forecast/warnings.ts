@@ -1,4 +1,13 @@
-import { counted, DAY_MS, formatInstant, HOUR_MS, quote, type Readings, type Station } from '@portent/domain';
+import {
+  counted,
+  DAY_MS,
+  formatInstant,
+  HOUR_MS,
+  quote,
+  type Readings,
+  type Station,
+  TimeZone,
+} from '@portent/domain';
 import type { ForecastModel } from './model.ts';
 import type { ForecastOptions } from './options.ts';
 import type { ForecastResult } from './result.ts';
@@ -13,6 +22,9 @@ export interface Circumstances {
   firstMs: number;
   faultsMs: number[];
 }
+
+const DAY_HOURS = 24;
+const LEAST_UNSEEN_HOURS = 3;
 
 type Found = Omit<ForecastResult, 'warnings'>;
 
@@ -55,6 +67,30 @@ function aboutHistory(
   ];
 }
 
+/** Some feeds are read only by day. Their forecasts for the night rest on nothing that was seen. */
+function aboutUnseenHours(
+  { readings, saved, options, firstMs }: Circumstances,
+  result: Found,
+): string | false {
+  const atMs = Date.parse(result.at);
+  const outlook = result.forecasts.at(0)?.outlook.at(-1);
+  if (saved || !outlook || atMs - firstMs < 2 * DAY_MS) return false;
+  const seen = new Set<number>();
+  for (let row = 0; row < readings.timesMs.length && seen.size < DAY_HOURS; row++)
+    seen.add(Math.floor(readings.timesMs[row] / HOUR_MS) % DAY_HOURS);
+  let first = Math.ceil(atMs / HOUR_MS);
+  while (first * HOUR_MS < Date.parse(outlook.validAt) && seen.has(first % DAY_HOURS)) first++;
+  let end = first;
+  while (!seen.has(end % DAY_HOURS) && end < first + DAY_HOURS) end++;
+  const zone = new TimeZone(options.timezone);
+  const clock = (hour: number): string => new Date(zone.wallMs(hour * HOUR_MS)).toISOString().slice(11, 16);
+  return (
+    first * HOUR_MS < Date.parse(outlook.validAt) &&
+    end - first >= LEAST_UNSEEN_HOURS &&
+    `No day has readings between ${clock(first)} and ${clock(end)}, so the forecast for those hours is a guess.`
+  );
+}
+
 function aboutModel({ saved, options, vehicleType }: Circumstances, result: Found): (string | false)[] {
   const isLagged = result.method === 'window' || result.method === 'snapshot';
   const wordType = (type: string | undefined): string =>
@@ -81,6 +117,7 @@ export function warningsFor(circumstances: Circumstances, result: Found): string
   return [
     ...aboutStations(circumstances),
     ...aboutHistory(circumstances, result),
+    aboutUnseenHours(circumstances, result),
     ...aboutModel(circumstances, result),
     result.forecasts.length === 0 &&
       `No station is known at ${result.at}: each is silent for longer than --max-gap, or out of service.`,

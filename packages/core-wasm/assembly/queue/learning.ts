@@ -23,6 +23,9 @@ const DAILY_DECAY: f32 = 0.9675;
 /** A change is a van's if it is this large, and this many standard deviations above what riders would do. */
 const LEAST_VAN_LOAD = 8;
 const VAN_DEVIATIONS: f32 = 4;
+/** In a car park such changes are ordinary. There a jump is also a third of the places beyond a large station's. */
+const LARGE_STATION = 60;
+const JUMP_DIVISOR = 3;
 /** Vans do not visit every station every hour. So many jumps mean that the feed served a stale or broken snapshot. */
 const MAX_JUMPS_PER_HOUR: f32 = 1;
 const LEAST_FAULTY_JUMPS = 10;
@@ -110,8 +113,10 @@ function usualRate(learning: Learning, station: i32, flow: i32, slot: i32): f32 
   );
 }
 
-function isVan(learning: Learning, station: i32, slot: i32, change: i32, hours: f32): bool {
-  if (abs(change) < LEAST_VAN_LOAD) return false;
+function isVan(learning: Learning, station: i32, slot: i32, row: i32, hours: f32): bool {
+  const change = <i32>learning.bikes[row] - <i32>learning.bikes[row - 1];
+  const places = <i32>learning.bikes[row] + max(0, <i32>learning.docks[row]);
+  if (abs(change) < max(LEAST_VAN_LOAD, (places - LARGE_STATION) / JUMP_DIVISOR)) return false;
   const expected = hours * usualRate(learning, station, change < 0 ? PICK_UPS : RETURNS, slot);
   return <f32>abs(change) > expected + VAN_DEVIATIONS * sqrt(expected);
 }
@@ -139,14 +144,13 @@ function countTrips(learning: Learning, station: i32, slot: i32, endMs: f64): vo
     const intervalMs = learning.timesMs[row] - learning.timesMs[row - 1];
     if (intervalMs > learning.maxIntervalMs) continue;
     const hours = <f32>(intervalMs / HOUR_MS);
-    const change = <i32>bikes[row] - <i32>bikes[row - 1];
     const sums = stationAt(learning.stations, station);
     sums.mostBikes = max<f32>(sums.mostBikes, bikes[row]);
     sums.hoursSeen += hours;
     learning.intervals++;
     learning.intervalHours += hours;
-    if (change != 0) learning.hasChanged[station] = true;
-    if (isVan(learning, station, slot, change, hours)) {
+    if (bikes[row] != bikes[row - 1]) learning.hasChanged[station] = true;
+    if (isVan(learning, station, slot, row, hours)) {
       learning.jumps++;
       continue;
     }
