@@ -35,7 +35,9 @@ const YEAR_AND_MONTH = /^(\d{4})(?:[-/]|-?m)(\d\d)$/;
 const MONTH_AND_YEAR = /^(\d\d|[a-z]{3,})[-/ ]+(\d{4})$/;
 /** Chinese and Japanese dates. A year below 200 counts from 1912, as in Taiwan. */
 const EAST_ASIAN = /^(\d{2,4})年(\d\d?)月(\d\d?)日 ?(?:(\d\d?)[時时:](\d\d?)[分:]?(?:(\d\d?)秒?)?)?$/;
-const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?(z)?)?$/;
+const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:[t_ -]?(\d\d)(\d\d)(\d\d)?(z)?)?$/;
+/** It needs its clock, since eight digits alone are more often an id. No month is 19 or 20, so it is never `COMPACT`. */
+const COMPACT_YEAR_LAST = /^(\d\d)(\d\d)((?:19|20)\d\d)[tT_ -](\d\d):?(\d\d)(?::?(\d\d))?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +/;
 const MAX_LENGTH = 64;
 
@@ -112,6 +114,12 @@ export function parseTime(written: string, order: DateOrder): WrittenTime {
     const dayMs = calendarMs(+year < 200 ? String(+year + 1911) : year, +month, +day);
     return { ms: dayMs + clockMs(['', hours, minutes, seconds]), isZoned: false };
   }
+  const yearLast = COMPACT_YEAR_LAST.exec(text);
+  if (yearLast) {
+    const [, first, second, year, hours, minutes, seconds] = yearLast;
+    const dayMs = dateMs(`${first}.${second}.${year}`, order);
+    return { ms: dayMs + clockMs(['', hours, minutes, seconds]), isZoned: false };
+  }
   const compact = COMPACT.exec(text);
   if (compact) {
     const [, year, month, day, hours = '0', minutes = '0', seconds, utc] = compact;
@@ -133,5 +141,5 @@ export function parseTime(written: string, order: DateOrder): WrittenTime {
 
 /** Whether the text has a date such as 03/04/2020, whose reading depends on the order. */
 export function dependsOnOrder(text: string): boolean {
-  return /(^|\s)\d{1,2}[-/.] ?\d{1,2}[-/.] ?\d\d/.test(text);
+  return /(^|\s)\d{1,2}[-/.] ?\d{1,2}[-/.] ?\d\d/.test(text) || COMPACT_YEAR_LAST.test(text);
 }
