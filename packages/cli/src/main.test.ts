@@ -18,6 +18,9 @@ const VALUES = [
   'a@example.org',
   'http://127.0.0.1/',
   'city',
+  'EPSG:27700',
+  '59.91,10.75',
+  'https://tiles.example.org/{z}/{x}/{y}.png',
 ];
 
 /** A value that the option accepts, if possible other than its default. */

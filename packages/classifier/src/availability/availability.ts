@@ -36,10 +36,7 @@ function believedPeriod(
 ): Period & { warnings: string[] } {
   const newest = newestTime(readings, { ...withDefaults(modelOptions, {}), maxGap });
   const oldest = oldestTime(readings, newest.timeMs);
-  // The advice that may end a warning is about a flag of the forecast.
-  const warnings = [...newest.warnings, ...oldest.warnings].map((warning) =>
-    warning.replace(/ To count them, .*$/, ''),
-  );
+  const warnings = [...newest.warnings, ...oldest.warnings];
   return { fromMs: oldest.timeMs, toMs: newest.timeMs, warnings };
 }
 

@@ -1,17 +1,7 @@
 // Goes once through the time for which each reading holds, cut at every quarter of an hour, and adds it up.
 import { QUARTER_MS, TRAITS } from '@portent/core-wasm';
-import {
-  DAY_MS,
-  hourOf,
-  MINUTE_MS,
-  NO_DOCK_COUNT,
-  OUT_OF_SERVICE,
-  type Readings,
-  TimeZone,
-  weekdayOf,
-  WEEKDAYS,
-} from '@portent/domain';
-import { EMPTY, FULL, NORMAL, UNKNOWN } from '../forecast/grid.ts';
+import { DAY_MS, hourOf, MINUTE_MS, type Readings, TimeZone, weekdayOf, WEEKDAYS } from '@portent/domain';
+import { EMPTY, FULL, NORMAL, stateOf, UNKNOWN } from '../forecast/grid.ts';
 import { quarterBefore } from '../forecast/queue/rates.ts';
 import { rowAt } from '../forecast/slice-readings.ts';
 import { slotByMinute } from '../forecast/time-slots.ts';
@@ -64,12 +54,6 @@ export function countedMs({ fromMs, toMs }: Period, options: AvailabilityOptions
   return ms;
 }
 
-function stateOf(bikes: number, docks: number, threshold: number): number {
-  if (bikes === OUT_OF_SERVICE || (bikes === 0 && docks === 0)) return UNKNOWN;
-  if (bikes <= threshold) return EMPTY;
-  return docks !== NO_DOCK_COUNT && docks <= threshold ? FULL : NORMAL;
-}
-
 /** The share of a flow that a stock of bikes or free docks lets through. The last one may be broken. */
 function openShare(units: number, lastUnitShare: number): number {
   if (units === 0) return 0;
@@ -85,7 +69,7 @@ function sweepStation(sweep: Sweep, block: Block, station: number): void {
   const piece = newTally();
   const first = Math.max(starts[station], rowAt(readings, station, block.fromMs));
   for (let row = first; row < end && timesMs[row] < block.toMs; row++) {
-    const state = stateOf(bikes[row], docks[row], options.threshold);
+    const state = stateOf(bikes[row], docks[row], options);
     if (state === UNKNOWN) continue;
     const nextMs = row + 1 < end ? timesMs[row + 1] : period.toMs;
     const heldUntilMs = Math.min(nextMs, timesMs[row] + options.maxGap.ms, block.toMs);

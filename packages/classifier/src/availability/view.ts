@@ -1,7 +1,5 @@
 import { counted, grouped, percent, sum } from '@portent/domain';
 import { type CsvRow, type TextColumn, textTable, type Views } from '@portent/report/text';
-import type { LocalZone } from '../forecast/local-zone.ts';
-import type { ForecastResult } from '../forecast/result.ts';
 import { wordZone } from '../forecast/wording.ts';
 import type { AvailabilityResult, Service, StationAvailability } from './result.ts';
 import {
@@ -87,7 +85,7 @@ function* stuckLines(result: AvailabilityResult, limit: number): Generator<strin
 
 function* summaryLines(result: AvailabilityResult, all: boolean): Generator<string> {
   const { emptyShare, fullShare, outages, meanOutage } = result;
-  yield `${wordPeriod(result)} (${wordZone(result as LocalZone as ForecastResult)})`;
+  yield `${wordPeriod(result)} (${wordZone(result)})`;
   yield (
     `Stations were empty ${wordShare(emptyShare)} of the time and full ${wordShare(fullShare)}` +
     (outages > 0 ? `, in ${counted(outages, 'outage')} of ${wordLength(meanOutage)} on average.` : '.')

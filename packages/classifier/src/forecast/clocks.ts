@@ -29,7 +29,7 @@ function wordWrong(stations: { id: string; timeMs: number }[], side: 'before' | 
   const subject = stations.length === 1 ? `Station ${ids[0]} has` : `Stations ${ids.join(', ')}${more} have`;
   return [
     `${subject} readings dated well ${side} those of all others, as far as ${formatInstant(stations[0].timeMs)}. ` +
-      `A clock may be wrong, so they are left out.${side === 'after' ? ' To count them, give that time as --at.' : ''}`,
+      'A clock may be wrong, so they are left out.',
   ];
 }
 

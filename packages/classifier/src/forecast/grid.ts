@@ -76,7 +76,11 @@ export function describeStations(ids: string[], details: Station[]): Station[] {
   return [...stations.values()].sort((a, b) => compareText(a.id, b.id));
 }
 
-function stateOf(bikes: number, docks: number, options: ModelOptions): number {
+export function stateOf(
+  bikes: number,
+  docks: number,
+  options: { threshold: number; twoClasses?: boolean },
+): number {
   if (bikes === OUT_OF_SERVICE || (bikes === 0 && docks === 0)) return UNKNOWN;
   if (bikes <= options.threshold) return EMPTY;
   return docks !== NO_DOCK_COUNT && docks <= options.threshold && !options.twoClasses ? FULL : NORMAL;

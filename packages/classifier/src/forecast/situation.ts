@@ -25,7 +25,13 @@ export interface ForecastInput {
 
 /** When the forecast is made: at --at, or else at the newest reading that can be believed. */
 function presentOf(readings: Readings, options: ForecastOptions): BelievedTime {
-  if (options.at === undefined) return newestTime(readings, options);
+  if (options.at === undefined) {
+    const { timeMs, warnings } = newestTime(readings, options);
+    return {
+      timeMs,
+      warnings: warnings.map((warning) => `${warning} To count them, give that time as --at.`),
+    };
+  }
   const atMs = parseInstant(options.at, options.timezone);
   const { firstMs, lastMs } = periodOf(readings);
   if (atMs < firstMs || atMs > lastMs + options.maxGap.ms) {
