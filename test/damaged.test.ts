@@ -66,6 +66,7 @@ const SAMPLES = [
   ...['readings', 'stations', 'events', 'reports', 'population', 'table', 'baskets', 'profile'].map(
     (kind) => [kind, 'a.csv', TABLE],
   ),
+  ['demand', 'demand.csv', 'station,day,hour,pickups,returns\na,working,7,1.5,2\n,weekend,08:00,0,3\n'],
   ['table', 'a.csv.gz', gzipSync(TABLE)],
   ['table', 'utf-16.csv', Buffer.from(`\ufeff${TABLE}`, 'utf16le')],
   [
