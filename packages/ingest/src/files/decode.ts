@@ -19,10 +19,10 @@ const MARKS: [Buffer, string][] = [
 
 /** UTF-16 without a mark shows itself by a zero in every second byte. */
 function unmarkedEncoding(source: Source, head: Buffer): string {
-  const zeros = [0, 0];
   const sample = head.subarray(0, SNIFF_BYTES);
+  if (!sample.includes(0)) return 'utf-8';
+  const zeros = [0, 0];
   sample.forEach((byte, at) => (zeros[at % 2] += Number(byte === 0)));
-  if (zeros[0] + zeros[1] === 0) return 'utf-8';
   if (Math.max(...zeros) > sample.length / 4 && Math.min(...zeros) < sample.length / 40) {
     return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
   }
@@ -87,7 +87,7 @@ async function* textOf(
       held = bytes.subarray(wholeCharactersEnd(bytes));
       yield await repair(bytes.subarray(0, bytes.length - held.length), decoding);
     }
-    yield await repair(held, decoding);
+    if (held.length > 0) yield await repair(held, decoding);
   } finally {
     await stream.close();
   }
@@ -105,8 +105,12 @@ export async function binaryFormatIn(source: Source): Promise<BinaryFormat | und
 }
 
 /** The start of a source's text, to tell its format by. It is empty for a workbook or a Parquet file. */
-export async function headOf(source: Source, decoding: Decoding, bytes: number): Promise<string> {
+export async function headBytesOf(source: Source, decoding: Decoding, bytes: number): Promise<Buffer> {
   const stream = await peek(textOf(source, decoding, 'nothing'), bytes);
   await stream.close();
-  return stream.head.toString('utf8', 0, bytes);
+  return stream.head.subarray(0, bytes);
+}
+
+export async function headOf(source: Source, decoding: Decoding, bytes: number): Promise<string> {
+  return (await headBytesOf(source, decoding, bytes)).toString();
 }

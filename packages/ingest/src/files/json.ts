@@ -1,10 +1,10 @@
 import { MAX_ROW_BYTES } from '@portent/core-wasm';
 import { PortentError, toFailure } from '@portent/domain';
-import { decode, headOf } from './decode.ts';
+import { decode, headBytesOf, headOf } from './decode.ts';
 import type { Decoding } from './decoding.ts';
 import { JsonStructure, MAX_DEPTH } from './json-structure.ts';
 import { wholeLines } from './lines.ts';
-import { readInto, sizeWithin } from './peek.ts';
+import { asBuffer, readInto, sizeWithin } from './peek.ts';
 import type { Source } from './source.ts';
 
 export const MAX_DOCUMENT_MIB = 256;
@@ -63,10 +63,22 @@ export async function jsonKindOf(source: Source, decoding: Decoding): Promise<Js
   return isGbfs(head) ? 'GBFS' : 'records';
 }
 
+/** Whether an object or a list opens anywhere after the first line. */
+function opensOnLaterLine(bytes: Buffer): boolean {
+  return ['\n', '\r'].some((lineEnd) => {
+    const at = bytes.indexOf(lineEnd);
+    return at >= 0 && (bytes.includes('{', at) || bytes.includes('[', at));
+  });
+}
+
 /** Within one document, a comma would stand between those two lines. */
 export async function isJsonLines(source: Source, decoding: Decoding): Promise<boolean> {
-  const head = (await headOf(source, decoding, MAX_ROW_BYTES)).trimStart();
-  if (/\.(jsonl|ndjson)(\.gz)?$/i.test(source.name) && !/^\[\s*\{/.test(head)) return true;
+  const bytes = await headBytesOf(source, decoding, MAX_ROW_BYTES);
+  const isNamed = /\.(jsonl|ndjson)(\.gz)?$/i.test(source.name);
+  // Most documents are one long line, which is slow to decode and to match.
+  if (!isNamed && !opensOnLaterLine(bytes)) return false;
+  const head = bytes.toString().trimStart();
+  if (isNamed && !/^\[\s*\{/.test(head)) return true;
   return /^[{[][^\r\n]*[}\]][ \t]*[\r\n]\s*[{[]/.test(head);
 }
 
@@ -110,6 +122,7 @@ export async function readText(
       keptBytes += chunk.length;
     },
   );
+  if (keptBytes === size && kept.length === 1) return asBuffer(kept[0]).toString();
   const bytes =
     keptBytes === size ? Buffer.concat(kept) : await readInto(Buffer.alloc(size), decode(source, decoding));
   return bytes.toString();

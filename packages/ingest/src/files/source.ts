@@ -1,6 +1,7 @@
-import { createReadStream } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { fileError, PortentError } from '@portent/domain';
 import { Latest } from './latest.ts';
 import { listFolder } from './list-folder.ts';
@@ -24,9 +25,11 @@ const MAX_PIPED_BYTES = 2 ** 32;
 /** Readers open a file several times to tell its format, which adds up in a folder of thousands. */
 const smallFile = new Latest<Uint8Array | undefined>();
 
+/** Five trips to the thread pool would cost more than the read. One turn of the event loop lets signals and timers in. */
 async function readIfSmall(path: string): Promise<Uint8Array | undefined> {
-  const found = await stat(path);
-  return found.isFile() && found.size <= CHUNK_BYTES ? readFile(path) : undefined;
+  await setImmediate();
+  const found = statSync(path);
+  return found.isFile() && found.size <= CHUNK_BYTES ? readFileSync(path) : undefined;
 }
 
 export function fileSource(path: string): Source {
