@@ -89,3 +89,14 @@ test('--where and --since select among GBFS snapshots', async () => {
   expect([Object.keys(last), timesMs]).toEqual([['b'], [MS]]);
   await expect(read(log, { where: ['town=x'] })).rejects.toThrow(/no such field/);
 });
+
+test.each([
+  ['is_installed', false],
+  ['is_renting', 0],
+  ['is_returning', 'false'],
+])('a GBFS station whose %s is %j is out of service, and the note names that flag', async (flag, value) => {
+  const stations = [{ station_id: 'a', num_bikes_available: 3, num_docks_available: 7, [flag]: value }];
+  const { last, said } = await read(json({ last_updated: MS / 1000, data: { stations } }));
+  expect(last.a[0]).toBe(OUT_OF_SERVICE);
+  expect(said).toContain(`because ${flag} is false`);
+});

@@ -1,15 +1,14 @@
 import { counted, DAY_MS, formatInstant, isCount, NO_DOCK_COUNT, quote } from '@portent/domain';
-import { field } from '../files/json.ts';
 import type { Ledger } from '../ledger.ts';
 import { parseTruth } from '../table/cell-text.ts';
 import { LocalClock } from '../table/local-clock.ts';
 import { inputZone, selectedPeriod } from '../table/read-options.ts';
 import { dependsOnOrder, isPlausibleTime, parseTime } from '../table/time-text.ts';
-import { entriesOf, fieldAt, noSuchField, numberOf, textOf, vehiclesOf } from './gbfs.ts';
+import { entriesOf, fieldAt, fieldsOf, noSuchField, numberOf, textOf, vehiclesOf } from './gbfs.ts';
 import { type GbfsSelection, gbfsSelection } from './gbfs-selection.ts';
 import { ReadingTally } from './reading-tally.ts';
 import { lastReportMs, type SnapshotTime } from './snapshot-time.ts';
-import { type ReadingsOptions, SERVICE_FLAGS } from './station-columns.ts';
+import type { ReadingsOptions } from './station-columns.ts';
 import type { VehicleType } from './vehicle-type.ts';
 
 export interface GbfsReading {
@@ -25,17 +24,24 @@ type FieldOption = (typeof FIELD_OPTIONS)[number];
 /** A station that has been silent for longer may be broken, though the feed lists it as in service. */
 const LONG_SILENCE_MS = DAY_MS;
 
-/** Bit i is set if SERVICE_FLAGS[i] is false. Undefined if one is neither true nor false. */
-function falseFlagsOf(entry: unknown): number | undefined {
-  let bits = 0;
-  for (let bit = 0; bit < SERVICE_FLAGS.length; bit++) {
-    const value = field(entry, SERVICE_FLAGS[bit]);
-    if (value === undefined || value === true || value === 1) continue;
-    const flag = parseTruth(textOf(value) || 'true');
-    if (flag === undefined) return undefined;
-    if (!flag) bits |= 1 << bit;
-  }
-  return bits;
+/** 1 if a flag is false, 0 if it is true or blank, and NaN if it is anything else. */
+function falseBitOf(value: unknown): number {
+  if (value === undefined || value === true || value === 1) return 0;
+  if (value === false || value === 0) return 1;
+  const flag = parseTruth(textOf(value) || 'true');
+  return flag === undefined ? NaN : Number(!flag);
+}
+
+/** Bit i is set if SERVICE_FLAGS[i] is false. NaN if one is neither true nor false. */
+function falseFlagsOf(entry: unknown): number {
+  const fields = fieldsOf(entry);
+  return (
+    falseBitOf(fields.is_installed) + 2 * falseBitOf(fields.is_renting) + 4 * falseBitOf(fields.is_returning)
+  );
+}
+
+function locate(source: string, index: number, id: string): () => string {
+  return () => `${source}, entry ${index + 1}, station ${quote(id)}`;
 }
 
 /** Reads the station_status snapshots of one input. */
@@ -78,15 +84,17 @@ export class StatusReader {
 
     const readings: GbfsReading[] = [];
     entries.forEach((entry, index) => {
-      const id = textOf(this.#field(entry, 'station') ?? this.#usual(entry, 'station', 'station_id'));
-      const where = (): string => `${source}, entry ${index + 1}, station ${quote(id)}`;
+      const id = textOf(
+        options.station === undefined ? fieldsOf(entry).station_id : this.#field(entry, 'station'),
+      );
       const timeMs = options.time === undefined ? time.ms : this.#namedTime(entry, feed);
       const reading = this.#selection.selects(entry, timeMs) && this.#readEntry(entry, id, timeMs);
       if (reading === false) {
         ledger.rows--;
         ledger.unselected++;
-      } else if (tellsReports && reportsMs[index] === 0) ledger.omit('the time is unknown', where);
-      else if (typeof reading === 'string') ledger.reject(reading, where);
+      } else if (tellsReports && reportsMs[index] === 0)
+        ledger.omit('the time is unknown', locate(source, index, id));
+      else if (typeof reading === 'string') ledger.reject(reading, locate(source, index, id));
       else {
         if (isNewest && isCount(reading.bikes) && timeMs - reportsMs[index] > LONG_SILENCE_MS && tellsReports)
           this.#silent.set(id, reportsMs[index]);
@@ -123,11 +131,6 @@ export class StatusReader {
     return value;
   }
 
-  /** A field of the specification, unless a flag names another. */
-  #usual(entry: unknown, option: FieldOption, name: string): unknown {
-    return this.options[option] === undefined ? field(entry, name) : undefined;
-  }
-
   /** --time may name a field of the station or of the snapshot. */
   #namedTime(entry: unknown, feed: unknown): number {
     const { dateOrder } = this.options;
@@ -148,7 +151,8 @@ export class StatusReader {
   #readEntry(entry: unknown, id: string, timeMs: number): GbfsReading | string {
     const vehicles = numberOf(vehiclesOf(entry));
     const bikes = this.#bikesAt(entry, vehicles);
-    const allDocks = this.#field(entry, 'docks') ?? this.#usual(entry, 'docks', 'num_docks_available');
+    const allDocks =
+      this.options.docks === undefined ? fieldsOf(entry).num_docks_available : this.#field(entry, 'docks');
     const typeDocks = this.options.docks === undefined ? this.type?.docksAt(entry) : undefined;
     const givenDocks = typeDocks ?? allDocks;
     const free = numberOf(givenDocks);
@@ -159,7 +163,7 @@ export class StatusReader {
     if (!isCount(bikes)) return 'the count of bikes is not a whole number from 0 to 32,767';
     if (!Number.isInteger(free) && textOf(givenDocks) !== '')
       return 'the count of docks is not a whole number';
-    if (falseFlags === undefined) return 'a service flag is neither true nor false';
+    if (Number.isNaN(falseFlags)) return 'a service flag is neither true nor false';
     const docks = this.tally.docks(free, bikes, vehicles);
     // A working station that has neither vehicles nor docks of this type is empty, not unknown.
     const isForOtherTypes = bikes === 0 && docks === 0 && numberOf(allDocks) > 0;

@@ -1,6 +1,6 @@
 // The documents of versions 1 to 3 of the General Bikeshare Feed Specification.
 import { optionError, type PortentError, quote, TimeZone } from '@portent/domain';
-import { field } from '../files/json.ts';
+import { field, type JsonObject } from '../files/json.ts';
 import { parseTruth, tidy } from '../table/cell-text.ts';
 import { type ReadingsOptions, VIRTUAL_FLAGS } from './station-columns.ts';
 import type { ListedStation } from './station-list.ts';
@@ -48,9 +48,15 @@ export function noSuchField(option: string, name: string, source: string, entry:
   );
 }
 
+/** An entry's fields. For each of millions of readings, a property by its name is much quicker than `field`. */
+export function fieldsOf(entry: unknown): JsonObject {
+  return typeof entry === 'object' && entry !== null ? (entry as JsonObject) : {};
+}
+
 /** The count of vehicles of all types. */
 export function vehiclesOf(entry: unknown): unknown {
-  return field(entry, 'num_bikes_available') ?? field(entry, 'num_vehicles_available');
+  const fields = fieldsOf(entry);
+  return fields.num_bikes_available ?? fields.num_vehicles_available;
 }
 
 export function entriesOf(feed: unknown): unknown[] {

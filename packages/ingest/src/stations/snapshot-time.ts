@@ -2,7 +2,7 @@
 import { MINUTE_MS } from '@portent/domain';
 import { field } from '../files/json.ts';
 import { isPlausibleTime, parseTime } from '../table/time-text.ts';
-import { entriesOf, numberOf, textOf } from './gbfs.ts';
+import { entriesOf, fieldsOf, numberOf, textOf } from './gbfs.ts';
 
 export interface SnapshotTime {
   /** NaN if nothing in the snapshot tells. */
@@ -28,7 +28,7 @@ function instantOf(value: unknown): number {
 
 /** When a station last reported: 0 if the feed says that it never has, and NaN if the feed does not tell. */
 export function lastReportMs(entry: unknown): number {
-  const reported = field(entry, 'last_reported');
+  const reported = fieldsOf(entry).last_reported;
   if (reported === undefined) return NaN;
   const ms = instantOf(reported);
   if (ms > 0) return ms;
