@@ -8,6 +8,8 @@ export const PORTENT = [process.execPath, join(ROOT, 'dist/portent.js')];
 
 export interface Measurement {
   seconds: number;
+  /** User and system time of all threads. */
+  cpuSeconds: number;
   peakMb: number;
   stdout: string;
 }
@@ -33,11 +35,11 @@ export function python(script: string): string[] {
   return [process.env.PORTENT_PYTHON ?? '/usr/bin/python3', join(ROOT, 'bench', script)];
 }
 
-/** Times a whole process. GNU time gives its peak resident memory. */
+/** Times a whole process. GNU time gives its peak resident memory and its CPU time. */
 export function measure(command: string[], allowed: number[] = [0]): Measurement {
   const output = openSync(scratch('stdout'), 'w');
   const started = performance.now();
-  const run = spawnSync('/usr/bin/time', ['-f', '%M', '-o', scratch('memory'), ...command], {
+  const run = spawnSync('/usr/bin/time', ['-f', '%M %U %S', '-o', scratch('memory'), ...command], {
     stdio: ['ignore', output, 'pipe'],
     encoding: 'utf8',
   });
@@ -45,9 +47,13 @@ export function measure(command: string[], allowed: number[] = [0]): Measurement
   closeSync(output);
   if (!allowed.includes(run.status ?? -1))
     throw new Error(`${command.join(' ')} failed: ${run.error?.message ?? run.stderr}`);
+  // A line about the exit status may come first.
+  const usage = readFileSync(scratch('memory'), 'utf8').trim().split(/\s/).slice(-3);
+  const [peakKib, userSeconds, systemSeconds] = usage.map(Number);
   return {
     seconds,
-    peakMb: (Number(readFileSync(scratch('memory'), 'utf8')) * 1024) / 1e6,
+    cpuSeconds: userSeconds + systemSeconds,
+    peakMb: (peakKib * 1024) / 1e6,
     stdout: readFileSync(scratch('stdout'), 'utf8'),
   };
 }

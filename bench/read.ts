@@ -113,8 +113,10 @@ export function run(): void {
   [...formats, 'xlsx'].forEach((format, index) => {
     if (forecastsOf(runs[index].stdout) !== forecastsOf(runs[0].stdout))
       throw new Error(`The forecasts from ${format} differ from those from CSV.`);
+    const ratio = (key: 'seconds' | 'cpuSeconds'): string => (runs[index][key] / runs[0][key]).toFixed(2);
     console.log(
-      `${format}: ${cost(runs[index])}, ${(runs[index].seconds / runs[0].seconds).toFixed(2)} times CSV`,
+      `${format}: ${cost(runs[index])}, ${ratio('seconds')} times CSV; ` +
+        `${runs[index].cpuSeconds.toFixed(2)} s of CPU, ${ratio('cpuSeconds')} times CSV`,
     );
   });
 }
