@@ -23,7 +23,7 @@ function feed(name, stationsAt) {
 /** Four stations, read each quarter of an hour up to noon. */
 function table(name, write = iso, more = []) {
   const rows = Array.from({ length: 40 }, (_, ago) =>
-    [...'pqrs'].map((id) => `${id},${write(NOON - 900 * ago, id)},${ago % 5},4`),
+    [...'pqrs'].map((id) => `${id},${write(NOON - 900 * ago, id)},${ago % 5},${8 - (ago % 5)}`),
   );
   return file(name, ['station_id,timestamp,bikes,docks', ...rows.flat(), ...more].join('\n'));
 }
@@ -178,7 +178,7 @@ describe('in a table', () => {
   test('a reason names the hours that it is about', async () => {
     const rows = Array.from(
       { length: 24 * 14 + 9 },
-      (_, hour) => `p,${iso(NOON - 43_200 + 3600 * hour)},${hour % 24 >= 20 ? 0 : 5},5`,
+      (_, hour) => `p,${iso(NOON - 43_200 + 3600 * hour)},${hour % 24 >= 20 ? '0,10' : '5,5'}`,
     );
     const path = file('evening.csv', ['station_id,timestamp,bikes,docks', ...rows].join('\n'));
     const { because } = of(await portentJson(['forecast', path, '--step', '1h', '--horizon', '12h']), 'p');
