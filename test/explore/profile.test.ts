@@ -59,3 +59,18 @@ describe('profile', () => {
     expect(await portentJson(['profile', shared(`data/${path}`)])).toMatchObject({ kind });
   });
 });
+
+test.each([
+  [
+    'areas.kml',
+    '<kml><Placemark><name>North</name><Polygon><outerBoundaryIs><LinearRing><coordinates>0,0 1,0 1,1 0,0</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>',
+    { kind: 'polygons', rows: 1 },
+  ],
+  [
+    'docks.xml',
+    '<stations lastUpdate="1714982400000"><station><id>a</id><nbBikes>3</nbBikes><nbEmptyDocks>7</nbEmptyDocks></station></stations>',
+    { rows: 1, firstTime: '2024-05-06T08:00:00Z' },
+  ],
+])('the XML of %s is not taken for city reports', async (name, text, expected) => {
+  expect(await portentJson(['profile', file(name, text)])).toMatchObject(expected);
+});

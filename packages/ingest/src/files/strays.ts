@@ -10,7 +10,7 @@ const LEGAL =
 const MANIFEST = /^(datapackage|package|package-lock|dataset-metadata)\.json$/i;
 const DATA_FILE =
   /(\.(csv|tsv|tab|txt|xlsx|parquet|json|jsonl|ndjson|geojson|xml|dat|baskets?|arff|plt|zip)|^log_\w+|^part-[\d-]+)(\.gz)?$/i;
-const MAP_FILE = /\.(kml|kmz|gpkg|topojson)(\.gz)?$/i;
+export const MAP_FILE = /\.(kml|kmz|gpkg|topojson)(\.gz)?$/i;
 
 /** Whether a file or a folder of this name belongs to a tool, not to the data. */
 export function isHidden(name: string): boolean {

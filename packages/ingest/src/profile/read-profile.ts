@@ -24,7 +24,9 @@ import { headOf } from '../files/decode.ts';
 import { decodingFor } from '../files/decoding.ts';
 import { isJsonLines, jsonKindOf } from '../files/json.ts';
 import { nameOf, type Source } from '../files/source.ts';
+import { MAP_FILE } from '../files/strays.ts';
 import { Ledger } from '../ledger.ts';
+import { TFL_XML } from '../stations/dumps.ts';
 import { readReadings, type ReadReadings, readStations } from '../stations/read-stations.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
 import { parseTime } from '../table/time-text.ts';
@@ -118,10 +120,16 @@ async function profileTable(sources: Source[], options: AnyReaderOptions): Promi
 async function profileOf(sources: Source[], options: AnyReaderOptions): Promise<PartialProfile> {
   const ledger = new Ledger(nameOf(sources));
   const decoding = decodingFor(options, ledger);
+  const ofPolygons = async (): Promise<PartialProfile> => ({
+    kind: 'polygons',
+    report: (await readAreas(sources, options)).report,
+  });
+  if (MAP_FILE.test(sources[0].name)) return ofPolygons();
   const head = (await headOf(sources[0], decoding, SNIFF_BYTES)).trimStart();
   const json = await jsonKindOf(sources[0], decoding);
-  if (json && /"(Multi)?Polygon"/.test(head) && head.includes('"Feature'))
-    return { kind: 'polygons', report: (await readAreas(sources, options)).report };
+  if (json && /"(Multi)?Polygon"/.test(head) && head.includes('"Feature')) return ofPolygons();
+  if (json && /"type"\s*:\s*"Topology"/.test(head)) return ofPolygons();
+  if (TFL_XML.test(head)) return ofReadings('table', await readReadings(sources, options));
   if (sources.some(personOf) || (json && head.includes('"Feature')))
     return located('events', await readEvents(sources, options, storeInMemory, 'lenient'));
   if (json === 'Open311' || head.startsWith('<'))

@@ -47,6 +47,27 @@ test.each([
   expect((await read(text)).last).toEqual({ a: [3, 7] });
 });
 
+test('reads dumps that are one a line', async () => {
+  const dump = (minute, bikes) =>
+    json({
+      network: {
+        stations: [
+          { id: 'a', free_bikes: bikes, empty_slots: 10 - bikes, timestamp: `2024-05-06T08:${minute}:00Z` },
+        ],
+      },
+    });
+  const { last, timesMs } = await read(`${dump('00', 5)}\n${dump('10', 3)}\n`);
+  expect([last, timesMs]).toEqual([{ a: [3, 7] }, [MS, MS + 600_000]]);
+});
+
+test('--capacity and --status name columns that no word would', async () => {
+  const { last } = await read(`id,time,bikes,k,q\na,${TIME},3,10,open\nb,${TIME},3,10,closed`, {
+    capacity: 'k',
+    status: 'q',
+  });
+  expect(last).toEqual({ a: [3, 7], b: [OUT_OF_SERVICE, 7] });
+});
+
 test('a file about one site is one station, named without its date', async () => {
   const { last } = await read(`time,available,total\n${TIME},3,10`, {}, 'quay_2024-05-06.csv');
   expect(last).toEqual({ quay: [3, 7] });

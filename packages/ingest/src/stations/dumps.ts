@@ -15,6 +15,7 @@ const TIME_KEY = /time|date|datum|updat|fecha|zeit|fetched|^ts$/i;
 /** Where CityBikes, JCDecaux and TfL write a station's last report. */
 const REPORT_KEYS = ['timestamp', 'last_update', 'lastUpdate', 'modified'];
 const PROVIDER_KEYS = /"(additionalProperties|available_bike_stands|totalStands|empty_slots)"/;
+export const TFL_XML = /^\s*(<\?[^>]*>\s*)?<stations[\s>]/;
 const NESTED_RECORDS = /:\s*\[\s*\{/;
 const MAX_DEPTH = 3;
 
@@ -136,7 +137,7 @@ export async function dumpAsTable(
   decoding: Decoding,
 ): Promise<Source | undefined> {
   let records: Fields[] = [];
-  if (/^\s*(<\?[^>]*>\s*)?<stations[\s>]/.test(head)) records = await tflRecords(source, decoding);
+  if (TFL_XML.test(head)) records = await tflRecords(source, decoding);
   else if (!/^\s*[[{]/.test(head) || head.includes('"Feature')) return undefined;
   else if (!NESTED_RECORDS.test(head) && !PROVIDER_KEYS.test(head)) return undefined;
   else if (await isJsonLines(source, decoding)) {
