@@ -37,7 +37,7 @@ export const forecastAnalysis: Analysis<
     );
     const atMs = Date.parse(result.at);
     const warmUp = toBatch(readingsBetween(readings, atMs - historyMs(model), atMs));
-    const lastDays = lastDaysOf(readings, atMs, resolveForecastOptions(explicit, model.options).maxGap.ms);
+    const lastDays = lastDaysOf(readings, atMs, model.options.maxGap.ms);
     return { forecast: result, predictions, lastDays, model, warmUp };
   },
 };
