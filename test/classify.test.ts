@@ -113,10 +113,15 @@ test('the services give the results of local runs, and predict rows as a batch a
     model: 'models/ride',
     rows: rows.map(([weather, wind]) => ({ cells: { weather, wind: String(wind) } })),
   };
-  expect(await server.classifier.PredictRows(request)).toEqual({ model: 'models/ride/versions/1', ...local });
+  const { warnings, ...predicted } = local;
+  expect(warnings).toEqual([]);
+  expect(await server.classifier.PredictRows(request)).toEqual({
+    model: 'models/ride/versions/1',
+    ...predicted,
+  });
   expect(
     await collect(server.classifier.StreamRowPredictions([request, { rows: request.rows }])),
-  ).toMatchObject([local, local]);
+  ).toMatchObject([predicted, predicted]);
 });
 
 test.skipIf(!hasBrowser)('the report draws the curves and the matrix, and labels stay text', async () => {

@@ -52,7 +52,7 @@ async function headOfTable(source: Source, decoding: Decoding, hints: HeaderHint
 
 /** Lists in one column: one that is named so, or the only one beside an id. Rows that share a key hold single items. */
 function cellLayout(header: Header, { item }: BasketOptions): RowLayout | undefined {
-  const last = header.columns.at(-1)!;
+  const last = header.columns.at(-1);
   const isAlone = last.index === 0 || (last.index === 1 && !repeats(header.columns[0]));
   const isNamed = (column: ColumnSample): boolean =>
     fitsRole(column.name, LIST) || hasWord(column, ITEM_WORDS);
@@ -106,7 +106,7 @@ function lacksHeader({ names, sample }: OpenTable): boolean {
   );
   const separator = names.length <= 2 ? listSeparator(last) : undefined;
   if (!separator) return names.every((name, column) => below.some((row) => row[column] === name));
-  const first = names.at(-1)!;
+  const first = names.at(-1);
   const isList = separator === ' ' ? /^[\d ]+$/.test(first) : first.includes(separator);
   return isList || last.cells.slice(1).some((cell) => cell.split(separator).includes(first));
 }

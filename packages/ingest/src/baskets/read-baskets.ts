@@ -80,7 +80,9 @@ export async function readBaskets(
   const options = { ...given, timezone: 'UTC', columns: given.columns ?? layout.columns };
   refuseUnused(options, layout, ledger.source);
   noteGuess(layout, options, ledger);
-  ledger.roles.set(LAYOUTS[layout.kind].words, '');
+  // These extensions name the layout, so there is no choice to tell of.
+  if (layout.kind !== 'lines' || !/\.(dat|baskets?)(\.gz)?$/i.test(sources[0].name))
+    ledger.roles.set(LAYOUTS[layout.kind].words, '');
 
   const items = new Dictionary();
   const data: BasketsData = { rows: 0, items: items.texts, entries: 0, parts: [] };

@@ -74,7 +74,7 @@ class WkbReader {
 
   #line(type: number, dimensions: number, depth: number): Ring {
     if (type === LINE_STRING) return this.#points(dimensions);
-    if (type === COMPOUND_CURVE) return this.#list(() => this.rings(depth + 1, true)).flat(2) as Ring;
+    if (type === COMPOUND_CURVE) return this.#list(() => this.rings(depth + 1, true).flat()).flat();
     if (type !== CIRCULAR_STRING) throw new Error(`a shape has the unknown type ${type}`);
     const points = this.#points(dimensions);
     const line = points.slice(0, 1);

@@ -5,8 +5,9 @@ import { fitsRole, type Role } from '../table/role.ts';
 import type { ColumnReader, Table } from '../table/table.ts';
 import { timeReader } from '../table/time-column.ts';
 import { countReaders, typeRole } from './count-columns.ts';
-import { firstRows, type ReadingRows, readingRows } from './reading-rows.ts';
+import { firstRows, readingRows } from './reading-rows.ts';
 import { ReadingTally } from './reading-tally.ts';
+import type { ReadingsPart } from './readings-part.ts';
 import { falseFlagsReader } from './service-status.ts';
 import {
   BIKES,
@@ -17,20 +18,10 @@ import {
   STATION,
 } from './station-columns.ts';
 import { stationReader } from './station-ids.ts';
-import { describedStations, isStationList, type ListedStation, stationsLayout } from './station-list.ts';
+import { describedStations, isStationList, stationsLayout } from './station-list.ts';
 import { UNKNOWN_BIKES } from './unknown-capacity.ts';
 import type { VehicleType } from './vehicle-type.ts';
 import { stationColumns, wideReader } from './wide-table.ts';
-
-/** What one batch of a table gives. */
-export interface ReadingsPart {
-  rows: ReadingRows;
-  tally: ReadingTally;
-  /** The stations whose names or places it tells. */
-  stations: ListedStation[];
-  /** It comes from a list of stations, which goes before what readings say of them. */
-  isList?: boolean;
-}
 
 /** In a table flattened from GBFS, as in the feed, the snapshot's time goes before the station's last report. */
 function readingTimeRole({ header }: Table): Role {

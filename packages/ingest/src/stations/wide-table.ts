@@ -10,7 +10,7 @@ import { LEAST_CAR_PARK_SIZE } from './count-evidence.ts';
 import { countKind, isAboutCarParks, namesOnlyCount, pathWords, wordsOf } from './count-names.ts';
 import { firstRows, readingRows } from './reading-rows.ts';
 import { CLOSED_BIT, ReadingTally } from './reading-tally.ts';
-import type { ReadingsPart } from './readings-table.ts';
+import type { ReadingsPart } from './readings-part.ts';
 import { BIKES, DOCKS, type ReadingsOptions, STATION } from './station-columns.ts';
 import { hasRowForEachTime } from './station-ids.ts';
 import { BIKE_WORDS, CAPACITY_WORDS, CLOSED_WORDS, FULL_WORDS, OCCUPIED_WORDS } from './station-words.ts';
@@ -70,7 +70,7 @@ function countsFreePlaces(table: Table, columns: ColumnSample[], options: Readin
   const isFree =
     most((column) => countKind(column) === 'docks') ||
     (!most((column) => countKind(column) === 'bikes') &&
-      !hasWord({ words: wordsOf(header.source.split(/[\\/]/).at(-1)!).words }, OCCUPIED_WORDS) &&
+      !hasWord({ words: wordsOf(header.source.split(/[\\/]/).at(-1)).words }, OCCUPIED_WORDS) &&
       (isAboutCarParks(header) ||
         (!hasWord(path, BIKE_WORDS) &&
           most(({ numbers }) => numbers.some((value) => value > LEAST_CAR_PARK_SIZE)))));
