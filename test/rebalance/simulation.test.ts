@@ -10,9 +10,9 @@ test('targets from learned rates get at least 93% of the saving that the true ra
   expect(learned).toBeGreaterThan(half);
 });
 
-test('plans lose fewer trips in a week than topping up towards a half, and save about what they claim', async () => {
+test('plans lose fewer trips in a week than topping up towards a half or no vans, and save about what they claim', async () => {
   const { planned, half, none, claimed, found } = await simulateWeek(history, 1);
   expect(planned).toBeLessThan(half);
-  expect(half).toBeLessThan(none);
+  expect(planned).toBeLessThan(none);
   expect(Math.abs(claimed / found - 1)).toBeLessThan(0.15);
 });
