@@ -36,7 +36,12 @@ export function wordInputReport({ source, rows, skipped, notes }: InputReport): 
   ];
 }
 
-/** 'time from "Date", category from "Primary Type"'. A role without a column describes the whole file. */
+/** 'time from "Date"; lat and lon as named'. A role without a column describes the whole file. */
 export function wordRoles(roles: ColumnRole[]): string {
-  return roles.map(({ role, column }) => (column ? `${role} from ${quote(column)}` : role)).join(', ');
+  const others = roles
+    .filter(({ role, column }) => role !== column)
+    .map(({ role, column }) => (column ? `${role} from ${quote(column)}` : role));
+  const asNamed = roles.flatMap(({ role, column }) => (role === column ? role : []));
+  const listed = [asNamed.slice(0, -1).join(', '), asNamed.at(-1)].filter(Boolean).join(' and ');
+  return [others.join(', '), listed && `${listed} as named`].filter(Boolean).join('; ');
 }
