@@ -6,13 +6,13 @@ import type { BasketOptions } from './basket-options.ts';
 import {
   ATTRIBUTE_WORDS,
   CUSTOMER_WORDS,
-  DATE_WORDS,
   DESCRIPTION_WORDS,
   GROUP_WORDS,
   ID_WORDS,
   ITEM_WORDS,
   NAME_WORDS,
   SALE_WORDS,
+  SALE_TIME_WORDS,
 } from './basket-words.ts';
 
 function isLabel(column: ColumnSample): boolean {
@@ -42,7 +42,7 @@ export const BASKET: Role = {
     ],
   ],
   words: [SALE_WORDS],
-  unless: [...DATE_WORDS, ...ATTRIBUTE_WORDS, ...ITEM_WORDS],
+  unless: [...SALE_TIME_WORDS, ...ATTRIBUTE_WORDS, ...ITEM_WORDS],
   fits: (column) => fitsRole(column.name, BASKET) || isLabel(column),
   choose: (columns) => onlyWith(ID_WORDS, columns),
 };
@@ -51,7 +51,7 @@ const PLAIN_ID: Role = { ...BASKET, names: [['id']], words: [], fits: undefined 
 const VISIT_DATE: Role = {
   meaning: 'the day of the visit',
   names: [['date']],
-  words: [DATE_WORDS],
+  words: [SALE_TIME_WORDS],
   fits: (column) => column.couldHoldTimes(),
 };
 
@@ -68,7 +68,7 @@ export const ITEM: Role = {
     ITEM_WORDS,
     ['sku', 'stockcode', 'stock+code', 'ean', 'upc', 'gtin', 'barcode'],
   ],
-  unless: [...DATE_WORDS, ...ATTRIBUTE_WORDS, ...GROUP_WORDS],
+  unless: [...SALE_TIME_WORDS, ...ATTRIBUTE_WORDS, ...GROUP_WORDS],
   fits: (column) => fitsRole(column.name, ITEM) || isLabel(column),
   choose(columns) {
     const texts = columns.filter((column) => !column.holdsNumbers() && !hasWord(column, ID_WORDS));

@@ -1,4 +1,5 @@
 // What the columns of sales are called in the main European languages, as patterns of a Role.
+import { DATE_WORDS } from '../table/time-words.ts';
 
 export const ID_WORDS = [
   'id',
@@ -20,21 +21,7 @@ export const ID_WORDS = [
   'key',
   'ref',
 ];
-export const DATE_WORDS = [
-  '*date',
-  'date*',
-  '*datum',
-  'fecha*',
-  'data',
-  'dato',
-  'dia',
-  'day',
-  'tag',
-  'jour',
-  'giorno',
-  'time',
-  'timestamp',
-];
+export const SALE_TIME_WORDS = [...DATE_WORDS, 'time', 'timestamp'];
 /** What is said about a sale or an item, and does not name it. */
 export const ATTRIBUTE_WORDS = [
   '*price',

@@ -1,6 +1,6 @@
 // The words in the names of columns of times, in the main European languages.
 
-const DATE_WORDS = [
+export const DATE_WORDS = [
   'date*',
   '*date',
   '*datum*',
