@@ -25,7 +25,7 @@ export type RowLayout =
 export type BasketLayout = (RowLayout | { kind: 'lines' } | { kind: 'table' }) & { columns?: string[] };
 
 const SNIFF_BYTES = 2 ** 14;
-const LINES_NAME = /\.(dat|baskets?)(\.gz)?$/i;
+export const LINES_NAME = /\.(dat|baskets?)(\.gz)?$/i;
 const TABLE_NAME = /\.([ct]sv|xlsx|parquet|jsonl?|ndjson)(\.gz)?$/i;
 const IGNORED: Role = { meaning: 'nothing', option: 'ignore', names: [] };
 const LIST: Role = {

@@ -17,7 +17,7 @@ import { Ledger } from '../ledger.ts';
 import { noteLookAlikes } from '../table/look-alikes.ts';
 import { basketLines } from './basket-lines.ts';
 import { type BasketOptions, basketsOptions, DEFAULT_BINS } from './basket-options.ts';
-import { type BasketLayout, chooseLayout } from './choose-layout.ts';
+import { type BasketLayout, chooseLayout, LINES_NAME } from './choose-layout.ts';
 import { holdsJsonLists, jsonBaskets } from './json-baskets.ts';
 import { ENTRIES_PER_PART, PartGatherer } from './part-gatherer.ts';
 import { rowBaskets } from './row-baskets.ts';
@@ -81,7 +81,7 @@ export async function readBaskets(
   refuseUnused(options, layout, ledger.source);
   noteGuess(layout, options, ledger);
   // These extensions name the layout, so there is no choice to tell of.
-  if (layout.kind !== 'lines' || !/\.(dat|baskets?)(\.gz)?$/i.test(sources[0].name))
+  if (layout.kind !== 'lines' || !LINES_NAME.test(sources[0].name))
     ledger.roles.set(LAYOUTS[layout.kind].words, '');
 
   const items = new Dictionary();

@@ -13,6 +13,7 @@ import {
   text,
   type TimeGrain,
 } from '@portent/domain';
+import { LINES_NAME } from '../baskets/choose-layout.ts';
 import { basketsOptions, readBaskets } from '../baskets/read-baskets.ts';
 import { readAreas } from '../city/read-areas.ts';
 import { readReports, reportsOptions } from '../city/read-reports.ts';
@@ -157,7 +158,7 @@ async function profileOf(sources: Source[], options: AnyReaderOptions): Promise<
     };
   }
   if (json === 'GBFS') return ofReadings('GBFS readings', await readReadings(sources, options));
-  if (!/\.(dat|baskets?)(\.gz)?$/i.test(sources[0].name)) return profileTable(sources, options);
+  if (!LINES_NAME.test(sources[0].name)) return profileTable(sources, options);
   const { data, report } = await readBaskets(sources, options, storeInMemory);
   return {
     kind: 'baskets',
