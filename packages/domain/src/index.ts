@@ -15,6 +15,7 @@ export * from './data/in-chunks.ts';
 export * from './data/input-report.ts';
 export * from './data/item-lists.ts';
 export * from './data/live-events.ts';
+export * from './data/live-score.ts';
 export * from './data/profile.ts';
 export * from './data/station-forecast.ts';
 export * from './data/stations.ts';

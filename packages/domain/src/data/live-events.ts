@@ -23,11 +23,31 @@ export interface ReadingBatch {
   completeMs?: number;
 }
 
-/** Some of a feed's forecasts at one tick, as the classifier publishes them. */
+/** What stands in place of a model's name while a feed is forecast by the queue alone. */
+export const QUEUE_MODEL = 'queue';
+
+/** The prospect that a station will be empty or full within the main horizon, or that it is so already. */
+export interface Onset {
+  station: string;
+  state: 'empty' | 'full';
+  /** The chance of being so at any time within the horizon. It is 1 for a station that is so now. */
+  chance: number;
+  /** The bikes to bring if positive, or to take away if negative, so that the fewest trips are lost. */
+  bikesToMove: number;
+}
+
+/** Some of a feed's forecasts at one instant, as the classifier publishes them. */
 export interface LiveOutlook extends Outlook {
   feed: string;
+  /** models/ID/versions/N, or `QUEUE_MODEL`. */
   model: string;
   at: string;
+  /** The zone of local hours. The first release's messages have none. */
+  timezone?: string;
+  /** Those of this part's stations whose chance is worth naming. The first release's messages have none. */
+  onsets?: Onset[];
+  /** In the last part only: every station that the feed still has, with a forecast or without. */
+  stations?: string[];
   /** Counted from 0. */
   part: number;
   parts: number;

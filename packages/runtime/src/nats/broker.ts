@@ -106,6 +106,12 @@ export class Broker implements StreamClient {
     return withRetry(() => this.jsm.streams.getMessage(stream, { last_by_subj: subject }));
   }
 
+  /** The first message of the subject from the sequence `seq` on. */
+  next(stream: string, subject: string, seq: number): Promise<StoredMsg | null> {
+    const request = { seq, next_by_subj: subject };
+    return withRetry(() => this.jsm.streams.getMessage(stream, request));
+  }
+
   async lastSequence(stream: string): Promise<number> {
     return (await withRetry(() => this.jsm.streams.info(stream))).state.last_seq;
   }
@@ -122,8 +128,7 @@ export class Broker implements StreamClient {
       return;
     }
     for (let seq = 1; ; seq++) {
-      const request = { seq, next_by_subj: filter };
-      const next = await withRetry(() => this.jsm.streams.getMessage(stream, request));
+      const next = await this.next(stream, filter, seq);
       if (!next) return;
       seq = next.seq;
       await withRetry(() =>

@@ -18,6 +18,7 @@ export const STREAMS = {
   events: 'PORTENT_EVENTS',
   reports: 'PORTENT_REPORTS',
   findings: 'PORTENT_FINDINGS',
+  latest: 'PORTENT_LATEST',
   labels: 'PORTENT_LABELS',
   alerts: 'PORTENT_ALERTS',
   inboxes: 'PORTENT_INBOXES',
@@ -30,6 +31,8 @@ const NAME_IN_USE = 10058;
 const CONSUMER_EXISTS = 10148;
 const DUPLICATE_WINDOW_MS = 10 * MINUTE_MS;
 const MAX_QUEUED_SHARDS = 100_000;
+/** Enough for two whole outlooks of the largest systems, so that one can be read while the next is written. */
+const KEPT_LATEST_PARTS = 16;
 
 function streamConfigs({
   keepEvents,
@@ -44,6 +47,12 @@ function streamConfigs({
     { name: STREAMS.events, subjects: ['portent.events.>'], keep: keepEvents },
     { name: STREAMS.reports, subjects: ['portent.reports.>'], keep: keepReports },
     { name: STREAMS.findings, subjects: ['portent.forecasts.>', 'portent.findings.>'], keep: keepResults },
+    {
+      name: STREAMS.latest,
+      subjects: ['portent.latest.>'],
+      keep: keepResults,
+      max_msgs_per_subject: KEPT_LATEST_PARTS,
+    },
     { name: STREAMS.labels, subjects: ['portent.labels.>'], keep: keepResults },
     { name: STREAMS.alerts, subjects: ['portent.alerts.>'], keep: keepAlerts },
     { name: STREAMS.inboxes, subjects: ['portent.inboxes.>'], keep: keepAlerts },

@@ -27,3 +27,8 @@ export function eventSubject(kind: EventKind, feed: string): string {
 export function forecastSubject(feed: string): string {
   return `portent.forecasts.${feed}`;
 }
+
+/** Holds a feed's forecasts from its newest readings, between ticks. Only Portent reads it. */
+export function latestSubject(feed: string): string {
+  return `portent.latest.${feed}`;
+}

@@ -9,6 +9,8 @@ export {
   parseModelName,
   versionName,
 } from '../catalogue/models.ts';
+export * from '../feeds/outlooks.ts';
+export * from '../feeds/records.ts';
 export type { Caller } from '../grpc/access.ts';
 export { type Broker, withoutSecrets } from '../nats/broker.ts';
 export * from '../nats/follow.ts';
