@@ -1,12 +1,12 @@
 // The three terms of alerting:
 // - A condition is something that holds now and that somebody should know of, such as a station about to run empty.
-// - An alert is one unbroken period in which a condition holds. It fires once and resolves once.
-// - A notice is the message that tells subscribers that an alert has fired, or that it has resolved.
+// - An alert is one unbroken period in which a condition holds. It fires once, may escalate, and resolves once.
+// - A notice is the message that tells subscribers that an alert has fired, escalated or resolved.
 
 export const SEVERITIES = ['info', 'warning', 'critical'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
-export const ALERT_KINDS = ['forecast', 'no-data', 'kpi', 'rule', 'drift'] as const;
+export const ALERT_KINDS = ['forecast', 'no-data', 'kpi', 'rule', 'drift', 'onset'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
 export interface Condition {
@@ -25,12 +25,25 @@ export interface Condition {
   values: Record<string, number>;
 }
 
-/** Both notices of an alert carry it, with the same id. */
+/** All notices of an alert carry it, with the same id. */
 export interface Alert extends Condition {
   id: string;
   status: 'firing' | 'resolved';
   startTime: string;
+  /** When its words or its severity last changed. At first it is `startTime`. */
+  updateTime: string;
   endTime: string | null;
+  /** Why it was ended, if not because its condition is over: "its model was deleted", for example. */
+  endReason: string | null;
+  /** By the wall clock, whereas the other times are those of the events. */
+  acknowledgeTime: string | null;
+  acknowledgedBy: string | null;
+}
+
+/** A firing alert as a listing gives it. */
+export interface ListedAlert extends Alert {
+  /** Whether a silence in force matches it. */
+  silenced: boolean;
 }
 
 /** The message in which another service tells the notifier whether a condition holds. */

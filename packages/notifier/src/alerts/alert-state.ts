@@ -1,5 +1,5 @@
 // Decides when alerts fire and resolve. Conditions, alerts and notices are defined in the domain's alert.ts.
-import type { Alert, Condition } from '@portent/domain';
+import { type Alert, type Condition, SEVERITIES } from '@portent/domain';
 
 export interface FiringAlert {
   /** Names the alert's condition within its source. */
@@ -20,13 +20,24 @@ export interface AlertState {
   told?: { period: string; keys: string[] };
 }
 
-/**
- * Says that a condition holds, with the id that a new alert would get, or that it is over (null). A condition that
- * gets no update stays as it is.
- */
-export type ConditionUpdate = { key: string; time: string } & (
-  { condition: Condition; id: string } | { condition: null }
-);
+/** Says that a condition holds. A firing alert escalates, and takes the new words, if the severity has risen. */
+interface Holding {
+  condition: Condition;
+  /** The id that a new alert gets. Null means that none fires: the update is only for one that is firing already. */
+  id: string | null;
+  /** A firing alert takes the new title, evidence and values in any case, without a notice. Its severity never falls. */
+  refreshes?: boolean;
+}
+
+/** Says that a condition is over. */
+interface Ending {
+  condition: null;
+  /** Given if the alert ends for another reason, such as that its station is gone. */
+  reason?: string;
+}
+
+/** A condition that gets no update stays as it is. */
+export type ConditionUpdate = { key: string; time: string } & (Holding | Ending);
 
 export const EMPTY_STATE: AlertState = { position: [], firing: [], outbox: [] };
 
@@ -34,6 +45,28 @@ export const EMPTY_STATE: AlertState = { position: [], firing: [], outbox: [] };
 export function isAfter(position: number[], other: number[]): boolean {
   const index = position.findIndex((value, at) => value !== other[at]);
   return index >= 0 && position[index] > (other[index] ?? -Infinity);
+}
+
+function newAlert(id: string, condition: Condition, time: string): Alert {
+  return {
+    id,
+    status: 'firing',
+    ...condition,
+    startTime: time,
+    updateTime: time,
+    endTime: null,
+    endReason: null,
+    acknowledgeTime: null,
+    acknowledgedBy: null,
+  };
+}
+
+/** The alert after an update that says that its condition still holds, or the same object if nothing changes. */
+function revised(alert: Alert, { condition, refreshes }: Holding, updateTime: string): Alert {
+  const { severity, title, because, values } = condition;
+  if (SEVERITIES.indexOf(severity) > SEVERITIES.indexOf(alert.severity))
+    return { ...alert, severity, title, because, values, updateTime };
+  return refreshes ? { ...alert, title, because, values, updateTime } : alert;
 }
 
 /**
@@ -51,13 +84,13 @@ export function applyUpdates(
   for (const update of updates) {
     const { key, time } = update;
     const known = firing.get(key);
-    if (update.condition && !known) {
-      firing.set(key, {
-        key,
-        alert: { id: update.id, status: 'firing', ...update.condition, startTime: time, endTime: null },
-        isNotified: false,
-      });
-    } else if (!update.condition && known) {
+    if (update.condition && known) {
+      const alert = revised(known.alert, update, time);
+      if (alert !== known.alert) firing.set(key, { ...known, alert });
+    } else if (update.condition) {
+      if (update.id !== null)
+        firing.set(key, { key, alert: newAlert(update.id, update.condition, time), isNotified: false });
+    } else if (known) {
       firing.delete(key);
       if (known.isNotified) outbox.push({ ...known.alert, status: 'resolved', endTime: time });
     }

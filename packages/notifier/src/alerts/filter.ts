@@ -1,4 +1,4 @@
-import { type AlertKind, type Condition, SEVERITIES, type Severity } from '@portent/domain';
+import { type Alert, type AlertKind, type Condition, SEVERITIES, type Severity } from '@portent/domain';
 
 /** An empty field selects all. */
 export interface AlertFilter {
@@ -9,6 +9,8 @@ export interface AlertFilter {
   topics: string[];
   /** city, district/NAME or area/NAME */
   scope: string | null;
+  /** The first release's filters have none. */
+  alertIds?: string[];
 }
 
 function isAmong(text: string | null, wanted: string[]): boolean {
@@ -24,8 +26,9 @@ function isInScope({ district, place }: Condition, scope: string | null): boolea
   return level === undefined || (place === null && (level === 'city' || isAmong(district, [name])));
 }
 
-export function matches(filter: AlertFilter, condition: Condition): boolean {
+export function matches(filter: AlertFilter, condition: Alert): boolean {
   return (
+    isAmong(condition.id, filter.alertIds ?? []) &&
     isAmong(condition.kind, filter.kinds) &&
     SEVERITIES.indexOf(condition.severity) >= SEVERITIES.indexOf(filter.leastSeverity ?? 'info') &&
     isAmong(condition.feed, filter.feed ? [filter.feed] : []) &&

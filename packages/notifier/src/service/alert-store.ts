@@ -1,4 +1,4 @@
-import type { Alert } from '@portent/domain';
+import { type Alert, formatInstant, type ListedAlert, PortentError, quote } from '@portent/domain';
 import { type Context, Revisions } from '@portent/runtime/service';
 import {
   applyUpdates,
@@ -23,11 +23,29 @@ export class AlertStore {
     this.#revisions = new Revisions(context.broker, 'boards');
   }
 
-  async firing(): Promise<Alert[]> {
+  async firing(): Promise<ListedAlert[]> {
+    const isSilenced = await this.#silenceTest();
     const states = await Promise.all(
       (await this.#revisions.ids()).map((source) => this.#revisions.get(source)),
     );
-    return states.flatMap((state) => state?.firing.map(({ alert }) => alert) ?? []);
+    const alerts = states.flatMap((state) => state?.firing.map(({ alert }) => alert) ?? []);
+    return alerts.map((alert) => ({ ...alert, silenced: isSilenced(alert) }));
+  }
+
+  /** Records who has taken on the firing alert of this id, unless somebody has already. */
+  async acknowledge(id: string, by: string | null): Promise<Alert> {
+    const acknowledgement = { acknowledgeTime: formatInstant(Date.now()), acknowledgedBy: by };
+    for (const source of await this.#revisions.ids()) {
+      const changed = await this.#revisions.update(source, (state) => {
+        const found = state?.firing.find(({ alert }) => alert.id === id);
+        if (!state || !found || found.alert.acknowledgeTime) return state;
+        const entry = { ...found, alert: { ...found.alert, ...acknowledgement } };
+        return { ...state, firing: state.firing.map((each) => (each === found ? entry : each)) };
+      });
+      const entry = changed?.firing.find(({ alert }) => alert.id === id);
+      if (entry) return entry.alert;
+    }
+    throw new PortentError('missing', `No firing alert has the id ${quote(id)}.`);
   }
 
   /** Applies the updates that `read` gives and publishes their notices, unless the source was read up to `position`. */
@@ -49,14 +67,18 @@ export class AlertStore {
       await this.#change(source, (state, isSilenced) => applyUpdates(state, [], isSilenced));
   }
 
+  async #silenceTest(): Promise<(alert: Alert) => boolean> {
+    const silences = (await silencesIn(this.context.broker).all()).filter(
+      ({ endTime }) => Date.parse(endTime) > Date.now(),
+    );
+    return (alert) => silences.some(({ filter }) => matches(filter, alert));
+  }
+
   async #change(
     source: string,
     change: (state: AlertState, isSilenced: (alert: Alert) => boolean) => AlertState,
   ): Promise<void> {
-    const silences = (await silencesIn(this.context.broker).all()).filter(
-      ({ endTime }) => Date.parse(endTime) > Date.now(),
-    );
-    const isSilenced = (alert: Alert): boolean => silences.some(({ filter }) => matches(filter, alert));
+    const isSilenced = await this.#silenceTest();
     const { outbox } = await this.#revisions.update(source, (state = EMPTY_STATE) =>
       change(state, isSilenced),
     );

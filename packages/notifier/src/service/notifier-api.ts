@@ -135,6 +135,7 @@ export function notifierApi(context: NotifierContext): Omit<Handlers<'NotifierSe
         return { alerts, nextPageToken };
       },
     ],
+    AcknowledgeAlert: ['write', ({ id, by }) => new AlertStore(context).acknowledge(id, by || null)],
     WatchAlerts: [
       'subscribe',
       async function* (request, call) {
