@@ -1,5 +1,8 @@
 import { ensureConsumer, nanos, serveAnalyses, type Service, STREAMS } from '@portent/runtime/service';
 import { notifierAnalyses } from '../analyses.ts';
+import { alertsRoute, alertsTask } from '../http/alerts-route.ts';
+import { eventsRoute } from '../http/events-route.ts';
+import { newOutlooksTask } from '../http/outlook-watch.ts';
 import { cityWork, evaluateCities, feedReaders } from './cities.ts';
 import { dashboardTask } from './dashboard.ts';
 import { deliver, forgetOldFailures } from './deliveries.ts';
@@ -21,14 +24,19 @@ export const service: Service<NotifierOptions> = {
     });
   },
   apis: (host) => ({ NotifierService: { ...analyses.handlers(host), ...notifierApi(host) } }),
-  pages: (host) => ({
-    '/': async (query) => ({
-      contentType: 'text/html; charset=utf-8',
-      body: await host.offload(dashboardTask, query.get('feed')),
-    }),
-  }),
+  routes: (host) => [
+    {
+      path: '/',
+      respond: async ({ query }) => ({
+        contentType: 'text/html; charset=utf-8',
+        body: await host.offload(dashboardTask, query.get('feed')),
+      }),
+    },
+    alertsRoute(host),
+    eventsRoute(host),
+  ],
   work: [...analyses.work, cityWork],
   jobs: analyses.jobs,
-  tasks: [dashboardTask],
+  tasks: [dashboardTask, alertsTask, newOutlooksTask],
   routines: [alertOnConditions, runPeriodicChecks, evaluateCities, deliver, forgetOldFailures],
 };

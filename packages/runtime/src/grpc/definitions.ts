@@ -5,7 +5,11 @@ import { fromPlain, toPlain } from '../proto/plain.ts';
 import { CONVERSION, methodsOf, PACKAGE, schema } from '../proto/schema.ts';
 import type { ApiName } from '../proto/types.ts';
 
-export type PlainMethod = MethodDefinition<unknown, unknown> & { requestType: protobuf.Type };
+export type PlainMethod = MethodDefinition<unknown, unknown> & {
+  requestType: protobuf.Type;
+  /** Such as portent.v1.Alert. */
+  responseTypeName: string;
+};
 
 const loaded = fromJSON(schema, CONVERSION);
 
@@ -22,6 +26,7 @@ export function definitionOf(api: ApiName): Record<string, PlainMethod> {
         {
           ...method,
           requestType: request,
+          responseTypeName: response.fullName.slice(1),
           requestSerialize: (plain) => method.requestSerialize(fromPlain(request)(plain) as object),
           requestDeserialize: (bytes) => toPlain(request)(method.requestDeserialize(bytes)),
           responseSerialize: (plain) =>

@@ -13,7 +13,7 @@ export function authorizationOf({ metadata }: Pick<AnyCall, 'metadata'>): string
 }
 
 /** Settles as `promise` does, unless the signal fires first. */
-function abortable<Value>(signal: AbortSignal, promise: Promise<Value>): Promise<Value> {
+export function abortable<Value>(signal: AbortSignal, promise: Promise<Value>): Promise<Value> {
   return new Promise((resolve, reject) => {
     const stop = (): void => reject(signal.reason as Error);
     if (signal.aborted) stop();

@@ -20,7 +20,7 @@ import { authorizationOf, handle, type Handler } from './handle.ts';
 import { addReflection } from './reflection.ts';
 import { toStatus } from './status.ts';
 
-const MAX_MESSAGE_BYTES = 16 * 2 ** 20;
+export const MAX_MESSAGE_BYTES = 16 * 2 ** 20;
 const MAX_STREAMS_PER_CONNECTION = 256;
 
 export function hostAndPort(host: string, port: number): string {

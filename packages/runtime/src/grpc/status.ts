@@ -9,6 +9,8 @@ const { root: errorModel } = protobuf.parse(`syntax = "proto3";
   message FieldViolation { string field = 1; string description = 2; }
   message BadRequest { repeated FieldViolation field_violations = 1; }`);
 
+export const BAD_REQUEST = 'google.rpc.BadRequest';
+
 /** Trailers have a size limit. */
 const MAX_MESSAGE_LENGTH = 1000;
 
@@ -23,24 +25,34 @@ function pathOf(field: string, request: protobuf.Type | undefined): string {
   return snakeCase(isOption ? `options.${field}` : field);
 }
 
+/** An error as both gRPC and HTTP tell it. */
+export interface Problem {
+  code: status;
+  message: string;
+  /** The google.rpc.BadRequest that names the field at fault, if there is one. */
+  badRequest?: { fields: object; bytes: Buffer };
+}
+
+export function problemOf(error: unknown, request?: protobuf.Type): Problem {
+  const failure = toFailure(error);
+  const { field } = failure;
+  const code = ERROR_CODES[failure.code].status;
+  let message = failure.message.slice(0, MAX_MESSAGE_LENGTH).toWellFormed();
+  if (field === undefined) return { code, message };
+  const path = pathOf(field, request);
+  if (message.startsWith(`${flagOf(field)} `)) message = path + message.slice(flagOf(field).length);
+  const fields = { fieldViolations: [{ field: path, description: message }] };
+  return { code, message, badRequest: { fields, bytes: encode('BadRequest', fields) } };
+}
+
 export function toStatus(error: unknown, request?: protobuf.Type): StatusObject {
-  const { code, field, message } = toFailure(error);
+  const { code, message, badRequest } = problemOf(error, request);
   const metadata = new Metadata();
-  let details = message.slice(0, MAX_MESSAGE_LENGTH).toWellFormed();
-  if (field !== undefined) {
-    const path = pathOf(field, request);
-    if (details.startsWith(`${flagOf(field)} `)) details = path + details.slice(flagOf(field).length);
-    const value = encode('BadRequest', { fieldViolations: [{ field: path, description: details }] });
-    metadata.set(
-      'grpc-status-details-bin',
-      encode('Status', {
-        code: ERROR_CODES[code].status,
-        message: details,
-        details: [{ typeUrl: 'type.googleapis.com/google.rpc.BadRequest', value }],
-      }),
-    );
+  if (badRequest) {
+    const details = [{ typeUrl: `type.googleapis.com/${BAD_REQUEST}`, value: badRequest.bytes }];
+    metadata.set('grpc-status-details-bin', encode('Status', { code, message, details }));
   }
-  return { code: ERROR_CODES[code].status, details, metadata };
+  return { code, details: message, metadata };
 }
 
 export function errorOfStatus(code: number, message: string): PortentError {

@@ -4,6 +4,10 @@ import { logVerbosity, setLogVerbosity } from '@grpc/grpc-js';
 import type { RawOptions } from '@portent/domain';
 import { AccessControl } from '../grpc/access.ts';
 import { GrpcServer } from '../grpc/server.ts';
+import { absentApiRoute, connectRoutes } from '../http/connect-routes.ts';
+import { feedRoutes } from '../http/feed-routes.ts';
+import type { Route } from '../http/route.ts';
+import { HttpServer } from '../http/server.ts';
 import { Broker, withoutSecrets } from '../nats/broker.ts';
 import { findNatsServer } from '../nats/find-server.ts';
 import { LocalNatsServer } from '../nats/local-server.ts';
@@ -11,10 +15,10 @@ import { pause } from '../nats/retry.ts';
 import { provision } from '../nats/streams.ts';
 import { operationApi } from '../operations/operation-api.ts';
 import { Workers } from '../operations/workers.ts';
+import { apiNames } from '../proto/schema.ts';
 import type { ApiName } from '../proto/types.ts';
 import { keepRunning } from '../service/routines.ts';
 import type { Context, Host, Service, Task } from '../service/service.ts';
-import { listenHttp, type Routes } from './http.ts';
 import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { parseSettings, type Settings } from './settings.ts';
@@ -71,6 +75,13 @@ async function reportConnection({ broker, log, signal }: Context, grpc: GrpcServ
   }
 }
 
+function metricsRoute({ registry }: Metrics): Route {
+  return {
+    path: '/metrics',
+    respond: async () => ({ contentType: registry.contentType, body: await registry.metrics() }),
+  };
+}
+
 async function launch(
   services: Service[],
   rawOptions: RawOptions,
@@ -94,44 +105,51 @@ async function launch(
     routines: services.length,
   });
   const grpc = new GrpcServer(context, access, metrics);
+  const http = new HttpServer(context, access, metrics);
   closers.push(
     () => threads.close(),
     () => grpc.close(),
+    () => http.close(),
   );
 
-  const routes: Routes = {
-    '/metrics': async () => ({
-      contentType: metrics.registry.contentType,
-      body: await metrics.registry.metrics(),
-    }),
+  const hostOf = ({ name: service }: Service): Host => ({
+    ...context,
+    options: serviceOptions.get(service),
+    log: context.log.child({ service }),
+    offload: <Input, Output>({ name }: Task<Input, Output>, input: Input) =>
+      threads.run({ type: 'task', service, name, input }) as Promise<Output>,
+  });
+  const absentApis = new Set(apiNames());
+  const addApi = (host: Host, api: ApiName, handlers: object): void => {
+    grpc.add(api, handlers as never);
+    http.add(connectRoutes(host, api, handlers as never));
+    absentApis.delete(api);
   };
+  // What every process serves borrows the threads of its first service.
+  const sharedHost = { ...hostOf(services[0]), log: context.log };
+  addApi(sharedHost, 'OperationService', operationApi(context));
+  http.add([metricsRoute(metrics), ...feedRoutes(sharedHost)]);
+
   const starters: (() => Promise<void>)[] = [];
-  grpc.add('OperationService', operationApi(context) as never);
   for (const service of services) {
-    const host: Host = {
-      ...context,
-      options: serviceOptions.get(service.name),
-      log: context.log.child({ service: service.name }),
-      offload: <Input, Output>({ name }: Task<Input, Output>, input: Input) =>
-        threads.run({ type: 'task', service: service.name, name, input }) as Promise<Output>,
-    };
+    const host = hostOf(service);
     const workers = new Workers(host, service.name, threads);
     await workers.prepare();
     await service.prepare?.(host);
-    for (const [api, handlers] of Object.entries(service.apis(host)))
-      grpc.add(api as ApiName, handlers as never);
-    Object.assign(routes, service.pages?.(host));
+    for (const [api, handlers] of Object.entries(service.apis(host))) addApi(host, api as ApiName, handlers);
+    http.add(service.routes?.(host) ?? []);
     starters.push(() => workers.run(service.jobs.length > 0 ? cores : 0));
     if (service.routines.length > 0)
       starters.push(() => keepRunning(host, () => threads.runRoutines(service.name, host.signal)));
   }
 
-  const http = await listenHttp(context, access, routes);
-  closers.push(() => http.server.close().closeAllConnections());
+  http.add([...absentApis].map(absentApiRoute));
+
+  const httpUrl = await http.listen();
   const addresses = {
     grpc: await grpc.listen(),
     nats: context.settings.nats!.map(withoutSecrets).join(),
-    http: http.url,
+    http: httpUrl,
   };
   const working = starters.map((start) => start());
   void reportConnection(context, grpc);
@@ -140,7 +158,7 @@ async function launch(
     draining.abort();
     const drainTimer = new AbortController();
     await Promise.race([
-      Promise.all([grpc.drain(), ...working]),
+      Promise.all([grpc.drain(), http.drain(), ...working]),
       pause(context.settings.drainTime.ms, drainTimer.signal),
     ]);
     drainTimer.abort();

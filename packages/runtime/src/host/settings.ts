@@ -29,7 +29,11 @@ export const serviceOptions = {
   nats: optional(listOf(text('URL')), 'use this NATS instead of starting one'),
   host: withDefault(text('ADDRESS'), '127.0.0.1', 'address to listen on'),
   port: withDefault(port, '50051', 'gRPC port; 0 picks a free one, and then so do the others by default'),
-  httpPort: withDefault(port, '8080', 'port of the dashboard and the metrics'),
+  httpPort: withDefault(port, '8080', 'port of the console, the HTTP API and the metrics'),
+  publicUrl: optional(
+    text('URL', 'an HTTP address', (url) => /^https?:\/\//.test(url) && URL.canParse(url)),
+    'where browsers reach the HTTP port, if that is through a proxy or under another name',
+  ),
   natsPort: withDefault(port, '4222', 'port of the nats-server that Portent starts'),
   probePort: optional(port, 'a port without TLS that answers only gRPC health checks'),
   threads: optional(wholeNumber(1, 256), 'shards run at once (default: one for each core)'),
@@ -60,6 +64,7 @@ export const serviceOptions = {
   maxQueued: withDefault(wholeNumber(1), '1000', 'operations that may be waiting or running'),
   maxJobTime: withDefault(duration, '6h', 'longest that an operation may run'),
   maxRate: withDefault(wholeNumber(1), '1000', 'calls a second for each token'),
+  maxStreams: withDefault(wholeNumber(1), '256', 'streams of events over HTTP that each token may hold open'),
 };
 
 export type Settings = OptionsOf<typeof serviceOptions>;

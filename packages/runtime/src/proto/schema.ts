@@ -12,6 +12,11 @@ export function messageType(name: string): protobuf.Type {
   return root.lookupType(`${PACKAGE}.${name}`);
 }
 
+export function apiNames(): string[] {
+  const { nestedArray } = root.lookup(PACKAGE) as protobuf.Namespace;
+  return nestedArray.filter((nested) => nested instanceof protobuf.Service).map(({ name }) => name);
+}
+
 export function methodsOf(service: string): protobuf.Method[] {
   return root.lookupService(`${PACKAGE}.${service}`).methodsArray;
 }

@@ -12,6 +12,8 @@ export {
 export * from '../feeds/outlooks.ts';
 export * from '../feeds/records.ts';
 export type { Caller } from '../grpc/access.ts';
+export { readQuery } from '../http/query.ts';
+export * from '../http/route.ts';
 export { type Broker, withoutSecrets } from '../nats/broker.ts';
 export * from '../nats/follow.ts';
 export { apiCode, pause, withRetry } from '../nats/retry.ts';

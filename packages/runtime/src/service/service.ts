@@ -1,8 +1,8 @@
-import type { IncomingMessage } from 'node:http';
 import type { Executor, Products, RawOptions, ShardRunner } from '@portent/domain';
 import type { Logger } from 'pino';
 import type { Caller, Right } from '../grpc/access.ts';
 import type { Settings } from '../host/settings.ts';
+import type { Route } from '../http/route.ts';
 import type { Broker } from '../nats/broker.ts';
 import type { ApiName, Incoming, MethodName, Outgoing, RequestOf, ResponseOf, Sent } from '../proto/types.ts';
 
@@ -73,11 +73,6 @@ export type WorkRef<Request> = Omit<Work<Request>, 'run'> & Partial<Work<Request
  */
 export type Routine<Options> = { run(context: Context<Options>): Promise<void> }['run'];
 
-export interface Page {
-  contentType: string;
-  body: string;
-}
-
 export interface Service<Options = unknown> {
   name: ServiceName;
   /** Picks the service's own options from those that were set, checks them, and fills in the defaults. */
@@ -85,10 +80,8 @@ export interface Service<Options = unknown> {
   /** Creates what the service needs in JetStream before any call comes. */
   prepare?(context: Context<Options>): Promise<void>;
   apis(host: Host<Options>): { [Api in ApiName]?: Handlers<Api> };
-  /** Pages by their path. They need the right to read. */
-  pages?(
-    host: Host<Options>,
-  ): Record<string, (query: URLSearchParams, request: IncomingMessage) => Promise<Page>>;
+  /** What the service adds to the HTTP port, beside the unary methods of its APIs. */
+  routes?(host: Host<Options>): Route[];
   work: Work[];
   jobs: ShardRunner[];
   tasks: Task[];

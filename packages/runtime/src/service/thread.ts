@@ -3,6 +3,7 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { type Failure, PortentError, toFailure } from '@portent/domain';
 import { createLog } from '../host/log.ts';
 import type { Settings } from '../host/settings.ts';
+import { httpTasks } from '../http/tasks.ts';
 import { Broker } from '../nats/broker.ts';
 import { coordinate } from '../operations/coordinator.ts';
 import { runShard } from '../operations/shard-runner.ts';
@@ -44,7 +45,7 @@ async function perform(workerTask: WorkerTask, service: Service, context: Contex
     case 'shard':
       return runShard(context, service.jobs, workerTask.subject, workerTask.data);
     case 'task': {
-      const task = service.tasks.find(({ name }) => name === workerTask.name);
+      const task = [...service.tasks, ...httpTasks].find(({ name }) => name === workerTask.name);
       if (!task) throw new PortentError('internal', `${service.name} has no task named ${workerTask.name}.`);
       return task.run(workerTask.input as never, context);
     }
