@@ -29,7 +29,7 @@ export function servers() {
     if (typeof line !== 'string') throw new Error(`portent serve ended with ${line}: ${server.log}`);
     Object.assign(server, JSON.parse(line));
     server.client = new Client(server.grpc, secrets);
-    for (const name of ['Ingest', 'Miner', 'Classifier', 'Model', 'Notifier', 'Operation']) {
+    for (const name of ['Ingest', 'Miner', 'Classifier', 'Model', 'Notifier', 'Operation', 'Feed']) {
       server[name.toLowerCase()] = server.client.api(`${name}Service`);
     }
     return server;

@@ -1,8 +1,11 @@
+import { MINUTE_MS } from '../units/quantity.ts';
 import type { Outlook } from './station-forecast.ts';
 import { isCount, NO_DOCK_COUNT, OUT_OF_SERVICE } from './stations.ts';
 
 export const MAX_BATCH_EVENTS = 5000;
-const MAX_STATION_ID_LENGTH = 128;
+export const MAX_STATION_ID_LENGTH = 128;
+/** An event from further ahead would close ticks that are still to come. */
+export const CLOCK_SKEW_MS = 5 * MINUTE_MS;
 
 /** A reading as a request gives it. */
 export interface SentReading {

@@ -1,5 +1,5 @@
+import { CLOCK_SKEW_MS } from '@portent/domain';
 import { snapshotTime } from '../stations/snapshot-time.ts';
-import { CLOCK_SKEW_MS } from './publish.ts';
 
 /** Dates the snapshots of one polled feed, so that they only ever go forward in time. */
 export class PollClock {

@@ -1,10 +1,10 @@
 import {
   checkId,
+  CLOCK_SKEW_MS,
   fieldError,
   grouped,
   type LiveReport,
   MAX_BATCH_EVENTS,
-  MINUTE_MS,
   toReadingBatch,
   timeProblem,
 } from '@portent/domain';
@@ -18,9 +18,6 @@ import {
   STREAMS,
   versioned,
 } from '@portent/runtime/service';
-
-/** An event from further ahead would close ticks that are still to come. */
-export const CLOCK_SKEW_MS = 5 * MINUTE_MS;
 
 /** Stores a batch under the digest of its content, and tells whether it had just been stored already. */
 export async function storeBatch(

@@ -1,6 +1,6 @@
 // What the services store about each feed, by its id. Each record has one service that writes it.
 import type { LiveScore, Station } from '@portent/domain';
-import type { Broker } from '../nats/broker.ts';
+import { type Broker, BUCKETS } from '../nats/broker.ts';
 import type { Records } from '../nats/records.ts';
 
 /** What the feed says of its system. Ingest stores it before the readings that it goes with. */
@@ -16,6 +16,50 @@ export interface ForecastingRecord {
   model: string;
   /** A sentence on what makes the forecasts, and on when rules are trained next. */
   training: string;
+}
+
+/** How the polling of a feed goes. Times are by the poller's clock unless they say otherwise. */
+export interface PollRecord {
+  source: 'gbfs' | 'open311';
+  /** When the feed was first polled, or first again after it had stopped. */
+  sinceMs: number;
+  /** When the poller that wrote this started. */
+  pollerStartMs: number;
+  /** Its last sign of life. It gives one several times in each --lease. */
+  heartbeatMs: number;
+  /**
+   * `starting` until the poller's first poll has ended, `released` when it has shut down, and `stopped` once it is
+   * clear that no other takes over.
+   */
+  status: 'starting' | 'polling' | 'released' | 'stopped';
+  successMs: number | null;
+  /** The polls that have failed since the last success. `reason` is in whole sentences, and holds no secret. */
+  failure: { reason: string; sinceMs: number; count: number } | null;
+  /** Why the last poll, which worked, brought nothing new. */
+  repeat: string | null;
+  /** By the feed's clock: since when its stations have stood still, if that is too long to be true. */
+  frozenSinceMs: number | null;
+  /** How many the last snapshot had. */
+  stations?: number;
+  /** What the poller needs in order to go on after a restart. */
+  memory?: unknown;
+}
+
+export function pollsIn(broker: Broker): Records<PollRecord> {
+  return broker.records('polls');
+}
+
+/** The time up to which an Open311 service has been polled. */
+export function cursorsIn(broker: Broker): Records<number> {
+  return broker.records('cursors');
+}
+
+/**
+ * When a feed was last deleted. JetStream remembers the ids of purged messages for a while, so this belongs in the id
+ * of each message of the feed: otherwise what is sent again after a deletion would be dropped as a repeat.
+ */
+export function deletionsIn(broker: Broker): Records<number> {
+  return broker.records('deletions', BUCKETS.progress);
 }
 
 export function stationsIn(broker: Broker): Records<Station[]> {

@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { logVerbosity, setLogVerbosity } from '@grpc/grpc-js';
 import type { RawOptions } from '@portent/domain';
+import { feedApi } from '../feeds/feed-api.ts';
 import { AccessControl } from '../grpc/access.ts';
 import { GrpcServer } from '../grpc/server.ts';
 import { absentApiRoute, connectRoutes } from '../http/connect-routes.ts';
@@ -128,6 +129,8 @@ async function launch(
   // What every process serves borrows the threads of its first service.
   const sharedHost = { ...hostOf(services[0]), log: context.log };
   addApi(sharedHost, 'OperationService', operationApi(context));
+  addApi(sharedHost, 'FeedService', feedApi(context));
+  metrics.watchFeeds(context);
   http.add([metricsRoute(metrics), ...feedRoutes(sharedHost)]);
 
   const starters: (() => Promise<void>)[] = [];

@@ -1,5 +1,7 @@
-import { collectDefaultMetrics, Counter, Histogram, Registry } from 'prom-client';
-import type { CounterName } from '../service/service.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { allActivity, type FeedActivity, lagSecondsOf, lastSuccessMsOf } from '../feeds/activity.ts';
+import type { Context, CounterName } from '../service/service.ts';
 
 const COUNTERS: Record<CounterName, string> = {
   events: 'Live events received',
@@ -10,6 +12,9 @@ const COUNTERS: Record<CounterName, string> = {
   operations: 'Operations ended',
   shards: 'Shards run',
 };
+
+/** While NATS does not answer, a scrape goes without the feeds after this long. */
+const FEEDS_TIMEOUT_MS = 2000;
 
 export class Metrics {
   readonly registry = new Registry();
@@ -34,6 +39,41 @@ export class Metrics {
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });
+  }
+
+  /** Adds gauges of every feed that is not stopped, which are read from JetStream at each scrape. */
+  watchFeeds(context: Context): void {
+    let reading: Promise<FeedActivity[]> | undefined;
+    const feeds = (): Promise<FeedActivity[]> => {
+      reading ??= allActivity(context)
+        .catch(() => [])
+        .finally(() => (reading = undefined));
+      return Promise.race([reading, sleep(FEEDS_TIMEOUT_MS, [], { ref: false })]);
+    };
+    const addGauge = (name: string, help: string, valueOf: (feed: FeedActivity) => number | null): void => {
+      new Gauge({
+        name,
+        help,
+        labelNames: ['feed'],
+        registers: [this.registry],
+        async collect() {
+          const running = (await feeds()).filter(({ poll }) => poll?.status !== 'stopped');
+          this.reset();
+          for (const feed of running) {
+            const value = valueOf(feed);
+            if (value !== null) this.set({ feed: feed.id }, value);
+          }
+        },
+      });
+    };
+    addGauge(
+      'portent_feed_last_success_timestamp_seconds',
+      'When a poll last worked or a pushed batch was last stored, or 0 if never',
+      (feed) => (lastSuccessMsOf(feed) ?? 0) / 1000,
+    );
+    addGauge('portent_feed_lag_seconds', "Age of a feed's last events, by their own times", (feed) =>
+      lagSecondsOf(feed, Date.now()),
+    );
   }
 
   count(counter: CounterName, outcome: string, amount: number = 1): void {

@@ -6,6 +6,7 @@ import type {
   ClassifierServiceDefinition,
   ClassifierServiceHandlers,
 } from '../../generated/portent/v1/ClassifierService.ts';
+import type { FeedServiceDefinition, FeedServiceHandlers } from '../../generated/portent/v1/FeedService.ts';
 import type {
   IngestServiceDefinition,
   IngestServiceHandlers,
@@ -29,6 +30,7 @@ import type {
 
 interface Generated {
   ClassifierService: [ClassifierServiceDefinition, ClassifierServiceHandlers];
+  FeedService: [FeedServiceDefinition, FeedServiceHandlers];
   IngestService: [IngestServiceDefinition, IngestServiceHandlers];
   MinerService: [MinerServiceDefinition, MinerServiceHandlers];
   ModelService: [ModelServiceDefinition, ModelServiceHandlers];

@@ -9,6 +9,9 @@ export {
   parseModelName,
   versionName,
 } from '../catalogue/models.ts';
+export * from '../feeds/activity.ts';
+export * from '../feeds/feeds.ts';
+export * from '../feeds/health.ts';
 export * from '../feeds/outlooks.ts';
 export * from '../feeds/records.ts';
 export type { Caller } from '../grpc/access.ts';
