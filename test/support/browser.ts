@@ -18,11 +18,11 @@ export const HOSTILE_NAME =
   '</title></svg><script>window.hacked=1</script><img src=x onerror="window.hacked=1">&amp;';
 
 /** Gives a function that opens a page and records its requests and errors. */
-export function browser() {
+export function browser(flags = []) {
   let launched;
   afterAll(async () => (await launched)?.close());
   return async (url, options = {}) => {
-    launched ??= chromium.launch({ executablePath, args: ['--disable-quic'] });
+    launched ??= chromium.launch({ executablePath, args: ['--disable-quic', ...flags] });
     // The page's own policy is switched off, so that the tests see the escaping itself.
     const page = await (await launched).newPage({ bypassCSP: true, ...options });
     const [requests, errors] = [[], []];

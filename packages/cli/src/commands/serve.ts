@@ -6,6 +6,7 @@ import type { ServiceName } from '@portent/runtime/service';
 import { serviceOptions, withEnvironment } from '@portent/runtime/settings';
 import { defineCommand } from '../command.ts';
 import { SERVICE_NAMES } from '../services.ts';
+import { startMessage } from '../start-message.ts';
 import { start } from '../start-services.ts';
 import { untilStopped } from '../stop-signal.ts';
 
@@ -39,6 +40,8 @@ export const command = defineCommand({
         explicit,
       );
       process.stdout.write(`${JSON.stringify(running.addresses)}\n`);
+      // Elsewhere standard error is a log that programs parse, and its line "ready" says the same.
+      if (process.stderr.isTTY) process.stderr.write(startMessage(running));
       if (!signal.aborted) await once(signal, 'abort');
       await running.stop();
       // Work that outlasted the drain may still hold timers.

@@ -60,6 +60,7 @@ async function sweepDatasets({ broker, settings, signal }: Context): Promise<voi
 export const service: Service<IngestOptions> = {
   name: 'ingest',
   parseOptions: (rawOptions) => parseOptions(ingestOptions, rawOptions),
+  polledFeeds: ({ gbfs = [], open311 = [] }) => [...gbfs, ...open311].map((entry) => entry.split('=')[0]),
   apis: (host) => ({ IngestService: ingestApi(host) }),
   work: [readUpload],
   jobs: [],

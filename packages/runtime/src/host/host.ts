@@ -27,6 +27,10 @@ import { Threads } from './threads.ts';
 
 export interface Running {
   addresses: { grpc: string; nats: string; http: string };
+  /** Where a browser finds the console. Null if the notifier runs elsewhere. */
+  console: string | null;
+  /** The feeds that this process polls. Null if ingest runs elsewhere. */
+  feeds: string[] | null;
   /** Drains, then closes everything. */
   stop(): Promise<void>;
 }
@@ -83,12 +87,17 @@ function metricsRoute({ registry }: Metrics): Route {
   };
 }
 
+/** An address that stands for every interface is none to open. */
+function browserUrl({ publicUrl }: Settings, listening: string): string {
+  return new URL(publicUrl ?? listening.replace(/\/\/(0\.0\.0\.0|\[::\]):/, '//localhost:')).href;
+}
+
 async function launch(
   services: Service[],
   rawOptions: RawOptions,
   threadScript: URL,
   closers: Closers,
-): Promise<Running['addresses']> {
+): Promise<Omit<Running, 'stop'>> {
   const serviceOptions = new Map(
     services.map((service) => [service.name, service.parseOptions?.(rawOptions)]),
   );
@@ -166,8 +175,13 @@ async function launch(
     ]);
     drainTimer.abort();
   });
-  context.log.info({ services: services.map(({ name }) => name), ...addresses }, 'ready');
-  return addresses;
+  const poller = services.find((service) => service.polledFeeds);
+  const about = {
+    console: http.has('/') ? browserUrl(settings, httpUrl) : null,
+    feeds: poller?.polledFeeds?.(serviceOptions.get(poller.name)) ?? null,
+  };
+  context.log.info({ services: services.map(({ name }) => name), ...addresses, ...about }, 'ready');
+  return { addresses, ...about };
 }
 
 /**
@@ -185,7 +199,7 @@ export async function startServices(
     while (closers.length > 0) await closers.pop()?.();
   };
   try {
-    return { addresses: await launch(services, rawOptions, threadScript, closers), stop };
+    return { ...(await launch(services, rawOptions, threadScript, closers)), stop };
   } catch (error) {
     await stop();
     throw error;
