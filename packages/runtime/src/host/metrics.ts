@@ -20,7 +20,7 @@ export class Metrics {
   readonly registry = new Registry();
   readonly calls = new Histogram({
     name: 'portent_call_seconds',
-    help: 'Duration of gRPC calls',
+    help: 'Duration of calls, over gRPC or HTTP',
     labelNames: ['method', 'code'],
     buckets: [0.005, 0.025, 0.1, 0.5, 2, 10, 60],
     registers: [this.registry],

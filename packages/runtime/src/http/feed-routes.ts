@@ -1,6 +1,14 @@
 import { checkId } from '@portent/domain';
 import type { Host, Task } from '../service/service.ts';
-import { type FeedPath, forecastsTask, geoJsonTask, scoreTask } from './feed-tasks.ts';
+import {
+  type FeedPath,
+  feedsTask,
+  feedTask,
+  forecastsTask,
+  geoJsonTask,
+  scoreTask,
+  stationTask,
+} from './feed-tasks.ts';
 import { planRoute } from './plan-route.ts';
 import { readQuery } from './query.ts';
 import { JSON_TYPE, jsonReply, type Route } from './route.ts';
@@ -16,6 +24,9 @@ export function feedRoutes(host: Host): Route[] {
     },
   });
   return [
+    route('/v1/feeds', feedsTask),
+    route('/v1/feeds/:feed', feedTask),
+    route('/v1/feeds/:feed/stations/:station', stationTask),
     route('/v1/feeds/:feed/forecasts', forecastsTask),
     route('/v1/feeds/:feed/forecasts.geojson', geoJsonTask, 'application/geo+json'),
     route('/v1/feeds/:feed/score', scoreTask),

@@ -1,7 +1,9 @@
 // The bodies of the feeds' routes. They read and write megabytes of JSON, so each is made on a worker thread.
 import { type LiveScore, PortentError, type StationForecast } from '@portent/domain';
+import { getFeed, listFeeds, requireFeed } from '../feeds/feeds.ts';
 import { type FeedOutlook, latestOutlook } from '../feeds/outlooks.ts';
 import { scoresIn } from '../feeds/records.ts';
+import { stationHistory } from '../feeds/station-history.ts';
 import { Operations } from '../operations/operations.ts';
 import type { Context, Task } from '../service/service.ts';
 
@@ -37,6 +39,7 @@ function jsonTask<Input>(
 async function outlookOf(context: Context, feed: string): Promise<FeedOutlook> {
   const outlook = await latestOutlook(context, feed);
   if (outlook) return outlook;
+  await requireFeed(context.broker, feed);
   throw new PortentError(
     'missing',
     `feeds/${feed} has no forecasts yet. They begin with its first readings, while a classifier is running.`,
@@ -49,6 +52,14 @@ function featureOf({ lat, lon, ...properties }: StationForecast): object {
   return { type: 'Feature', id: properties.station, geometry, properties };
 }
 
+export const feedsTask = jsonTask('feeds', async (context) => ({ feeds: await listFeeds(context) }));
+
+export const feedTask = jsonTask('feed', (context, { feed }: FeedPath) => getFeed(context, feed));
+
+export const stationTask = jsonTask('station', (context, { feed, station }: FeedPath) =>
+  stationHistory(context, feed, station),
+);
+
 export const forecastsTask = jsonTask('forecasts', (context, { feed }: FeedPath) => outlookOf(context, feed));
 
 export const geoJsonTask = jsonTask('geojson', async (context, { feed }: FeedPath) => ({
@@ -56,10 +67,11 @@ export const geoJsonTask = jsonTask('geojson', async (context, { feed }: FeedPat
   features: (await outlookOf(context, feed)).forecasts.map(featureOf),
 }));
 
-export const scoreTask = jsonTask(
-  'score',
-  async ({ broker }, { feed }: FeedPath) => (await scoresIn(broker).get(feed)) ?? NO_SCORE,
-);
+export const scoreTask = jsonTask('score', async ({ broker }, { feed }: FeedPath) => {
+  const score = await scoresIn(broker).get(feed);
+  if (!score) await requireFeed(broker, feed);
+  return score ?? NO_SCORE;
+});
 
 export const planTask = jsonTask(
   'plan',
@@ -72,4 +84,13 @@ export const outlookTimeTask: Task<string, number> = {
   run: async (feed, context) => Date.parse((await outlookOf(context, feed)).at),
 };
 
-export const feedTasks: Task[] = [forecastsTask, geoJsonTask, scoreTask, planTask, outlookTimeTask];
+export const feedTasks: Task[] = [
+  feedsTask,
+  feedTask,
+  stationTask,
+  forecastsTask,
+  geoJsonTask,
+  scoreTask,
+  planTask,
+  outlookTimeTask,
+];

@@ -3,7 +3,11 @@ import { checkOrigin, type GuardSettings } from './origin-guard.ts';
 
 function admits(settings: Partial<GuardSettings>, host: string, path: string = '/v1/alerts'): boolean {
   try {
-    checkOrigin({ host: '127.0.0.1', ...settings } as GuardSettings, { path, headers: { host }, hasEffects: false });
+    checkOrigin({ host: '127.0.0.1', ...settings } as GuardSettings, {
+      path,
+      headers: { host },
+      hasEffects: false,
+    });
     return true;
   } catch {
     return false;
@@ -13,7 +17,15 @@ function admits(settings: Partial<GuardSettings>, host: string, path: string = '
 const EVERYWHERE = { host: '0.0.0.0' };
 
 test('on loopback without tokens, only the names of loopback and the public one are answered', () => {
-  const names = ['localhost:1', '127.0.0.1', '[::1]:1', 'portent', 'localhost.example.org', '127.0.0.1.example', ''];
+  const names = [
+    'localhost:1',
+    '127.0.0.1',
+    '[::1]:1',
+    'portent',
+    'localhost.example.org',
+    '127.0.0.1.example',
+    '',
+  ];
   expect(names.filter((name) => admits({}, name))).toEqual(['localhost:1', '127.0.0.1', '[::1]:1']);
   expect(admits({ publicUrl: 'https://bikes.example.org/portent/' }, 'Bikes.example.org')).toBe(true);
 });
@@ -26,5 +38,8 @@ test('on every interface without tokens, a name that anyone could register gets 
 });
 
 test('with tokens or a certificate, any name is answered', () => {
-  expect([admits({ tokens: 'file' }, 'example.org'), admits({ tlsCert: 'file' }, 'example.org')]).toEqual([true, true]);
+  expect([admits({ tokens: 'file' }, 'example.org'), admits({ tlsCert: 'file' }, 'example.org')]).toEqual([
+    true,
+    true,
+  ]);
 });

@@ -19,8 +19,7 @@ export function readQuery<Name extends string = string>(
       const others = known.length > 0 ? `There are: ${known.map(parameterOf).join(', ')}` : 'This takes none';
       throw new PortentError('input', `There is no parameter ${quote(written)}. ${others}.`);
     }
-    if (values.has(name))
-      throw new PortentError('input', `The parameter ${quote(written)} is given twice.`);
+    if (values.has(name)) throw new PortentError('input', `The parameter ${quote(written)} is given twice.`);
     values.set(name, value);
   }
   const sorted = [...values].sort(([a], [b]) => (a < b ? -1 : 1));
