@@ -32,7 +32,8 @@ beforeAll(async () => {
   };
 });
 
-const client = (api, transport) => createClient(registry.getService(`portent.v1.${api}`), transports[transport]);
+const client = (api, transport) =>
+  createClient(registry.getService(`portent.v1.${api}`), transports[transport]);
 const post = (method, body, headers = {}, { http } = server) =>
   ask(`${http}/portent.v1.${method}`, {
     method: 'POST',
@@ -60,7 +61,9 @@ test.each([
   const outcomes = async (transport) => {
     const byName = {};
     for (const { parent, name, localName } of UNARY_METHODS)
-      byName[name] = await outcomeOf(client(parent.name, transport)[localName]({}, { headers: bearer(right) }));
+      byName[name] = await outcomeOf(
+        client(parent.name, transport)[localName]({}, { headers: bearer(right) }),
+      );
     return byName;
   };
   const overGrpc = await outcomes('grpc');
@@ -115,7 +118,7 @@ test.each([
   ['broken JSON', () => '{"comment":', {}, 400, /not a valid request/],
   ['a misspelt field', () => '{"duration":"1s","filtre":{}}', {}, 400, /filtre/],
   ['an unknown enum', () => '{"duration":"1s","filter":{"kinds":["nope"]}}', {}, 400, /nope/],
-  ['broken protobuf', () => Buffer.of(10, 99), { 'content-type': 'application/proto' }, 400, /not a valid/],
+  ['broken protobuf', () => Buffer.of(0x7f), { 'content-type': 'application/proto' }, 400, /not a valid/],
   ['broken gzip', () => '{}', GZIP, 400, /gzip/],
   ['another encoding', () => '{}', { 'content-encoding': 'br' }, 501, /gzip/],
   ['plain text', () => '{}', { 'content-type': 'text/plain' }, 415, /application\/json/],

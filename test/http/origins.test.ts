@@ -17,7 +17,13 @@ const portents = {};
 let otherPort;
 beforeAll(async () => {
   portents.open = await serve(['notifier', '--data', file('data'), '--public-url', 'http://named.test']);
-  portents.guarded = await serve(['notifier', '--nats', portents.open.nats, '--tokens', file('tokens', TOKENS)]);
+  portents.guarded = await serve([
+    'notifier',
+    '--nats',
+    portents.open.nats,
+    '--tokens',
+    file('tokens', TOKENS),
+  ]);
   otherPort = await site((_, response) => response.setHeader('content-type', 'text/html').end('<body>'));
 });
 
@@ -30,7 +36,7 @@ async function proxyTo({ http }, rewrite = () => ({})) {
     const { method, url } = incoming;
     const headers = { ...incoming.headers, ...rewrite(incoming.headers) };
     const forwarded = request(http + url, { method, headers }, (reply) => {
-      replies.push({ method, url, status: reply.statusCode, headers: reply.headers });
+      replies.push({ method, url, status: reply.statusCode, sent: headers, headers: reply.headers });
       reply.pipe(outgoing.writeHead(reply.statusCode, reply.headers));
     });
     incoming.pipe(forwarded.on('error', () => outgoing.destroy()));
@@ -62,7 +68,8 @@ const WORKS = [200, 404];
 async function tryEverything([target, path, body]) {
   const post = { method: 'POST', credentials: 'include', body };
   const read = (reply) => reply.then((response) => response.text()).catch(() => '');
-  const add = (tag, properties) => document.body.appendChild(Object.assign(document.createElement(tag), properties));
+  const add = (tag, properties) =>
+    document.body.appendChild(Object.assign(document.createElement(tag), properties));
   const settled = (element) => new Promise((done) => (element.onload = element.onerror = done));
   const texts = [
     await read(fetch(target + path, { ...post, headers: { 'content-type': 'application/json' } })),
@@ -78,9 +85,9 @@ async function tryEverything([target, path, body]) {
     }),
   ];
   await settled(add('img', { referrerPolicy: 'no-referrer', src: `${target}/v1/feeds/a/plan?vans=3` }));
-  const sandboxed = `<form method=post enctype=text/plain action="${target}${path}"></form>
+  const withoutOrigin = `<form method=post enctype=text/plain action="${target}${path}"></form>
     <script>document.forms[0].submit()</script>`;
-  add('iframe', { sandbox: 'allow-forms allow-scripts', srcdoc: sandboxed });
+  add('iframe', { src: `data:text/html,${encodeURIComponent(withoutOrigin)}` });
   for (const enctype of ['text/plain', 'application/x-www-form-urlencoded', 'multipart/form-data']) {
     add('iframe', { name: enctype });
     const form = add('form', { method: 'post', action: target + path, enctype, target: enctype });
@@ -120,6 +127,10 @@ describe.skipIf(!hasBrowser)('in Chromium', () => {
     expect(await follow('/v1/feeds/a/plan?vans=4')).toContain('permission_denied');
     const tried = replies.filter(({ url }) => url !== '/favicon.ico');
     expect(tried.filter(({ status }) => status !== 403)).toEqual([]);
+    expect(tried.map(({ sent }) => sent.origin)).toContain('null');
+    expect(tried.some(({ method, sent }) => method === 'POST' && sent.authorization)).toBe(
+      which === 'guarded',
+    );
     expect(replies.flatMap(({ headers }) => Object.keys(headers)).join()).not.toContain('access-control');
     expect(await silences()).toBe(before);
     // A link to something that only reads may be followed.
