@@ -175,7 +175,7 @@ async function launch(
     ]);
     drainTimer.abort();
   });
-  const poller = services.find((service) => service.polledFeeds);
+  const poller = services.find((service) => service.polledFeeds !== undefined);
   const about = {
     console: http.has('/') ? browserUrl(settings, httpUrl) : null,
     feeds: poller?.polledFeeds?.(serviceOptions.get(poller.name)) ?? null,
