@@ -20,6 +20,7 @@ export * from './data/profile.ts';
 export * from './data/station-forecast.ts';
 export * from './data/stations.ts';
 export * from './data/typed-arrays.ts';
+export * from './data/van-plan.ts';
 export * from './statistics/bins.ts';
 export * from './statistics/label-score.ts';
 export * from './statistics/quantile-cuts.ts';

@@ -3,5 +3,6 @@ export * from './chart.ts';
 export * from './html.ts';
 export * from './map/map.ts';
 export type * from './map/map-data.ts';
+export * from './map/tiles.ts';
 export * from './page.ts';
 export * from './style.ts';

@@ -29,6 +29,7 @@ import {
   swatch,
   table,
 } from '@portent/report';
+import { wordAlternative } from '@portent/report/stations';
 import type { LastDay } from './last-day.ts';
 import type {
   CalibrationBin,
@@ -39,14 +40,7 @@ import type {
   StationScores,
 } from './result.ts';
 import { riskMap } from './risk-map.ts';
-import {
-  RULES_CORRECT,
-  SCORE_MEASURES,
-  wordAlternative,
-  wordEffect,
-  wordModel,
-  wordZone,
-} from './wording.ts';
+import { RULES_CORRECT, SCORE_MEASURES, wordEffect, wordModel, wordZone } from './wording.ts';
 
 const STATE_COLOURS: Record<State, string> = {
   normal: COLOURS.grey,

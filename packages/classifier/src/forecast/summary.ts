@@ -12,8 +12,9 @@ import {
   TimeZone,
   turnOf,
 } from '@portent/domain';
+import { wordAlternative } from '@portent/report/stations';
 import type { ForecastResult } from './result.ts';
-import { wordAlternative, wordZone } from './wording.ts';
+import { wordZone } from './wording.ts';
 
 /** Each takes two lines, and all else about ten, of a terminal's 24. */
 const STATIONS_SHOWN = 7;

@@ -1,5 +1,5 @@
 // How forecasts are put to people, the same in a terminal, a page or an alert.
-import { concernOf, counted, grouped, percent, type StationForecast } from '@portent/domain';
+import { counted, percent } from '@portent/domain';
 import type { ForecastResult, ForecastRule, TimezoneSource } from './result.ts';
 
 export const RULES_CORRECT = 'Each rule changes the odds that the forecast would have had without it.';
@@ -18,19 +18,6 @@ export function wordEffect({ consequent, weights, confidence, lift }: ForecastRu
   const [lower, higher] = (['empty', 'full'] as const).toSorted((a, b) => gap(a) - gap(b));
   const state = consequent[0] === 'normal' ? lower : higher;
   return `odds of ${state} ${gap(state) >= 0 ? '×' : '÷'}${Math.exp(Math.abs(gap(state))).toFixed(2)}`;
-}
-
-/** "Kiellands plass, 240 m away, has 12 bikes". */
-export function wordAlternative(forecast: StationForecast): string | undefined {
-  if (!forecast.alternative) return undefined;
-  const { station, name, meters, bikes, docks } = forecast.alternative;
-  const stock =
-    concernOf(forecast) === 'empty'
-      ? counted(bikes, 'bike')
-      : docks === null
-        ? 'room'
-        : counted(docks, 'free dock');
-  return `${name ?? station}, ${grouped(Math.round(meters / 10) * 10)} m away, has ${stock}`;
 }
 
 const ZONE_SOURCES: Record<TimezoneSource, string> = {

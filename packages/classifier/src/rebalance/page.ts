@@ -1,11 +1,8 @@
 import { counted, formatLocal, grouped } from '@portent/domain';
 import {
-  COLOURS,
   figures,
   html,
   leafletMap,
-  type MapPoint,
-  type MapRoute,
   type Markup,
   page,
   type PageContext,
@@ -13,64 +10,26 @@ import {
   sortableTable,
   table,
 } from '@portent/report';
+import {
+  clockOf,
+  ESTIMATE,
+  nameOfStation,
+  planMapData,
+  wordOutcome,
+  wordSaving,
+  wordTrips,
+} from '@portent/report/stations';
 import { wordZone } from '../forecast/wording.ts';
-import { type RebalanceResult, savingAtTarget, type StationTarget, type VanRoute } from './result.ts';
-import { clockOf, ESTIMATE, nameOfStation, wordMove, wordOutcome, wordSaving, wordTrips } from './wording.ts';
-
-const VAN_COLOURS = [COLOURS.green, COLOURS.purple, COLOURS.orange, COLOURS.sky, '#1c2128'];
-/** A station whose target would save less than this is shown as fine. */
-const MIN_SAVING = 0.5;
-
-function colourOfVan(van: number): string {
-  return VAN_COLOURS[(van - 1) % VAN_COLOURS.length];
-}
-
-function pointOf(station: StationTarget): MapPoint[] {
-  const { lat, lon, bikes, target } = station;
-  if (lat === null || lon === null) return [];
-  const saving = savingAtTarget(station);
-  const isFine = saving < MIN_SAVING;
-  return [
-    {
-      lat,
-      lon,
-      label: nameOfStation(station),
-      colour: isFine ? COLOURS.grey : target > bikes ? COLOURS.vermilion : COLOURS.blue,
-      radius: isFine ? 3 : Math.min(10, 4 + Math.sqrt(saving)),
-      popup: [
-        `${counted(bikes, 'bike')} now, and the target is ${target}.`,
-        `At its target it would save ${wordTrips(saving)}.`,
-      ],
-    },
-  ];
-}
+import { type RebalanceResult, savingAtTarget, type VanRoute } from './result.ts';
 
 function routeMap(result: RebalanceResult, context: PageContext): Markup | undefined {
-  const points = result.stations.flatMap(pointOf).reverse();
-  if (points.length === 0) return undefined;
-  const clock = clockOf(result);
-  const routes = result.routes.map(({ van, stops, savedTrips }): MapRoute => ({
-    colour: colourOfVan(van),
-    label: `Van ${van}`,
-    popup: [`Saves ${wordTrips(savedTrips)}.`],
-    start: result.depot ?? undefined,
-    stops: stops.map((stop) => ({
-      lat: stop.lat,
-      lon: stop.lon,
-      label: nameOfStation(stop),
-      popup: [`Van ${van} at ${clock(stop.arriveAt)}: ${wordMove(stop)}`],
-    })),
-  }));
-  const legend = [
-    { colour: COLOURS.vermilion, label: 'needs bikes' },
-    { colour: COLOURS.blue, label: 'needs free docks' },
-    { colour: COLOURS.grey, label: 'fine as it is' },
-    ...routes.map(({ colour, label = '' }) => ({ colour, label, shape: 'line' as const })),
-  ];
+  const data = planMapData(result);
+  if (!data) return undefined;
+  const { routes } = result;
   return section(
     routes.length > 0 ? 'Routes' : 'Stations',
     `The larger a station, the more trips its target would save.${routes.length > 0 ? ' Lines give the order of the stops, not the streets to take.' : ''}`,
-    leafletMap({ description: 'The stations and the routes of the vans', points, routes, legend }, context),
+    leafletMap(data, context),
   );
 }
 

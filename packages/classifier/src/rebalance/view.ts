@@ -2,7 +2,7 @@ import { counted, formatLocal, type Place } from '@portent/domain';
 import { type CsvRow, textTable, type Views } from '@portent/report/text';
 import { wordZone } from '../forecast/wording.ts';
 import { type RebalanceResult, savingAtTarget, type StationTarget } from './result.ts';
-import { clockOf, ESTIMATE, wordMove, wordOutcome, wordSaving, wordTrips } from './wording.ts';
+import { clockOf, ESTIMATE, wordMove, wordOutcome, wordSaving, wordTrips } from '@portent/report/stations';
 
 /** Without routes, the terminal shows this many targets. */
 const TARGETS_SHOWN = 15;

@@ -18,6 +18,8 @@ export interface Trend {
 }
 
 export interface Described {
+  /** Names what the mark stands for to a page that keeps its own selection. */
+  id?: string;
   /** Written on the map where there is room, found by the search, and the heading of the popup. */
   label?: string;
   /** The lines that a click shows. */

@@ -30,6 +30,6 @@ export function leafletMap(data: MapData, context: MapContext): Markup {
   const json = JSON.stringify(content).replaceAll('<', '\\u003c');
   return html`<div data-map>
     ${new Markup(`<script type="application/json">${json}</script>`)}
-    <noscript>The map needs JavaScript.</noscript>
+    <p data-without-script>The map needs JavaScript.</p>
   </div>`;
 }

@@ -14,6 +14,7 @@ const MAX_ZOOM = 19;
 const STREET_ZOOM = 16;
 /** Beyond this many points, SVG is slow and a canvas takes over. */
 const MAX_SVG_POINTS = 5000;
+const HIGHLIGHT_RADIUS = 15;
 
 /** A map with its search, controls and legend. `show` may be called again with newer data, and keeps the view. */
 export class MapView {
@@ -27,6 +28,13 @@ export class MapView {
     (mark) => this.#goTo(mark),
   );
   readonly #popup = L.popup({ maxWidth: 260, maxHeight: 300 });
+  readonly #ring = L.circleMarker([0, 0], {
+    className: 'map-highlight',
+    radius: HIGHLIGHT_RADIUS,
+    fill: false,
+    interactive: false,
+  });
+  #highlighted: string | undefined;
   #data: MapData = { description: '' };
   #locate: Locate = ({ lat, lon }) => L.latLng(lat, lon);
   #marks: Mark[] = [];
@@ -35,7 +43,12 @@ export class MapView {
   /** What the first view holds. */
   #mainPlaces: Located[] = [];
 
-  constructor(box: HTMLElement, tiles: TileSource) {
+  /** With `onSelect`, choosing a mark that has an id calls it, and opens no popup. */
+  constructor(
+    box: HTMLElement,
+    tiles: TileSource,
+    private readonly onSelect?: (id: string) => void,
+  ) {
     const canvas = element('div', { className: 'map-canvas', role: 'group' });
     const status = element('p', { className: 'muted map-note', role: 'status' });
     const reset = button('Reset view', () => this.#fit(this.#mainPlaces));
@@ -77,20 +90,59 @@ export class MapView {
     this.#map.options.preferCanvas = (data.points?.length ?? 0) > MAX_SVG_POINTS;
     if (isFirst) this.#fit(this.#mainPlaces);
 
+    const focused = this.#marks.find(({ layer }) => layer.getElement() === document.activeElement);
     this.#marks = this.#replace(this.#marks, marksOf(data, this.#locate));
+    if (focused) this.#focusOn(focused.id);
+    this.highlight(this.#highlighted);
     this.#selected = this.#marks.find(({ label }) => label && label === this.#selected?.label);
     this.#search.hidden = !this.#marks.some(({ label }) => label);
     this.#controls.show(data.controls ?? []);
     this.#showFrame();
-    this.#tellOfOutliers(things.length - main.length, things.flat());
+    this.#tellOfOutliers(things.length - main.length);
   }
 
-  #tellOfOutliers(count: number, places: Located[]): void {
-    this.#outliers.replaceChildren();
-    if (count === 0) return;
+  /** Draws a ring around the mark with this id, and around no other. */
+  highlight(id: string | undefined): void {
+    this.#highlighted = id;
+    const mark = this.#markOf(id);
+    this.#ring.remove();
+    if (mark) this.#ring.setLatLng(mark.centre).addTo(this.#map);
+  }
+
+  /** Pans just far enough to have the mark with this id in view. */
+  reveal(id: string): void {
+    const mark = this.#markOf(id);
+    if (mark)
+      this.#map.panInside(mark.centre, { padding: [HIGHLIGHT_RADIUS, HIGHLIGHT_RADIUS], animate: false });
+  }
+
+  /** To be called when the map's box has changed its size though the window has not. */
+  resize(): void {
+    this.#map.invalidateSize({ animate: false });
+  }
+
+  remove(): void {
+    this.#map.remove();
+  }
+
+  #markOf(id: string | undefined): Mark | undefined {
+    return id === undefined ? undefined : this.#marks.find((mark) => mark.id === id);
+  }
+
+  /** Only the stops of routes take the focus. If the stop has gone, the map takes it. */
+  #focusOn(id: string | undefined): void {
+    const layer = this.#markOf(id)?.layer;
+    const target = layer instanceof L.Marker ? layer.getElement() : this.#map.getContainer();
+    target?.focus({ preventScroll: true });
+  }
+
+  #tellOfOutliers(count: number): void {
+    if (count === 0) return this.#outliers.replaceChildren();
     const subject = count === 1 ? '1 place lies' : `${count.toLocaleString('en')} places lie`;
-    const showAll = button('Show all', () => this.#fit(places));
-    this.#outliers.append(`${subject} far from the rest. `, showAll);
+    const words = `${subject} far from the rest. `;
+    if (this.#outliers.firstChild?.textContent === words) return;
+    const showAll = button('Show all', () => this.#fit(placesOf(this.#data).flat()));
+    this.#outliers.replaceChildren(words, showAll);
   }
 
   #showFrame(): void {
@@ -126,6 +178,7 @@ export class MapView {
   }
 
   #open(mark: Mark, where: L.LatLng): void {
+    if (this.onSelect && mark.id !== undefined) return this.onSelect(mark.id);
     if (!(mark.label ?? mark.note ?? mark.popup)) return;
     this.#selected = mark;
     this.#popup.setLatLng(where).setContent(popupOf(mark, mark.note)).openOn(this.#map);

@@ -1,6 +1,5 @@
 // How a plan is put to a dispatcher and a driver, the same in a terminal and on a page.
-import { counted, formatClock, TimeZone } from '@portent/domain';
-import type { RebalanceResult, VanStop } from './result.ts';
+import { counted, formatClock, TimeZone, type VanPlan, type VanStop } from '@portent/domain';
 
 export const ESTIMATE =
   'Lost trips cannot be observed. These are estimates from the rates of pick-ups and returns.';
@@ -10,7 +9,7 @@ export function wordTrips(trips: number): string {
 }
 
 /** Gives a time of the plan on local clocks. */
-export function clockOf({ at, timezone }: RebalanceResult): (instant: string) => string {
+export function clockOf({ at, timezone }: VanPlan): (instant: string) => string {
   const zone = new TimeZone(timezone);
   return (instant) => formatClock(Date.parse(instant), Date.parse(at), zone);
 }
@@ -33,7 +32,7 @@ export function wordSaving({ savedTrips }: VanStop): string {
     : `${savedTrips > 0 ? 'saves' : 'costs'} ${wordTrips(Math.abs(savedTrips))}`;
 }
 
-export function wordOutcome(result: RebalanceResult): string {
+export function wordOutcome(result: VanPlan): string {
   const { lostTrips, lostTripsAfter, routes, until } = result;
   const without = `Without vans, riders would lose ${wordTrips(lostTrips)} by ${clockOf(result)(until)}.`;
   return routes.length === 0
