@@ -1,4 +1,4 @@
-import { type Chains, QUARTER_MS } from '@portent/core-wasm';
+import { QUARTER_MS } from '@portent/core-wasm';
 import {
   compareText,
   formatDuration,
@@ -22,7 +22,7 @@ import { learnUntil, maxIntervalMs, type Rates } from './queue/rates.ts';
 import { reasonsFor } from './reasons.ts';
 import { rowAt, withoutVirtualDocks } from './slice-readings.ts';
 import { byState } from './states.ts';
-import { timesToTurn } from './turning.ts';
+import { type Turning, turnings } from './turning.ts';
 
 /** The stations of the readings and of the model, with what the model and then `details` say of them. */
 export function stationsFor(
@@ -46,13 +46,11 @@ function describe(
   { readings, grid, options, horizonsMs }: QueueInput,
   atMs: number,
   queue: QueueForecast,
-  chains: Chains,
-  { probabilities, ofStocks, stocks }: Prediction,
+  turns: Record<'empty' | 'full', Turning[]>,
+  { probabilities, stocks }: Prediction,
 ): StationForecast[] {
   const indexes = new Map(readings.stationIds.map((id, station) => [id, station]));
   const after = (ms: number | null): string | null => (ms === null ? null : formatInstant(atMs + ms));
-  const emptyMs = timesToTurn('empty', queue, chains, ofStocks);
-  const fullMs = timesToTurn('full', queue, chains, ofStocks);
   const shownMs = outlookHorizonsMs(options);
   return Array.from(queue.cells, (cell, row): StationForecast => {
     const { id, name, lat, lon } = grid.stations[Math.floor(cell / grid.ticks)];
@@ -83,8 +81,8 @@ function describe(
           interval: [low, high],
         };
       }),
-      emptyAt: after(emptyMs[row]),
-      fullAt: after(fullMs[row]),
+      emptyAt: after(turns.empty[row].afterMs),
+      fullAt: after(turns.full[row].afterMs),
       alternative: null,
     };
   });
@@ -102,6 +100,13 @@ export function ratesUntil(
   return learnUntil(rates, seen, untilMs, model.options).rates;
 }
 
+export interface Present {
+  outlook: Outlook;
+  /** By station id, the chance of being empty or full at some time within the main horizon. */
+  turnChances: Map<string, Record<'empty' | 'full', number>>;
+  rates: Rates;
+}
+
 /**
  * Every station's forecast from its newest reading at or before `atMs`, most at risk first, and the rates by then.
  * These go on from the model's, or from `known`, which have learned from earlier readings.
@@ -112,7 +117,7 @@ export function outlookAt(
   allReadings: Readings,
   details: Station[],
   known?: Rates,
-): { outlook: Outlook; rates: Rates } {
+): Present {
   const { options } = model;
   const method = methodOf(model);
   const stations = stationsFor(model, allReadings, details);
@@ -130,9 +135,16 @@ export function outlookAt(
   const predictor = predictorFor(model, grid);
   const { prepared } = predictor;
   const input = { readings, grid, options, horizonsMs: allHorizonsMs(options) };
+  const turnChances: Present['turnChances'] = new Map();
   const { result: forecasts } = forecastCells(input, rates, cells, (queue, chains) => {
     const prediction = predict(predictor, queue, chains);
-    const plain = describe(input, atMs, queue, chains, prediction);
+    const turns = {
+      empty: turnings('empty', queue, chains, prediction.ofStocks, options.horizon.ms),
+      full: turnings('full', queue, chains, prediction.ofStocks, options.horizon.ms),
+    };
+    const plain = describe(input, atMs, queue, turns, prediction);
+    for (const [row, { station }] of plain.entries())
+      turnChances.set(station, { empty: turns.empty[row].chance, full: turns.full[row].chance });
     const alternatives = alternativesTo(plain, options.threshold);
     const reasons =
       method.kind === 'standalone'
@@ -150,5 +162,5 @@ export function outlookAt(
   const unknownStations = stations
     .filter((_, station) => grid.states[lastCells[station]] === UNKNOWN)
     .map(({ id }) => id);
-  return { outlook: { forecasts, unknownStations }, rates };
+  return { outlook: { forecasts, unknownStations }, turnChances, rates };
 }

@@ -14,36 +14,46 @@ function interpolate(xs: number[], ys: number[], x: number): number {
   return fromY + ((ys[next] - fromY) * (x - fromX)) / (xs[next] - fromX);
 }
 
-/**
- * For each row, the milliseconds until it turns, in whole minutes: 0 if it is in the state already, and null if it
- * does not turn by the last horizon. What rules add to the chance of the state, they add to this chance too.
- */
-export function timesToTurn(
+export interface Turning {
+  /** The time until it turns, in whole minutes: 0 if it is in the state already, and null if not by the last horizon. */
+  afterMs: number | null;
+  /** The chance of having been in the state by the main horizon. */
+  chance: number;
+}
+
+function timeOfHalf(timesMs: number[], chances: number[]): number | null {
+  const index = chances.findIndex((chance) => chance > 0.5);
+  if (index <= 0) return index === 0 ? 0 : null;
+  const earlyMs =
+    ((timesMs[index] - timesMs[index - 1]) * (chances[index] - 0.5)) / (chances[index] - chances[index - 1]);
+  return Math.min(timesMs[index], Math.ceil((timesMs[index] - earlyMs) / MINUTE_MS) * MINUTE_MS);
+}
+
+/** How each row turns to the state. What rules add to the chance of the state, they add to that of having been in it. */
+export function turnings(
   state: 'empty' | 'full',
   queue: QueueForecast,
   chains: Chains,
   corrected: Float32Array,
-): (number | null)[] {
+  mainHorizonMs: number,
+): Turning[] {
   const { cells, horizonsMs } = queue;
   const lastMs = horizonsMs.at(-1);
   const evenMs = Array.from({ length: TIMES }, (_, index) => (index * lastMs) / TIMES);
   const timesMs = [...new Set([...evenMs, ...horizonsMs])].sort((a, b) => a - b);
-  const chances = chains.passageChances(state, timesMs);
+  const main = timesMs.indexOf(mainHorizonMs);
+  const passages = chains.passageChances(state, timesMs);
   return Array.from(cells, (_, row) => {
     const shifts = horizonsMs.map((_, horizon) => {
       const at = (row * horizonsMs.length + horizon) * STATES.length + STATES.indexOf(state);
       return corrected[at] - queue.probabilities[at];
     });
-    let before = 0;
-    for (let index = 0; index < timesMs.length; index++) {
-      const chance = chances[row * timesMs.length + index] + interpolate(horizonsMs, shifts, timesMs[index]);
-      if (chance > 0.5 && index === 0) return 0;
-      if (chance > 0.5) {
-        const earlyMs = ((timesMs[index] - timesMs[index - 1]) * (chance - 0.5)) / (chance - before);
-        return Math.min(timesMs[index], Math.ceil((timesMs[index] - earlyMs) / MINUTE_MS) * MINUTE_MS);
-      }
-      before = chance;
-    }
-    return null;
+    const chances = timesMs.map(
+      (timeMs, index) => passages[row * timesMs.length + index] + interpolate(horizonsMs, shifts, timeMs),
+    );
+    return {
+      afterMs: timeOfHalf(timesMs, chances),
+      chance: Math.min(1, Math.max(0, ...chances.slice(0, main + 1))),
+    };
   });
 }

@@ -13,24 +13,24 @@ import {
   weekdayOf,
 } from '@portent/domain';
 import { buildGrid, UNKNOWN } from '../forecast/grid.ts';
-import { type ForecastModel, ratesBefore } from '../forecast/model.ts';
-import { learnUntil, newRates, RateCursor } from '../forecast/queue/rates.ts';
+import type { ModelOptions } from '../forecast/options.ts';
+import { learnUntil, RateCursor, type Rates } from '../forecast/queue/rates.ts';
 import type { Situation } from '../forecast/situation.ts';
 
 export interface DemandAtStation extends StationDemand {
   station: Station;
 }
 
-/** The stations that are known now, with the queue's rates. */
+/** The stations that are known now, with the queue's rates, which go on from `start`. */
 export function learnedDemand(
-  situation: Situation,
-  model: ForecastModel | undefined,
+  { readings, stations, atMs }: Pick<Situation, 'readings' | 'stations' | 'atMs'>,
+  options: ModelOptions,
+  start: Rates,
   periodMs: number,
 ): DemandAtStation[] {
-  const { readings, stations, options, atMs } = situation;
   const grid = buildGrid(readings, stations, atMs, atMs, options);
   const known = [...stations.keys()].filter((station) => grid.states[station] !== UNKNOWN);
-  const { rates } = learnUntil(model ? ratesBefore(model, atMs) : newRates(), readings, atMs, options);
+  const { rates } = learnUntil(start, readings, atMs, options);
   const quarters = Math.ceil(periodMs / QUARTER_MS);
   const { trips, traits } = withArena((arena) => {
     const { learner, stationIds } = new RateCursor(arena, rates, readings, atMs, options);

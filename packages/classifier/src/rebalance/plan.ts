@@ -11,6 +11,8 @@ import {
   type Place,
   sum,
 } from '@portent/domain';
+import { ratesBefore } from '../forecast/model.ts';
+import { newRates } from '../forecast/queue/rates.ts';
 import { type ForecastInput, situationOf } from '../forecast/situation.ts';
 import { type DemandAtStation, learnedDemand, withOwnRates } from './demand.ts';
 import { networkOf, travelMs } from './network.ts';
@@ -122,7 +124,8 @@ export async function rebalance(
 ): Promise<RebalanceResult> {
   const situation = await situationOf(input, explicitOf(situationOptions, explicit));
   const { atMs, firstMs, zone } = situation;
-  const learned = learnedDemand(situation, input.model, options.for.ms);
+  const rates = input.model ? ratesBefore(input.model, atMs) : newRates();
+  const learned = learnedDemand(situation, situation.options, rates, options.for.ms);
   const { demands, warnings } = input.demand
     ? withOwnRates(learned, input.demand, situation)
     : { demands: learned, warnings: [] };
