@@ -59,9 +59,10 @@ export function ratesBefore({ rates = [], training }: ForecastModel, atMs: numbe
 
 /** The model with these as its newest rates, unless it has newer ones. */
 export function withNewestRates(model: ForecastModel, newest: Rates): ForecastModel {
-  const { rates } = model;
-  if (!rates || newest.throughMs <= Date.parse(rates.at(-1).through)) return model;
-  return { ...model, rates: [rates[0], saveRates(newest)] };
+  const { version, rates = [] } = model;
+  const lastMs = rates.length > 0 ? Date.parse(rates.at(-1).through) : -Infinity;
+  if (version === 1 || newest.throughMs <= lastMs) return model;
+  return { ...model, rates: [...rates.slice(0, 1), saveRates(newest)] };
 }
 
 const savedStation: z.ZodMiniType<Station> = z.object({

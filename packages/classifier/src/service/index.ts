@@ -1,8 +1,11 @@
-import { checkId } from '@portent/domain';
+import { checkId, parseOptions } from '@portent/domain';
 import { type Handlers, type Host, serveAnalyses, type Service } from '@portent/runtime/service';
 import { classifierAnalyses } from '../analyses.ts';
+import { trainFeed } from './automatic-training.ts';
 import { forecastFeeds } from './live-forecasts.ts';
+import { planFeed } from './live-plan.ts';
 import { modelApi } from './model-api.ts';
+import { liveOptions, type LiveOptions } from './options.ts';
 import { retrain, retrainOnSchedule } from './retraining.ts';
 import { predictRowsTask } from './row-predictions.ts';
 import { predictStationsTask, stationPredictor, watchForecasts } from './station-predictions.ts';
@@ -36,10 +39,11 @@ function classifierApi(host: Host): Handlers<'ClassifierService'> {
   };
 }
 
-export const service: Service = {
+export const service: Service<LiveOptions> = {
   name: 'classifier',
+  parseOptions: (rawOptions) => parseOptions(liveOptions, rawOptions),
   apis: (host) => ({ ClassifierService: classifierApi(host), ModelService: modelApi(host) }),
-  work: [...analyses.work, retrain],
+  work: [...analyses.work, retrain, trainFeed, planFeed],
   jobs: analyses.jobs,
   tasks: [predictStationsTask, predictRowsTask],
   routines: [forecastFeeds, retrainOnSchedule],

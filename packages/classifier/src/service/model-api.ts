@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { DAY_MS, fieldError, idIn, PortentError, rangesOf } from '@portent/domain';
+import { fieldError, idIn, PortentError, rangesOf } from '@portent/domain';
 import {
   type Context,
   type Handlers,
@@ -11,14 +11,14 @@ import {
   versionName,
 } from '@portent/runtime/service';
 import { FORECAST_FORMAT } from '../forecast/model.ts';
+import { TRAINING_HISTORY_MS } from './automatic-training.ts';
 
 const PIECE_BYTES = 2 ** 20;
-const DEFAULT_HISTORY = { ms: 28 * DAY_MS };
 const LEAST_INTERVAL_MS = 1000;
 
 function describe(
   id: string,
-  { format, versions, promoted, retraining }: ModelRecord,
+  { format, versions, promoted, retraining, isAutomatic }: ModelRecord,
 ): ResponseOf<'ModelService', 'GetModel'> {
   return {
     name: `models/${id}`,
@@ -30,6 +30,7 @@ function describe(
       operation,
     })),
     retraining,
+    automatic: isAutomatic ?? false,
   };
 }
 
@@ -84,7 +85,7 @@ export function modelApi({ broker }: Context): Handlers<'ModelService'> {
             );
           return {
             ...model,
-            retraining: interval ? { interval, history: history ?? DEFAULT_HISTORY } : null,
+            retraining: interval ? { interval, history: history ?? { ms: TRAINING_HISTORY_MS } } : null,
           };
         });
         return describe(idOf(name), changed);

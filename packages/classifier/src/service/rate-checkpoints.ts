@@ -1,7 +1,9 @@
 // What the rates of a model have learned live is kept beside the model, so that it outlasts the readings themselves.
 import { parseSaved } from '@portent/domain';
-import type { ModelStore, VersionRecord } from '@portent/runtime/service';
+import type { ModelStore } from '@portent/runtime/service';
+import type { Forecaster } from './forecaster.ts';
 import * as z from 'zod/mini';
+import { ratesBefore } from '../forecast/model.ts';
 import type { Rates } from '../forecast/queue/rates.ts';
 import { openRates, savedRates, saveRates } from '../forecast/queue/saved-rates.ts';
 
@@ -15,22 +17,33 @@ const savedCheckpoint = z.object({
   rates: savedRates,
   known: z.optional(z.object({ fromMs: z.number(), toMs: z.number() })),
   sequence: z.int(),
+  timezone: z.optional(z.string()),
 });
 
 export function saveCheckpoint(
   store: ModelStore,
-  version: VersionRecord,
+  { object, model }: Forecaster,
   { rates, sequence }: Checkpoint,
 ): Promise<void> {
-  return store.saveCheckpoint(version, { rates: saveRates(rates), known: rates.known, sequence });
+  const { timezone } = model.options;
+  return store.saveCheckpoint(object, { rates: saveRates(rates), known: rates.known, sequence, timezone });
 }
 
+/** Where a forecaster goes on from: its last checkpoint, or else its own rates. */
 export async function loadCheckpoint(
   store: ModelStore,
-  version: VersionRecord,
-): Promise<Checkpoint | undefined> {
-  const saved = await store.loadCheckpoint(version);
-  if (saved === undefined) return undefined;
-  const { rates, known, sequence } = parseSaved(savedCheckpoint, saved, 'The checkpoint of the live rates');
-  return { rates: { ...openRates(rates), known }, sequence };
+  { object, model, startSequence }: Forecaster,
+): Promise<Checkpoint> {
+  const saved = await store.loadCheckpoint(object);
+  if (saved !== undefined) {
+    const { rates, known, sequence, timezone } = parseSaved(
+      savedCheckpoint,
+      saved,
+      'The checkpoint of the live rates',
+    );
+    // Rates go by local hours, so those of another zone are of no use.
+    if (!timezone || timezone === model.options.timezone)
+      return { rates: { ...openRates(rates), known }, sequence };
+  }
+  return { rates: ratesBefore(model, Infinity), sequence: startSequence };
 }

@@ -1,37 +1,24 @@
-import { runAnalysis } from '@portent/domain';
-import {
-  type Context,
-  loadModel,
-  ModelStore,
-  Operations,
-  pause,
-  remoteMiner,
-  type Work,
-} from '@portent/runtime/service';
-import { forecastAnalysis } from '../forecast/analysis.ts';
+import { type Context, loadModel, ModelStore, Operations, pause, type Work } from '@portent/runtime/service';
 import { parseForecastModel } from '../forecast/model.ts';
 import { optionsToRetrain } from '../forecast/options.ts';
+import { challenge } from './challenge.ts';
 import { readFeed } from './stored-readings.ts';
 
 const CHECK_MS = 1000;
 
-/** Trains with the options and stations of the version in use. */
+/** Trains with the options and stations of the version in use, and takes its place unless it is worse. */
 export const retrain: Work<{ id: string }> = {
   service: 'classifier',
   name: 'retrain',
   async run({ id }, context, executor, operation) {
     const store = new ModelStore(context.broker);
     const { model: old } = await loadModel(context, `models/${id}`, parseForecastModel);
-    const fed = await readFeed(context, id, (await store.get(id)).retraining?.history.ms);
+    const fed = await readFeed(context, id, { historyMs: (await store.get(id)).retraining?.history.ms });
     const readings = { ...fed, stations: [...old.stations, ...fed.stations] };
-    const { forecast, model, warmUp } = await runAnalysis(
-      forecastAnalysis,
-      { readings, stations: undefined, model: undefined },
-      optionsToRetrain(old.options),
-      { executor, mineRules: remoteMiner(context) },
-    );
+    const options = optionsToRetrain(old.options);
+    const { forecast, model, warmUp, briers } = await challenge(context, executor, readings, options, old);
     const promote =
-      forecast.scores !== null && forecast.scores.model.brier < forecast.scores.persistence.brier;
+      briers !== null && briers.challenger <= briers.holder && briers.challenger < briers.persistence;
     await store.add(id, model, { warmUp, operation: `operations/${operation}`, promote });
     return { forecast };
   },

@@ -40,8 +40,10 @@ export const command = defineCommand({
         },
         {
           heading: 'Retrained',
-          cell: ({ retraining }) =>
-            retraining?.interval ? `every ${formatDuration(retraining.interval.ms)}` : '',
+          cell: ({ retraining, automatic }) => {
+            if (automatic) return 'automatically';
+            return retraining?.interval ? `every ${formatDuration(retraining.interval.ms)}` : '';
+          },
         },
       ]),
     );

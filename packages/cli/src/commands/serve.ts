@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { liveOptions } from '@portent/classifier';
 import { PortentError, quote } from '@portent/domain';
 import { ingestOptions } from '@portent/ingest';
 import { notifierOptions } from '@portent/notifier';
@@ -10,7 +11,7 @@ import { startMessage } from '../start-message.ts';
 import { start } from '../start-services.ts';
 import { untilStopped } from '../stop-signal.ts';
 
-const ownOptions = { ...serviceOptions, ...ingestOptions, ...notifierOptions };
+const ownOptions = { ...serviceOptions, ...ingestOptions, ...liveOptions, ...notifierOptions };
 
 function parseName(text: string): ServiceName {
   const name = SERVICE_NAMES.find((known) => known === text);

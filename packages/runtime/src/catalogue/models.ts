@@ -20,6 +20,8 @@ export interface VersionRecord {
   operation: string;
   /** The model's file is this object, what starts it on live events is OBJECT/warm-up, and what it has learned from them is OBJECT/checkpoint. */
   object: string;
+  /** If it was trained on a live feed: the first stored batch of readings that is needed to go on from there. */
+  startSequence?: number;
 }
 
 export interface ModelRecord {
@@ -31,6 +33,15 @@ export interface ModelRecord {
   eventSequence: number;
   retraining: { interval: Duration; history: Duration } | null;
   rollBackRequests: string[];
+  /** Present while the services have made it by themselves, and nobody has chosen a version or a schedule for it. */
+  isAutomatic?: true;
+}
+
+export interface NewVersion extends Pick<VersionRecord, 'operation' | 'startSequence'> {
+  warmUp: unknown;
+  promote: boolean;
+  /** Nobody asked for it, so it may join only an automatic model. */
+  isAutomatic?: boolean;
 }
 
 /** Older versions are deleted, apart from the one in use. */
@@ -100,11 +111,11 @@ export class ModelStore {
     return readVersioned<{ warmUp?: WarmUp }>(await this.broker.objects.get(`${object}/warm-up`)).warmUp;
   }
 
-  async saveCheckpoint({ object }: VersionRecord, checkpoint: object): Promise<void> {
+  async saveCheckpoint(object: string, checkpoint: object): Promise<void> {
     await this.broker.objects.put(`${object}/checkpoint`, compact(checkpoint));
   }
 
-  async loadCheckpoint({ object }: VersionRecord): Promise<unknown> {
+  async loadCheckpoint(object: string): Promise<unknown> {
     try {
       return readVersioned(await this.broker.objects.get(`${object}/checkpoint`));
     } catch (error) {
@@ -113,48 +124,50 @@ export class ModelStore {
     }
   }
 
-  /** Adds a version and gives its name. An operation that runs twice adds just one. */
-  async add(
-    id: string,
-    saved: Format,
-    details: { warmUp: unknown; operation: string; promote: boolean },
-  ): Promise<string> {
-    const { operation } = details;
+  /**
+   * Adds a version and gives its name. An operation that runs twice adds just one. What somebody saves takes the place
+   * of an automatic model, and so is a first version like any other.
+   */
+  async add(id: string, saved: Format, details: NewVersion): Promise<string> {
+    const { operation, startSequence, isAutomatic = false } = details;
     const object = `models/${randomUUID()}`;
     await this.broker.objects.put(object, Buffer.from(`${JSON.stringify(saved)}\n`));
     await this.broker.objects.put(`${object}/warm-up`, compact({ warmUp: details.warmUp }));
-    const eventSequence = await this.broker.lastSequence(STREAMS.events);
+    const first: ModelRecord = {
+      format: saved.format,
+      versions: [],
+      promoted: [1],
+      eventSequence: isAutomatic ? 0 : await this.broker.lastSequence(STREAMS.events),
+      retraining: null,
+      rollBackRequests: [],
+      ...(isAutomatic && { isAutomatic }),
+    };
     let before: VersionRecord[] = [];
-    const { versions } = await this.revisions.update(id, (known) => {
-      const model = known ?? {
-        format: saved.format,
-        versions: [],
-        promoted: [1],
-        eventSequence,
-        retraining: null,
-        rollBackRequests: [],
-      };
-      before = model.versions;
+    const { versions } = await this.revisions.update(id, (known = first) => {
+      before = known.versions;
+      if (isAutomatic && !known.isAutomatic) return known;
+      const model = known.isAutomatic && !isAutomatic ? first : known;
       if (model.format !== saved.format)
         throw new PortentError('state', `models/${id} holds a ${model.format}. Save under another name.`);
-      if (before.some((version) => version.operation === operation)) return model;
-      const number = (before.at(-1)?.number ?? 0) + 1;
-      const grown = {
-        ...model,
-        versions: [...before, { number, createTime: formatInstant(Date.now()), operation, object }],
-      };
+      if (model.versions.some((version) => version.operation === operation)) return model;
+      const number = (model.versions.at(-1)?.number ?? 0) + 1;
+      const version = { number, createTime: formatInstant(Date.now()), operation, object, startSequence };
+      const grown = { ...model, versions: [...model.versions, version] };
       return pruned(details.promote ? promoted(grown, number) : grown);
     });
     await this.#deleteObjects(
       [...before, { object }].filter((old) => versions.every((kept) => kept.object !== old.object)),
     );
-    return versionName(id, versions.find((version) => version.operation === operation)!.number);
+    const added = versions.find((version) => version.operation === operation);
+    if (!added) throw new PortentError('state', `Somebody has taken over models/${id} meanwhile.`);
+    return versionName(id, added.number);
   }
 
+  /** Makes a change that somebody asked for. The model is theirs from then on. */
   change(id: string, change: (model: ModelRecord) => ModelRecord): Promise<ModelRecord> {
     return this.revisions.update(id, (model) => {
       if (!model) throw missingResource(`models/${id}`);
-      return change(model);
+      return change(model.isAutomatic ? { ...model, isAutomatic: undefined } : model);
     });
   }
 

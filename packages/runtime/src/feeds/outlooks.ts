@@ -69,5 +69,5 @@ export async function latestOutlook(context: Context, feed: string): Promise<Fee
     lastWhole(context, STREAMS.latest, latestSubject(feed)),
   ]);
   if (!atTick || !sinceTick) return atTick ?? sinceTick;
-  return Date.parse(sinceTick.at) > Date.parse(atTick.at) ? sinceTick : atTick;
+  return Date.parse(sinceTick.at) >= Date.parse(atTick.at) ? sinceTick : atTick;
 }

@@ -78,3 +78,15 @@ export function forecastingIn(broker: Broker): Records<ForecastingRecord> {
 export function scoresIn(broker: Broker): Records<LiveScore> {
   return broker.records('scores');
 }
+
+/** How a feed's last automatic training ended. */
+export interface TrainingRecord {
+  /** The time of the feed up to which it had readings. */
+  untilMs: number;
+  /** A sentence. */
+  outcome: string;
+}
+
+export function trainingsIn(broker: Broker): Records<TrainingRecord> {
+  return broker.records('trainings');
+}

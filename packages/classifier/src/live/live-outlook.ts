@@ -1,0 +1,51 @@
+import {
+  compareText,
+  formatInstant,
+  type LiveOutlook,
+  type Onset,
+  type Outlook,
+  rangesOf,
+  type Readings,
+  type Station,
+} from '@portent/domain';
+import type { Present } from '../forecast/present.ts';
+
+/**
+ * The stations that have no forecast but still belong to the feed: those that the model or the rates know. If the feed
+ * lists its stations, one that has left the list and has no recent reading is gone.
+ */
+export function silentStations({ outlook, rates }: Present, recent: Readings, listed: Station[]): string[] {
+  const forecast = new Set(outlook.forecasts.map(({ station }) => station));
+  const kept = new Set([...listed.map(({ id }) => id), ...recent.stationIds]);
+  return [...new Set([...outlook.unknownStations, ...rates.stationIds])]
+    .filter((id) => !forecast.has(id) && (listed.length === 0 || kept.has(id)))
+    .sort(compareText);
+}
+
+export interface WholeOutlook
+  extends Outlook, Pick<LiveOutlook, 'feed' | 'model' | 'timezone' | 'windowSequence'> {
+  atMs: number;
+  onsets: Onset[];
+}
+
+/** Splits the forecasts of one instant into messages of at most `size` stations. */
+export function partsOf(
+  { atMs, forecasts, unknownStations, onsets, ...shared }: WholeOutlook,
+  size: number,
+): LiveOutlook[] {
+  const ranges = rangesOf(Math.max(1, forecasts.length), size);
+  const stations = [...forecasts.map(({ station }) => station), ...unknownStations];
+  return ranges.map(({ start, end }, part) => {
+    const own = new Set(stations.slice(start, end));
+    return {
+      ...shared,
+      at: formatInstant(atMs),
+      part,
+      parts: ranges.length,
+      forecasts: forecasts.slice(start, end),
+      unknownStations: part === 0 ? unknownStations : [],
+      onsets: onsets.filter(({ station }) => own.has(station)),
+      ...(part === ranges.length - 1 && { stations }),
+    };
+  });
+}
