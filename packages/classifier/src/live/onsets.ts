@@ -1,13 +1,11 @@
 // The stations that may turn empty or full, and how many bikes to move to keep them from it.
 import { savingsOf } from '@portent/core-wasm';
-import { HOUR_MS, type Onset, type Readings, type Station } from '@portent/domain';
+import { HOUR_MS, LEAST_ONSET_CHANCE, type Onset, type Readings, type Station } from '@portent/domain';
 import type { ForecastModel } from '../forecast/model.ts';
 import { type Present, stationsFor } from '../forecast/present.ts';
 import { withoutVirtualDocks } from '../forecast/slice-readings.ts';
 import { type DemandAtStation, learnedDemand } from '../rebalance/demand.ts';
 
-/** A smaller chance counts as none. */
-const LEAST_CHANCE = 0.05;
 /** Advice is for the longest of these periods over which a move in the needed direction saves trips. */
 const PERIODS_MS = [4, 2, 1].map((hours) => hours * HOUR_MS);
 /** The last tenth of the saving often takes as many bikes as all the rest. */
@@ -36,16 +34,19 @@ export function onsetsAt(
   model: ForecastModel,
   allReadings: Readings,
   details: Station[],
-  { turnChances, rates }: Present,
+  { outlook, turnChances, rates }: Present,
 ): Onset[] {
   const stations = stationsFor(model, allReadings, details);
   const readings = withoutVirtualDocks(allReadings, stations);
   const demands = learnedDemand({ readings, stations, atMs }, model.options, rates, PERIODS_MS[0]);
+  const states = new Map(outlook.forecasts.map(({ station, now }) => [station, now]));
   return demands.flatMap((demand) => {
     const station = demand.station.id;
     return (['empty', 'full'] as const).flatMap((state) => {
       const chance = turnChances.get(station)![state];
-      return chance < LEAST_CHANCE ? [] : { station, state, chance, bikesToMove: bikesToMove(demand, state) };
+      return chance < LEAST_ONSET_CHANCE || states.get(station) === state
+        ? []
+        : { station, state, chance, bikesToMove: bikesToMove(demand, state) };
     });
   });
 }

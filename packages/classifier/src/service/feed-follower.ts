@@ -1,5 +1,6 @@
-import { HOUR_MS, type Readings, type Station } from '@portent/domain';
+import { HOUR_MS, type LiveOutlook, type Readings, type Station } from '@portent/domain';
 import {
+  type Broker,
   compact,
   forecastSubject,
   latestSubject,
@@ -21,6 +22,16 @@ const STATIONS_PER_TICK_MESSAGE = 200;
 const STATIONS_PER_LATEST_MESSAGE = 2000;
 /** A restart goes through the readings of at most this much of the feed's time again, beside those of the window. */
 const CHECKPOINT_MS = 6 * HOUR_MS;
+
+/** Publishes the parts in order, and tells whether this replica was the first to. */
+async function publishParts(
+  [first, ...later]: LiveOutlook[],
+  publish: (outlook: LiveOutlook) => ReturnType<Broker['publish']>,
+): Promise<boolean> {
+  const { seq, duplicate } = await publish(first);
+  for (const outlook of later) await publish({ ...outlook, firstSequence: seq });
+  return !duplicate;
+}
 
 /** Forecasts one feed with one forecaster, whose rates learn from each batch of readings. */
 export class FeedFollower {
@@ -51,21 +62,16 @@ export class FeedFollower {
       const present = outlookAt(atMs, model, readings, this.stations, this.#rates);
       const onsets = onsetsAt(atMs, model, readings, this.stations, present);
       this.#rates = present.rates;
-      let isFirst = false;
-      for (const outlook of partsOf(
-        { ...this.#whole(atMs, present, readings), onsets },
-        STATIONS_PER_TICK_MESSAGE,
-      )) {
-        const id = `${feed}/${atMs}/${outlook.part}`;
-        const { duplicate } = await context.broker.publish(
+      const whole = { ...this.#whole(atMs, present, readings), onsets };
+      const isFirst = await publishParts(partsOf(whole, STATIONS_PER_TICK_MESSAGE), (outlook) =>
+        context.broker.publish(
           forecastSubject(feed),
           versioned(outlook),
-          id,
+          `${feed}/${atMs}/${outlook.part}`,
           'application/json',
-        );
-        context.count('forecasts', duplicate ? 'duplicate' : 'published', outlook.forecasts.length);
-        if (outlook.part === 0) isFirst = !duplicate;
-      }
+        ),
+      );
+      context.count('forecasts', isFirst ? 'published' : 'duplicate', whole.forecasts.length);
       this.#publishedMs = atMs;
       // Only the replica that was first writes, so that two never replace the same object at once.
       if (isFirst) await this.#saveIfDue();
@@ -81,10 +87,15 @@ export class FeedFollower {
     if (atMs <= this.#publishedMs) return;
     const present = outlookAt(atMs, forecaster.model, readings, this.stations, this.#rates);
     this.#publishedMs = atMs;
-    for (const outlook of partsOf(this.#whole(atMs, present, readings), STATIONS_PER_LATEST_MESSAGE)) {
-      const id = `${forecaster.object}/${atMs}/${outlook.part}`;
-      await context.broker.publish(latestSubject(feed), compact(outlook), id);
-    }
+    await publishParts(
+      partsOf(this.#whole(atMs, present, readings), STATIONS_PER_LATEST_MESSAGE),
+      (outlook) =>
+        context.broker.publish(
+          latestSubject(feed),
+          compact(outlook),
+          `${forecaster.object}/${atMs}/${outlook.part}`,
+        ),
+    );
   }
 
   /** Learns from the readings up to `completeMs` whose ticks are done, and forgets those that no longer matter. */

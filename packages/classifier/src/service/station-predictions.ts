@@ -1,7 +1,6 @@
 import {
   fieldError,
   formatInstant,
-  type LiveOutlook,
   type Outlook,
   PortentError,
   type Readings,
@@ -13,8 +12,8 @@ import {
   forecastSubject,
   type Host,
   loadModel,
-  readOrSkip,
-  readVersioned,
+  readOutlookPart,
+  startOfOutlook,
   type RequestOf,
   STREAMS,
   type Task,
@@ -91,14 +90,11 @@ export async function* watchForecasts(
   signal: AbortSignal,
 ): AsyncGenerator<Answer> {
   const { broker } = context;
-  const read = (message: { subject: string; seq: number; data: Uint8Array }): LiveOutlook | undefined =>
-    readOrSkip(context, message, () => readVersioned<LiveOutlook>(message.data));
   const last = await broker.last(STREAMS.findings, forecastSubject(feed));
-  const latest = last ? read(last) : undefined;
-  // Earlier parts of the latest tick lie among other feeds' messages, a little before it.
-  const start = last ? last.seq - (latest?.part ?? 0) * 100 : 1;
+  const latest = last && readOutlookPart(context, last);
+  const start = last && latest ? startOfOutlook(last.seq, latest) : (last?.seq ?? 1);
   for await (const message of follow(broker, STREAMS.findings, forecastSubject(feed), start, signal)) {
-    const outlook = read(message);
+    const outlook = readOutlookPart(context, message);
     if (outlook && (message.seq > (last?.seq ?? 0) || outlook.at === latest?.at)) yield outlook;
   }
 }

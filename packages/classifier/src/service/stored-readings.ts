@@ -15,6 +15,7 @@ import {
   forecastSubject,
   type JsMsg,
   readOrSkip,
+  readOutlookPart,
   readVersioned,
   replay,
   stationsIn,
@@ -56,8 +57,7 @@ export async function stationsOf({ broker }: Context, feed: string): Promise<Sta
 /** The last message of the feed's forecasts on ticks. */
 export async function lastTickOf(context: Context, feed: string): Promise<LiveOutlook | undefined> {
   const stored = await context.broker.last(STREAMS.findings, forecastSubject(feed));
-  const last = stored && readOrSkip(context, stored, () => readVersioned<LiveOutlook>(stored.data));
-  return last?.windowSequence ? last : undefined;
+  return stored ? readOutlookPart(context, stored) : undefined;
 }
 
 /** The time of the feed's oldest kept reading. */

@@ -29,11 +29,14 @@ export interface ReadingBatch {
 /** What stands in place of a model's name while a feed is forecast by the queue alone. */
 export const QUEUE_MODEL = 'queue';
 
-/** The prospect that a station will be empty or full within the main horizon, or that it is so already. */
+/** An outlook leaves out the onsets that are less likely than this. */
+export const LEAST_ONSET_CHANCE = 0.05;
+
+/** The prospect that a station will turn empty or full within the main horizon. */
 export interface Onset {
   station: string;
   state: 'empty' | 'full';
-  /** The chance of being so at any time within the horizon. It is 1 for a station that is so now. */
+  /** The chance of being so at any time within the horizon. */
   chance: number;
   /** The bikes to bring if positive, or to take away if negative, so that the fewest trips are lost. */
   bikesToMove: number;
@@ -47,13 +50,15 @@ export interface LiveOutlook extends Outlook {
   at: string;
   /** The zone of local hours. The first release's messages have none. */
   timezone?: string;
-  /** Those of this part's stations whose chance is worth naming. The first release's messages have none. */
+  /** Those of this part's stations. The first release's messages have none. */
   onsets?: Onset[];
   /** In the last part only: every station that the feed still has, with a forecast or without. */
   stations?: string[];
   /** Counted from 0. */
   part: number;
   parts: number;
+  /** In a later part: the stream sequence of the first. The first release's messages have none. */
+  firstSequence?: number;
   /** The first stored batch of readings that later ticks still need. */
   windowSequence: number;
 }

@@ -1,4 +1,11 @@
-import { ensureConsumer, nanos, serveAnalyses, type Service, STREAMS } from '@portent/runtime/service';
+import {
+  ensureConsumer,
+  forecastSubject,
+  nanos,
+  serveAnalyses,
+  type Service,
+  STREAMS,
+} from '@portent/runtime/service';
 import { notifierAnalyses } from '../analyses.ts';
 import { alertsRoute, alertsTask } from '../http/alerts-route.ts';
 import { eventsRoute } from '../http/events-route.ts';
@@ -8,6 +15,7 @@ import { dashboardTask } from './dashboard.ts';
 import { deliver, forgetOldFailures } from './deliveries.ts';
 import { notifierApi } from './notifier-api.ts';
 import { type NotifierOptions, parseNotifierOptions } from './options.ts';
+import { scoreForecasts, SCORING_CONSUMER } from './scoring.ts';
 import { alertOnConditions, CONDITIONS_CONSUMER, runPeriodicChecks } from './watchers.ts';
 
 const analyses = await serveAnalyses('notifier', notifierAnalyses, feedReaders);
@@ -19,6 +27,12 @@ export const service: Service<NotifierOptions> = {
     // One at a time among all replicas, since hysteresis depends on the order.
     await ensureConsumer(broker, STREAMS.findings, {
       durable_name: CONDITIONS_CONSUMER,
+      max_ack_pending: 1,
+      ack_wait: nanos(settings.lease.ms),
+    });
+    await ensureConsumer(broker, STREAMS.findings, {
+      durable_name: SCORING_CONSUMER,
+      filter_subject: forecastSubject('*'),
       max_ack_pending: 1,
       ack_wait: nanos(settings.lease.ms),
     });
@@ -38,5 +52,12 @@ export const service: Service<NotifierOptions> = {
   work: [...analyses.work, cityWork],
   jobs: analyses.jobs,
   tasks: [dashboardTask, alertsTask, newOutlooksTask],
-  routines: [alertOnConditions, runPeriodicChecks, evaluateCities, deliver, forgetOldFailures],
+  routines: [
+    alertOnConditions,
+    scoreForecasts,
+    runPeriodicChecks,
+    evaluateCities,
+    deliver,
+    forgetOldFailures,
+  ],
 };

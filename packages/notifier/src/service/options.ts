@@ -1,5 +1,6 @@
 import {
   duration,
+  LEAST_ONSET_CHANCE,
   listOf,
   optional,
   optionError,
@@ -15,7 +16,17 @@ import {
 import type { Context } from '@portent/runtime/service';
 
 export const notifierOptions = {
-  fireAt: withDefault(positiveShare, '0.7', 'notifier: chance of empty or full at which an alert fires'),
+  onsetAt: withDefault(
+    positiveShare,
+    '0.5',
+    'notifier: chance of turning empty or full within the horizon at which an onset alert fires',
+  ),
+  onsetResolveAt: withDefault(share, '0.25', 'notifier: chance at which an onset alert resolves'),
+  fireAt: withDefault(
+    positiveShare,
+    '0.7',
+    'notifier: chance of empty or full at which a forecast alert fires',
+  ),
   resolveAt: withDefault(share, '0.4', 'notifier: chance at which it resolves'),
   criticalAt: withDefault(positiveShare, '0.9', 'notifier: chance from which it fires as critical'),
   kpiInterval: withDefault(duration, '1m', 'notifier: least time between evaluations of a city'),
@@ -39,6 +50,16 @@ export function parseNotifierOptions(rawOptions: RawOptions): NotifierOptions {
   const options = parseOptions(notifierOptions, rawOptions);
   if (options.resolveAt >= options.fireAt)
     throw optionError('resolveAt', `must be below --fire-at, ${options.fireAt}; found ${options.resolveAt}.`);
+  if (options.onsetResolveAt >= options.onsetAt)
+    throw optionError(
+      'onsetResolveAt',
+      `must be below --onset-at, ${options.onsetAt}; found ${options.onsetResolveAt}.`,
+    );
+  if (options.onsetResolveAt < LEAST_ONSET_CHANCE)
+    throw optionError(
+      'onsetResolveAt',
+      `must be at least ${LEAST_ONSET_CHANCE}; found ${options.onsetResolveAt}.`,
+    );
   // The value is left out of the message, since it may hold a password.
   if (options.smtp && !(/^smtps?:\/\//.test(options.smtp) && URL.canParse(options.smtp)))
     throw optionError('smtp', 'must be a URL that begins with smtp:// or smtps://.');

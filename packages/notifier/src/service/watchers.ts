@@ -21,6 +21,7 @@ import {
 } from '@portent/runtime/service';
 import type { ConditionUpdate } from '../alerts/alert-state.ts';
 import { forecastUpdates } from '../alerts/forecast-conditions.ts';
+import { onsetUpdates } from '../alerts/onset-conditions.ts';
 import { AlertStore } from './alert-store.ts';
 import type { NotifierContext } from './options.ts';
 import { silencesIn } from './subscriptions.ts';
@@ -60,10 +61,14 @@ export function alertOnConditions(context: NotifierContext): Promise<void> {
         const position = [Date.parse(outlook.at), outlook.part];
         if (!position.every(Number.isFinite)) throw new PortentError('input', 'A forecast has no tick.');
         const source = `forecasts-${checkId(outlook.feed, 'feed')}`;
+        const idOf = (key: string): string => digest(source, key, outlook.at);
         return {
           source,
           position,
-          updates: forecastUpdates(outlook, thresholds, (key) => digest(source, key, outlook.at)),
+          updates: [
+            ...onsetUpdates(outlook, thresholds, idOf),
+            ...forecastUpdates(outlook, thresholds, idOf),
+          ],
         };
       });
       if (read) await alerts.apply(read.source, read.position, () => read);

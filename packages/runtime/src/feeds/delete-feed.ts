@@ -10,6 +10,8 @@ import {
   cursorsIn,
   deletionsIn,
   forecastingIn,
+  scorecardsIn,
+  trainingsIn,
   pollsIn,
   scoresIn,
   stationsIn,
@@ -31,11 +33,20 @@ export async function deleteFeed({ broker, settings }: Context, id: string): Pro
   for (const kind of EVENT_KINDS) await broker.purge(streamOf(kind), eventSubject(kind, id));
   const models = new ModelStore(broker);
   const model = await models.revisions.get(id);
-  if (model && 'isAutomatic' in model && model.isAutomatic) await models.delete(id);
+  if (model?.isAutomatic) await models.delete(id);
   await broker.purge(STREAMS.findings, forecastSubject(id));
   await broker.purge(STREAMS.latest, latestSubject(id));
   await broker.purge(STREAMS.labels, `portent.labels.${id}`);
   await broker.objects.delete(`feeds/${id}/checkpoint`);
-  for (const recordsIn of [forecastingIn, scoresIn, stationsIn, cursorsIn, pollsIn, systemsIn])
+  for (const recordsIn of [
+    forecastingIn,
+    trainingsIn,
+    scorecardsIn,
+    scoresIn,
+    stationsIn,
+    cursorsIn,
+    pollsIn,
+    systemsIn,
+  ])
     await recordsIn(broker).delete(id);
 }

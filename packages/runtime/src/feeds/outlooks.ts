@@ -1,5 +1,6 @@
 // Reads a feed's forecasts back. Those of one instant may take several messages.
-import type { LiveOutlook, Outlook } from '@portent/domain';
+import { type LiveOutlook, type Outlook, PortentError } from '@portent/domain';
+import { pause } from '../nats/retry.ts';
 import { STREAMS } from '../nats/streams.ts';
 import { forecastSubject, latestSubject } from '../nats/subjects.ts';
 import { readVersioned } from '../nats/versioned.ts';
@@ -14,13 +15,44 @@ export interface FeedOutlook extends Outlook {
   timezone: string | null;
 }
 
-/** The parts of one instant lie among other feeds' messages. This many sequences are allowed for each. */
-const SEQUENCES_PER_PART = 100;
+type Stored = { subject: string; seq: number; data: Uint8Array };
 
-/** A sequence from which the stream holds the last whole outlook of a subject, if `last` is its last message. */
-export function startOfOutlook(lastSequence: number, { part, parts }: LiveOutlook): number {
-  const partsBefore = part + 1 === parts ? part : part + parts;
-  return Math.max(1, lastSequence - partsBefore * SEQUENCES_PER_PART);
+/** The first release's parts do not say where the first lies among other feeds' messages. This many are allowed for each. */
+const SEQUENCES_PER_PART = 100;
+/** The parts of one instant are stored within moments, unless their writer has died. */
+const WAITS_FOR_LAST_PART = 20;
+const WAIT_MS = 50;
+
+export function readOutlookPart(context: Context, message: Stored): LiveOutlook | undefined {
+  return readOrSkip(context, message, () => {
+    const outlook = readVersioned<LiveOutlook>(message.data);
+    if (!(outlook.parts > 0 && Array.isArray(outlook.forecasts)))
+      throw new PortentError('input', 'The message holds no forecasts.');
+    return outlook;
+  });
+}
+
+/** A sequence from which the stream holds all parts of the outlook that has this part at `sequence`. */
+export function startOfOutlook(sequence: number, { part, firstSequence }: LiveOutlook): number {
+  return firstSequence ?? Math.max(1, sequence - part * SEQUENCES_PER_PART);
+}
+
+/** The parts of an outlook, up to the one in this message. */
+async function partsUpTo(
+  context: Context,
+  stream: string,
+  { subject, seq }: Stored,
+  last: LiveOutlook,
+): Promise<LiveOutlook[]> {
+  const parts = new Map<number, LiveOutlook>();
+  for (let next = startOfOutlook(seq, last); parts.size < last.part;) {
+    const message = await context.broker.next(stream, subject, next);
+    if (!message || message.seq >= seq) break;
+    next = message.seq + 1;
+    const outlook = readOutlookPart(context, message);
+    if (outlook?.at === last.at && outlook.part < last.part) parts.set(outlook.part, outlook);
+  }
+  return [...parts.values(), last];
 }
 
 function joined(parts: LiveOutlook[]): FeedOutlook {
@@ -35,31 +67,31 @@ function joined(parts: LiveOutlook[]): FeedOutlook {
   };
 }
 
+/** The whole outlook with its onsets, if this message holds its last part. */
+export async function outlookEndingIn(
+  context: Context,
+  stream: string,
+  message: Stored,
+): Promise<(FeedOutlook & Pick<LiveOutlook, 'onsets'>) | undefined> {
+  const last = readOutlookPart(context, message);
+  if (!last || last.part + 1 < last.parts) return undefined;
+  const parts = await partsUpTo(context, stream, message, last);
+  return { ...joined(parts), onsets: last.onsets && parts.flatMap(({ onsets = [] }) => onsets) };
+}
+
 async function lastWhole(
   context: Context,
   stream: string,
   subject: string,
 ): Promise<FeedOutlook | undefined> {
-  const { broker } = context;
-  const read = (message: { subject: string; seq: number; data: Uint8Array }): LiveOutlook | undefined =>
-    readOrSkip(context, message, () => readVersioned<LiveOutlook>(message.data));
-  const last = await broker.last(stream, subject);
-  const newest = last && read(last);
-  if (!newest?.parts) return undefined;
-  if (newest.parts === 1) return joined([newest]);
-  const byInstant = new Map<string, LiveOutlook[]>();
-  let whole: LiveOutlook[] | undefined;
-  let message = await broker.next(stream, subject, startOfOutlook(last!.seq, newest));
-  while (message && message.seq <= last!.seq) {
-    const outlook = read(message);
-    if (outlook?.parts) {
-      const parts = [...(byInstant.get(outlook.at) ?? []).slice(0, outlook.part), outlook];
-      byInstant.set(outlook.at, parts);
-      if (parts.length === outlook.parts) whole = parts;
-    }
-    message = await broker.next(stream, subject, message.seq + 1);
+  for (let waits = 0; ; waits++) {
+    const message = await context.broker.last(stream, subject);
+    const last = message && readOutlookPart(context, message);
+    if (!last) return undefined;
+    if (last.part + 1 >= last.parts || waits === WAITS_FOR_LAST_PART)
+      return joined(await partsUpTo(context, stream, message, last));
+    await pause(WAIT_MS, context.signal);
   }
-  return whole && joined(whole);
 }
 
 /** The feed's newest forecasts: those of its last tick, or those from readings that have come since. */

@@ -2,6 +2,7 @@
 import type { LiveScore, Station } from '@portent/domain';
 import { type Broker, BUCKETS } from '../nats/broker.ts';
 import type { Records } from '../nats/records.ts';
+import { Revisions } from '../nats/revisions.ts';
 
 /** What the feed says of its system. Ingest stores it before the readings that it goes with. */
 export interface SystemRecord {
@@ -89,4 +90,9 @@ export interface TrainingRecord {
 
 export function trainingsIn(broker: Broker): Records<TrainingRecord> {
   return broker.records('trainings');
+}
+
+/** What the notifier makes the scores from. Only it knows their shape. */
+export function scorecardsIn<Scorecard>(broker: Broker): Revisions<Scorecard> {
+  return new Revisions(broker, 'scorecards');
 }
