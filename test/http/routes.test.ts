@@ -205,6 +205,35 @@ describe('the stream of events', () => {
   });
 });
 
+describe('the plan, with a classifier in another process', () => {
+  beforeAll(() => serve(['classifier', '--nats', server.nats]));
+  const plan = async (query) => (await get(`/v1/feeds/city/plan${query}`, bearer('write'))).json();
+  const operations = async () =>
+    (await server.operation.ListOperations({})).operations.filter(({ analysis }) => analysis === 'plan');
+
+  test('a reader gets the default one, and those who ask the same share an operation', async () => {
+    expect((await get('/v1/feeds/city/plan')).json()).toMatchObject({
+      at: NOON,
+      until: '2025-06-03T16:00:00Z',
+      stations: [{ station: STATION, bikes: 2, capacity: 10 }],
+    });
+    const before = (await operations()).length;
+    const [one, other] = await Promise.all([plan('?for=3h&van-capacity=5'), plan('?vanCapacity=5&for=3h')]);
+    expect([one.until, other]).toEqual(['2025-06-03T15:00:00Z', one]);
+    expect(await operations()).toHaveLength(before + 1);
+  });
+
+  test.each([
+    ['?vans=many', /^vans must be a whole number/],
+    ['?trucks=2', /^trucks is no option of a plan. There are: for, vans, van-capacity/],
+  ])('%s is refused', async (query, message) => {
+    expect(await plan(query)).toMatchObject({
+      code: 'invalid_argument',
+      message: expect.stringMatching(message),
+    });
+  });
+});
+
 describe('the start', () => {
   test('the line "ready" of the log names the console and the polled feeds', () => {
     const lines = server.log

@@ -1,4 +1,12 @@
-import { DAY_MS, parseExplicit, QUEUE_MODEL, type RawOptions, withDefaults } from '@portent/domain';
+import {
+  DAY_MS,
+  flagOf,
+  optionError,
+  parseExplicit,
+  QUEUE_MODEL,
+  type RawOptions,
+  withDefaults,
+} from '@portent/domain';
 import { ModelStore, type Work } from '@portent/runtime/service';
 import { withNewestRates } from '../forecast/model.ts';
 import { checkRebalanceOptions, rebalanceOptions } from '../rebalance/options.ts';
@@ -7,11 +15,20 @@ import { forecasterOf } from './forecaster.ts';
 import { loadCheckpoint } from './rate-checkpoints.ts';
 import { feedReadings, firstReadingMs, stationsOf } from './stored-readings.ts';
 
+function refuseUnknown(rawOptions: RawOptions): void {
+  const known = Object.keys(rebalanceOptions);
+  const unknown = Object.keys(rawOptions).find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  const names = known.map((name) => flagOf(name).slice('--'.length));
+  throw optionError(unknown, `is no option of a plan. There are: ${names.join(', ')}.`);
+}
+
 /** Plans the vans of a live feed. It goes on from the rates that the feed has taught, so it reads only its last hours. */
 export const planFeed: Work<{ feed: string; options: RawOptions }> = {
   service: 'classifier',
   name: 'plan',
   async run({ feed, options: rawOptions }, context, executor) {
+    refuseUnknown(rawOptions);
     const explicit = parseExplicit(rebalanceOptions, rawOptions);
     const options = withDefaults(rebalanceOptions, explicit);
     checkRebalanceOptions(options);

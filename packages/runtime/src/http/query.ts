@@ -5,7 +5,7 @@ function parameterOf(name: string): string {
 }
 
 /**
- * The parameters of a query by their camelCase names, sorted. They are written as flags are, or in camelCase. One that
+ * The parameters of a query by their camelCase names, sorted. They are written as flags or as fields are. One that
  * is repeated, or is not among `known`, is refused rather than ignored.
  */
 export function readQuery<Name extends string = string>(
@@ -14,7 +14,7 @@ export function readQuery<Name extends string = string>(
 ): Partial<Record<Name, string>> {
   const values = new Map<string, string>();
   for (const [written, value] of query) {
-    const name = written.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
+    const name = written.replace(/[-_]([a-z])/g, (_, letter: string) => letter.toUpperCase());
     if (known && !known.includes(name as Name)) {
       const others = known.length > 0 ? `There are: ${known.map(parameterOf).join(', ')}` : 'This takes none';
       throw new PortentError('input', `There is no parameter ${quote(written)}. ${others}.`);
