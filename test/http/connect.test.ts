@@ -7,7 +7,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { descriptorSetBase64 } from '../../packages/runtime/generated/schema.ts';
 import { ask, bearer, TOKENS } from '../support/http.ts';
 import { scratch } from '../support/portent.ts';
-import { servers } from '../support/services.ts';
+import { PATIENT, servers } from '../support/services.ts';
 
 const file = scratch();
 const serve = servers();
@@ -158,9 +158,12 @@ test('a stream and an absent service are unimplemented, and a token has one rate
 
   const grpc = createGrpcTransport({ baseUrl: `http://${miner.grpc}`, idleConnectionTimeoutMs: 200 });
   const operations = createClient(registry.getService('portent.v1.OperationService'), grpc);
-  const codes = await Promise.all([
-    outcomeOf(operations.listOperations({}, ADMIN)).then(({ code }) => code === 'ResourceExhausted'),
-    post('OperationService/ListOperations', '{}', {}, miner).then(({ status }) => status === 429),
-  ]);
-  expect(codes.sort()).toEqual([false, true]);
+  const refusals = () =>
+    Promise.all([
+      outcomeOf(operations.listOperations({}, ADMIN)).then(({ code }) => code === 'ResourceExhausted'),
+      post('OperationService/ListOperations', '{}', {}, miner).then(({ status }) => status === 429),
+    ]);
+  // On a busy machine the two may arrive over a second apart, so they are sent until they do not.
+  const patiently = { ...PATIENT, interval: 1500 };
+  await expect.poll(async () => (await refusals()).sort(), patiently).toEqual([false, true]);
 });

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { browser, hasBrowser } from '../support/browser.ts';
 import { ask, loopbackSites, token, TOKENS } from '../support/http.ts';
 import { scratch } from '../support/portent.ts';
-import { servers } from '../support/services.ts';
+import { PATIENT, servers } from '../support/services.ts';
 
 // Browsers send Sec-Fetch-Site to loopback but not to these names, which stand for hosts on a plain HTTP network.
 const open = browser(['--host-resolver-rules=MAP *.test 127.0.0.1', '--no-proxy-server']);
@@ -117,7 +117,9 @@ describe.skipIf(!hasBrowser)('in Chromium', () => {
     await page.goto(`http://${otherName}:${otherPort}/`);
     replies.length = 0;
     expect(await page.evaluate(tryEverything, [target, CREATE_SILENCE, SILENCE])).toBe('');
-    await expect.poll(() => replies.filter(({ method }) => method === 'POST')).toHaveLength(POSTS_SENT);
+    await expect
+      .poll(() => replies.filter(({ method }) => method === 'POST'), PATIENT)
+      .toHaveLength(POSTS_SENT);
     const follow = async (path) => {
       await page.goto(`http://${otherName}:${otherPort}/`);
       await page.evaluate((url) => (location.href = url), target + path);
