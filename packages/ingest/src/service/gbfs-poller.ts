@@ -1,78 +1,64 @@
 import {
+  compareText,
+  formatDuration,
+  formatInstant,
   MAX_BATCH_EVENTS,
   MINUTE_MS,
+  OUT_OF_SERVICE,
   parseOptions,
   rangesOf,
   type ReadingBatch,
-  type Station,
 } from '@portent/domain';
-import { field, parseJson } from '../files/json.ts';
+import { digest } from '@portent/runtime/service';
 import { Ledger } from '../ledger.ts';
-import { gbfsKind, gbfsStations } from '../stations/gbfs.ts';
-import { StatusReader } from '../stations/gbfs-status.ts';
+import { entriesOf } from '../stations/gbfs.ts';
+import { type GbfsReading, StatusReader } from '../stations/gbfs-status.ts';
+import { lastReportMs } from '../stations/snapshot-time.ts';
 import { readingsOptions } from '../stations/station-columns.ts';
-import { collateStations } from '../stations/station-list.ts';
+import { type FeedAccess, PollError } from './download.ts';
+import { GbfsSystem, ttlMs } from './gbfs-system.ts';
 import type { IngestContext } from './options.ts';
-import { PollClock } from './poll-clock.ts';
-import { download, keepPolling } from './polling.ts';
+import { PollClock, type PollTimes } from './poll-clock.ts';
+import { keepPolling, type PollOutcome } from './polling.ts';
 import { storeBatch } from './publish.ts';
+import { isFrozen } from './stillness.ts';
 
-/** Discovery and the list of stations rarely change, though many give a ttl of 0. */
-const LEAST_DIRECTORY_AGE_MS = 10 * MINUTE_MS;
+/** A ttl from which a feed seems quiet just because it is obeyed. */
+const NOTABLE_TTL_MS = 15 * MINUTE_MS;
 
-async function fetchJson(context: IngestContext, url: string): Promise<unknown> {
-  return parseJson('The feed', new TextDecoder().decode(await download(context, url)));
+/** The digest of all that the stations last said, and the time of the first snapshot that said so. */
+interface Stillness {
+  fingerprint: string;
+  sinceMs: number;
 }
 
-function ttlMs(document: unknown): number {
-  return 1000 * Math.max(0, Number(field(document, 'ttl')) || 0);
+/** It outlasts a restart, which must not make an old snapshot look new. */
+interface Memory {
+  times?: PollTimes;
+  stillness?: Stillness;
 }
 
-/** Version 3 lists its feeds directly. Earlier ones do so for each language, and the first serves. */
-function feedUrl(discovery: unknown, name: string, base: string): string | undefined {
-  const data = field(discovery, 'data');
-  const feeds = [data, ...Object.keys(data ?? {}).map((language) => field(data, language))]
-    .map((entry) => field(entry, 'feeds'))
-    .find(Array.isArray);
-  const url = field(
-    feeds?.find((feed) => field(feed, 'name') === name),
-    'url',
-  );
-  return typeof url === 'string' ? new URL(url, base).href : undefined;
-}
-
-/** Stores the list of stations, and gives the address of their status. */
-async function discover(
-  context: IngestContext,
-  feed: string,
-  url: string,
-): Promise<{ statusUrl: string; untilMs: number }> {
-  const discovery = await fetchJson(context, url);
-  const statusUrl = gbfsKind(discovery) === 'status' ? url : feedUrl(discovery, 'station_status', url);
-  if (!statusUrl) throw new Error('its discovery file lists no station_status');
-  const informationUrl = feedUrl(discovery, 'station_information', url);
-  if (informationUrl) {
-    await fetchJson(context, informationUrl).then(
-      (information) =>
-        context.broker
-          .records<Station[]>('stations')
-          .put(feed, collateStations(gbfsStations(information), new Ledger(feed))),
-      () => context.log.warn({ feed }, 'station_information cannot be read, so stations may lack names'),
-    );
+function readSnapshot(context: IngestContext, feed: string, status: unknown, timeMs: number): GbfsReading[] {
+  const ledger = new Ledger(feed);
+  const reader = new StatusReader(parseOptions(readingsOptions, {}), ledger);
+  const readings = reader.read(status, 'station_status', { ms: timeMs, isEstimated: false });
+  const { skipped } = ledger.report();
+  if (readings.length === 0) {
+    const found = skipped.length > 0 ? `holds no usable reading: ${skipped[0].reason}` : 'lists no station';
+    throw new PollError(`Its station_status ${found}. If that lasts, tell the feed's publisher.`);
   }
-  return { statusUrl, untilMs: Date.now() + Math.max(LEAST_DIRECTORY_AGE_MS, ttlMs(discovery)) };
+  context.count('events', 'rejected', ledger.rows - readings.length);
+  if (ledger.rows > readings.length)
+    context.log.info({ feed, count: ledger.rows - readings.length, skipped }, 'readings were skipped');
+  return readings;
 }
 
 async function storeSnapshot(
   context: IngestContext,
   feed: string,
-  status: unknown,
+  readings: GbfsReading[],
   timeMs: number,
 ): Promise<void> {
-  const ledger = new Ledger(feed);
-  const reader = new StatusReader(parseOptions(readingsOptions, {}), ledger);
-  const readings = reader.read(status, 'station_status', { ms: timeMs, isEstimated: false });
-  if (readings.length === 0) throw new Error('station_status holds no usable reading');
   for (const { start, end } of rangesOf(readings.length, MAX_BATCH_EVENTS)) {
     const some = readings.slice(start, end);
     const batch: ReadingBatch = {
@@ -88,26 +74,47 @@ async function storeSnapshot(
       some.length,
     );
   }
-  context.count('events', 'rejected', ledger.rows - readings.length);
-  if (ledger.rows > readings.length)
-    context.log.info(
-      { feed, count: ledger.rows - readings.length, skipped: ledger.report().skipped },
-      'readings were skipped',
-    );
+}
+
+/** Some servers list their stations in another order each time. */
+function fingerprintOf(status: unknown, readings: GbfsReading[]): string {
+  return digest(readings.map(({ id, bikes, docks }) => `${id} ${bikes} ${docks}`).sort(compareText), [
+    ...Float64Array.from(entriesOf(status), lastReportMs).sort(),
+  ]);
+}
+
+function wordRepeat(verdict: 'same' | 'older', { storedMs }: PollTimes): string {
+  const time = formatInstant(storedMs);
+  return verdict === 'same'
+    ? `It serves the same old snapshot, of ${time}. Check that the address is still the system's, or tell its publisher.`
+    : `It serves snapshots from before ${time}, which is stored. To start again from an earlier time, delete the feed.`;
 }
 
 /** Replicas each poll, and JetStream drops the repeats. */
-export function pollGbfs(context: IngestContext, feed: string, url: string): Promise<void> {
-  let directory: { statusUrl: string; untilMs: number } | undefined;
-  const clock = new PollClock((message) => context.log.warn({ feed }, message));
-  return keepPolling(context, feed, async () => {
-    const known =
-      directory && directory.untilMs > Date.now() ? directory : await discover(context, feed, url);
-    // Forgotten if this poll fails, since the address may have moved.
-    directory = undefined;
-    const status = await fetchJson(context, known.statusUrl);
-    await clock.ifNew(status, Date.now(), (timeMs) => storeSnapshot(context, feed, status, timeMs));
-    directory = known;
-    return ttlMs(status);
+export function pollGbfs(context: IngestContext, access: FeedAccess, url: string): Promise<void> {
+  const { feed } = access;
+  const system = new GbfsSystem(context, access, url);
+  return keepPolling(context, access, (memory = {}) => {
+    const clock = new PollClock((message) => context.log.warn({ feed }, message), (memory as Memory).times);
+    let { stillness } = memory as Memory;
+    return async () => {
+      const status = await system.status();
+      const outcome: PollOutcome = { waitMs: ttlMs(status), repeat: null };
+      const verdict = await clock.ifNew(status, Date.now(), async (timeMs) => {
+        const readings = readSnapshot(context, feed, status, timeMs);
+        await system.describe(readings.map(({ id }) => id));
+        await storeSnapshot(context, feed, readings, timeMs);
+        const fingerprint = fingerprintOf(status, readings);
+        if (stillness?.fingerprint !== fingerprint) stillness = { fingerprint, sinceMs: timeMs };
+        const inService = readings.filter(({ bikes }) => bikes !== OUT_OF_SERVICE).length;
+        const { sinceMs } = stillness;
+        outcome.frozenSinceMs = isFrozen(sinceMs, timeMs, inService, system.timezone) ? sinceMs : null;
+        outcome.stations = readings.length;
+      });
+      if (verdict !== 'new') outcome.repeat = wordRepeat(verdict, clock.times!);
+      else if (outcome.waitMs >= NOTABLE_TTL_MS && outcome.frozenSinceMs === null)
+        outcome.repeat = `Its ttl asks for ${formatDuration(outcome.waitMs)} between polls. Raise --no-data-after to suit.`;
+      return { ...outcome, memory: { times: clock.times, stillness } satisfies Memory };
+    };
   });
 }

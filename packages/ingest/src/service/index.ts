@@ -1,15 +1,19 @@
-import { HOUR_MS, parseOptions } from '@portent/domain';
+import { HOUR_MS } from '@portent/domain';
 import {
   type Context,
   DatasetStore,
   type Handlers,
+  keepRunning,
   pageOf,
   pause,
+  POLL_SOURCES,
   type Service,
 } from '@portent/runtime/service';
+import { addressesIn, headersOf, parseHeaders } from './feed-addresses.ts';
 import { pollGbfs } from './gbfs-poller.ts';
 import { pollOpen311 } from './open311-poller.ts';
-import { type IngestContext, ingestOptions, type IngestOptions, parseFeedAddress } from './options.ts';
+import { type IngestContext, type IngestOptions, parseIngestOptions } from './options.ts';
+import { stopDroppedFeeds } from './polling.ts';
 import { publishEvents } from './publish.ts';
 import { readUpload, upload } from './upload.ts';
 
@@ -43,13 +47,22 @@ function ingestApi(context: IngestContext): Handlers<'IngestService'> {
   };
 }
 
+const POLLERS = { gbfs: pollGbfs, open311: pollOpen311 };
+
+/** Each feed runs on its own, so that a fault in one restarts no other. */
 async function pollFeeds(context: IngestContext): Promise<void> {
-  const { gbfs = [], open311 = [] } = context.options;
-  const each = (entries: string[], poll: typeof pollGbfs): Promise<void>[] =>
-    entries
-      .flatMap((entry) => parseFeedAddress(entry) ?? [])
-      .map(({ feed, url }) => poll(context, feed, url));
-  await Promise.all([...each(gbfs, pollGbfs), ...each(open311, pollOpen311)]);
+  const { options, signal } = context;
+  const headers = parseHeaders(options.gbfsHeader ?? [], addressesIn(options.gbfs));
+  const polling = POLL_SOURCES.flatMap((source) =>
+    addressesIn(options[source]).map(({ feed, url }) => {
+      const timeoutMs = options.pollTimeout.ms;
+      const own = headersOf({ feed, url }, source === 'gbfs' ? headers : []);
+      const access = { feed, source, headers: own, timeoutMs, signal };
+      const pollFeed = (): Promise<void> => POLLERS[source](context, access, url);
+      return keepRunning(context, pollFeed);
+    }),
+  );
+  await Promise.all(polling);
 }
 
 async function sweepDatasets({ broker, settings, signal }: Context): Promise<void> {
@@ -59,11 +72,11 @@ async function sweepDatasets({ broker, settings, signal }: Context): Promise<voi
 
 export const service: Service<IngestOptions> = {
   name: 'ingest',
-  parseOptions: (rawOptions) => parseOptions(ingestOptions, rawOptions),
+  parseOptions: parseIngestOptions,
   polledFeeds: ({ gbfs = [], open311 = [] }) => [...gbfs, ...open311].map((entry) => entry.split('=')[0]),
   apis: (host) => ({ IngestService: ingestApi(host) }),
   work: [readUpload],
   jobs: [],
   tasks: [],
-  routines: [pollFeeds, sweepDatasets],
+  routines: [pollFeeds, stopDroppedFeeds, sweepDatasets],
 };

@@ -1,31 +1,22 @@
 import {
   duration,
-  isId,
-  listOf,
   optional,
+  optionError,
   type OptionsOf,
-  text,
+  parseOptions,
+  type RawOptions,
   wholeNumber,
   withDefault,
 } from '@portent/domain';
 import type { Context } from '@portent/runtime/service';
-
-/** Splits an entry of the form FEED=URL. Gives undefined if either half is not valid. */
-export function parseFeedAddress(entry: string): { feed: string; url: string } | undefined {
-  const [, feed = '', url = ''] = /^([^=]*)=(https?:\/\/.*)$/.exec(entry) ?? [];
-  return isId(feed) && URL.canParse(url) ? { feed, url } : undefined;
-}
-
-const feedAddresses = listOf(
-  text(
-    'FEED=URL',
-    "a feed's id, an equals sign and an HTTP address",
-    (entry) => parseFeedAddress(entry) !== undefined,
-  ),
-);
+import { addressesIn, feedAddresses, feedHeaders, parseHeaders } from './feed-addresses.ts';
 
 export const ingestOptions = {
   gbfs: optional(feedAddresses, 'ingest: GBFS systems to poll, each by its gbfs.json'),
+  gbfsHeader: optional(
+    feedHeaders,
+    "ingest: a header, such as a key, for that feed's own origin, or with FEED@ORIGIN for another; may be repeated",
+  ),
   open311: optional(
     feedAddresses,
     'ingest: Open311 services to poll, each by its requests.json or requests.xml',
@@ -37,3 +28,18 @@ export const ingestOptions = {
 
 export type IngestOptions = OptionsOf<typeof ingestOptions>;
 export type IngestContext = Context<IngestOptions>;
+
+/** Checks ingest's options, each alone and against the others, and fills in the defaults. */
+export function parseIngestOptions(rawOptions: RawOptions): IngestOptions {
+  const options = parseOptions(ingestOptions, rawOptions);
+  for (const source of ['gbfs', 'open311'] as const) {
+    const named = new Set<string>();
+    for (const { feed } of addressesIn(options[source])) {
+      if (named.has(feed))
+        throw optionError(source, `gives the feed ${feed} a second address. Give each its own id.`);
+      named.add(feed);
+    }
+  }
+  parseHeaders(options.gbfsHeader ?? [], addressesIn(options.gbfs));
+  return options;
+}

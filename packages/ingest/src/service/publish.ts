@@ -10,14 +10,18 @@ import {
 } from '@portent/domain';
 import {
   type Context,
+  deletionsIn,
   digest,
   type EventKind,
   eventSubject,
+  pollsIn,
+  type PollSource,
   type RequestOf,
   type ResponseOf,
   STREAMS,
   versioned,
 } from '@portent/runtime/service';
+import { storeDescription } from './pushed-description.ts';
 
 /** Stores a batch under the digest of its content, and tells whether it had just been stored already. */
 export async function storeBatch(
@@ -27,7 +31,9 @@ export async function storeBatch(
   batch: object,
 ): Promise<boolean> {
   const bytes = versioned(batch);
-  return (await broker.publish(eventSubject(kind, feed), bytes, digest(feed, bytes))).duplicate;
+  const deletedMs = await deletionsIn(broker).get(feed);
+  const id = deletedMs === undefined ? digest(feed, bytes) : digest(feed, bytes, deletedMs);
+  return (await broker.publish(eventSubject(kind, feed), bytes, id)).duplicate;
 }
 
 const MAX_TEXT_LENGTH = 200;
@@ -54,10 +60,17 @@ export async function storeReports(
   return { accepted: reports.length, rejections, duplicate };
 }
 
+/** A feed that is no longer polled becomes a pushed feed once it is pushed to. */
+async function forgetStoppedPolling({ broker }: Context, source: PollSource, feed: string): Promise<void> {
+  const polls = pollsIn(broker, source);
+  if ((await polls.get(feed))?.status === 'stopped') await polls.delete(feed);
+}
+
 export async function publishEvents(
   context: Context,
-  { feed, readings, reports, rows, completeTime }: RequestOf<'IngestService', 'PublishEvents'>,
+  request: RequestOf<'IngestService', 'PublishEvents'>,
 ): Promise<ResponseOf<'IngestService', 'PublishEvents'>> {
+  const { feed, readings, reports, rows, completeTime } = request;
   checkId(feed, 'feed');
   if (readings.length > MAX_BATCH_EVENTS)
     throw fieldError(
@@ -78,6 +91,9 @@ export async function publishEvents(
       'rows',
       `may hold at most ${grouped(MAX_BATCH_EVENTS)}, and cannot go with other events.`,
     );
+  await storeDescription(context.broker, request);
+  if (readings.length + reports.length > 0)
+    await forgetStoppedPolling(context, readings.length > 0 ? 'gbfs' : 'open311', feed);
   if (rows.length > 0) {
     const duplicate = await storeBatch(context, 'rows', feed, { rows: rows.map(({ cells }) => cells) });
     context.count('events', duplicate ? 'duplicate' : 'accepted', rows.length);

@@ -78,16 +78,26 @@ export function gbfsTimezone(feed: unknown): { name: string; isValid: boolean } 
   return name === '' ? undefined : { name, isValid: TimeZone.exists(name) };
 }
 
-/** The stations of a station_information feed. A version 3 name is a list of translations: the first is used. */
+/** A version 3 name is a list of translations: the first is used. */
+function nameIn(holder: unknown): string | null {
+  const name = field(holder, 'name');
+  return textOf(Array.isArray(name) ? field(name[0], 'text') : name) || null;
+}
+
+/** The name that a system_information feed gives its system. */
+export function gbfsSystemName(feed: unknown): string | null {
+  return nameIn(field(feed, 'data'));
+}
+
+/** The stations of a station_information feed. */
 export function gbfsStations(feed: unknown, names: FieldNames = {}): ListedStation[] {
   const stations = entriesOf(feed).map((entry) => {
-    const name = field(entry, 'name');
     // --station is for the readings; this feed may call its ids something else.
     const id = fieldAt(entry, names.station ?? 'station_id') ?? field(entry, 'station_id');
     const isVirtual = VIRTUAL_FLAGS.some((flag) => parseTruth(textOf(field(entry, flag))));
     return {
       id: textOf(id),
-      name: textOf(Array.isArray(name) ? field(name[0], 'text') : name) || null,
+      name: nameIn(entry),
       lat: numberOf(fieldAt(entry, names.lat ?? 'lat') ?? field(entry, 'lat')),
       lon: numberOf(fieldAt(entry, names.lon ?? 'lon') ?? field(entry, 'lon')),
       ...(isVirtual && { isVirtual }),

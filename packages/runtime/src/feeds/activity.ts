@@ -5,7 +5,7 @@ import { STREAMS } from '../nats/streams.ts';
 import { type EventKind, eventSubject } from '../nats/subjects.ts';
 import { readVersioned } from '../nats/versioned.ts';
 import type { Context } from '../service/service.ts';
-import { type PollRecord, pollsIn, systemsIn } from './records.ts';
+import { type PollRecord, type PollSource, pollsIn, systemsIn } from './records.ts';
 
 export interface LastBatch {
   /** When it was stored, by the clock of NATS. */
@@ -29,23 +29,44 @@ export function streamOf(kind: EventKind): string {
   return kind === 'reports' ? STREAMS.reports : STREAMS.events;
 }
 
+const SOURCE_OF_KIND: Partial<Record<EventKind, PollSource>> = { readings: 'gbfs', reports: 'open311' };
+
+async function pollOf(broker: Broker, kind: EventKind, id: string): Promise<PollRecord | undefined> {
+  const source = SOURCE_OF_KIND[kind];
+  return source && pollsIn(broker, source).get(id);
+}
+
+/** The kinds of event that each feed has or is polled for. A feed that has only described itself has none. */
+async function kindsByFeed(broker: Broker): Promise<Map<string, EventKind[]>> {
+  const idsOf = async (kind: EventKind): Promise<string[]> => {
+    const source = SOURCE_OF_KIND[kind];
+    const subjects = await broker.subjects(streamOf(kind), eventSubject(kind, '*'));
+    const polled = source ? await pollsIn(broker, source).ids() : [];
+    return [...subjects.map((subject) => subject.slice(eventSubject(kind, '').length)), ...polled];
+  };
+  const [described, ...byKind] = await Promise.all([systemsIn(broker).ids(), ...EVENT_KINDS.map(idsOf)]);
+  const ids = [...new Set([...described, ...byKind.flat()])].filter(isId).sort();
+  return new Map(ids.map((id) => [id, EVENT_KINDS.filter((_, index) => byKind[index].includes(id))]));
+}
+
 /** Every feed that has events, is or was polled, or has described itself. Sorted. */
 export async function feedIds(broker: Broker): Promise<string[]> {
-  const lists = await Promise.all([
-    ...EVENT_KINDS.map((kind) => broker.subjects(streamOf(kind), eventSubject(kind, '*'))),
-    pollsIn(broker).ids(),
-    systemsIn(broker).ids(),
-  ]);
-  const ids = lists.flat().map((name) => name.slice(name.lastIndexOf('.') + 1));
-  return [...new Set(ids)].filter(isId).sort();
+  return [...(await kindsByFeed(broker)).keys()];
+}
+
+/** Whether the feed is stopped, and has not been taken back in time. */
+export function hasEnded(poll: PollRecord | undefined, nowMs: number): boolean {
+  return poll?.status === 'stopped' && nowMs >= (poll.endMs ?? 0);
 }
 
 /** Those of `feeds` that are gone or stopped. It reads no events, and so can be asked every second. */
 export async function endedFeeds(broker: Broker, feeds: Iterable<string>): Promise<Set<string>> {
-  const existing = new Set(await feedIds(broker));
+  const existing = await kindsByFeed(broker);
   const ended = new Set<string>();
   for (const feed of new Set(feeds)) {
-    if (!existing.has(feed) || (await pollsIn(broker).get(feed))?.status === 'stopped') ended.add(feed);
+    const polls = await Promise.all(existing.get(feed)?.map((kind) => pollOf(broker, kind, feed)) ?? []);
+    const isStopped = polls.length > 0 && polls.every((poll) => hasEnded(poll, Date.now()));
+    if (isStopped || !existing.has(feed)) ended.add(feed);
   }
   return ended;
 }
@@ -76,19 +97,22 @@ export async function lastBatch(broker: Broker, kind: EventKind, id: string): Pr
     : { storedMs, ...contentOf(message.data) };
 }
 
-/** A pushed feed that has had several kinds of event counts as the first of `EVENT_KINDS` among them. */
-export async function activityOf(broker: Broker, id: string): Promise<FeedActivity> {
-  const poll = await pollsIn(broker).get(id);
-  const kinds: EventKind[] = poll ? [poll.source === 'gbfs' ? 'readings' : 'reports'] : EVENT_KINDS;
-  for (const kind of kinds) {
-    const last = await lastBatch(broker, kind, id);
-    if (last) return { id, kind, poll, last };
-  }
-  return { id, kind: kinds[0], poll, last: undefined };
+async function activityOfKind(broker: Broker, kind: EventKind, id: string): Promise<FeedActivity> {
+  const [poll, last] = await Promise.all([pollOf(broker, kind, id), lastBatch(broker, kind, id)]);
+  return { id, kind, poll, last };
 }
 
+/** A feed with several kinds of event is described by the first of `EVENT_KINDS` among them that has not stopped. */
+export async function activityOf(broker: Broker, id: string): Promise<FeedActivity> {
+  const all = await Promise.all(EVENT_KINDS.map((kind) => activityOfKind(broker, kind, id)));
+  const present = all.filter(({ poll, last }) => poll ?? last);
+  return present.find(({ poll }) => poll?.status !== 'stopped') ?? present[0] ?? all[0];
+}
+
+/** One entry for each kind of event of each feed. */
 export async function allActivity({ broker }: Pick<Context, 'broker'>): Promise<FeedActivity[]> {
-  return Promise.all((await feedIds(broker)).map((id) => activityOf(broker, id)));
+  const feeds = [...(await kindsByFeed(broker))];
+  return Promise.all(feeds.flatMap(([id, kinds]) => kinds.map((kind) => activityOfKind(broker, kind, id))));
 }
 
 /** A batch is a success too, since it may come from a replica other than the one that wrote the record. */

@@ -10,6 +10,7 @@ import {
   cursorsIn,
   deletionsIn,
   forecastingIn,
+  POLL_SOURCES,
   scorecardsIn,
   trainingsIn,
   pollsIn,
@@ -21,12 +22,13 @@ import {
 /** Removes a feed with all that was made from it, apart from a model that somebody saved. */
 export async function deleteFeed({ broker, settings }: Context, id: string): Promise<void> {
   await requireFeed(broker, id);
-  const poll = await pollsIn(broker).get(id);
-  if (poll && isBeingPolled(poll, Date.now(), settings.lease.ms))
-    throw new PortentError(
-      'state',
-      `feeds/${id} is being polled, and would come back at once. Start the services without it in --${poll.source}, then delete it.`,
-    );
+  for (const source of POLL_SOURCES) {
+    if (isBeingPolled(await pollsIn(broker, source).get(id), Date.now(), settings.lease.ms))
+      throw new PortentError(
+        'state',
+        `feeds/${id} is being polled, and would come back at once. Start the services without it in --${source}, then delete it.`,
+      );
+  }
   // This record goes last and keeps the feed listed until then, so a deletion that breaks off can be repeated.
   await systemsIn(broker).create(id, { name: null, timezone: null });
   await deletionsIn(broker).put(id, Date.now());
@@ -38,6 +40,7 @@ export async function deleteFeed({ broker, settings }: Context, id: string): Pro
   await broker.purge(STREAMS.latest, latestSubject(id));
   await broker.purge(STREAMS.labels, `portent.labels.${id}`);
   await broker.objects.delete(`feeds/${id}/checkpoint`);
+  for (const source of POLL_SOURCES) await pollsIn(broker, source).delete(id);
   for (const recordsIn of [
     forecastingIn,
     trainingsIn,
@@ -45,7 +48,6 @@ export async function deleteFeed({ broker, settings }: Context, id: string): Pro
     scoresIn,
     stationsIn,
     cursorsIn,
-    pollsIn,
     systemsIn,
   ])
     await recordsIn(broker).delete(id);

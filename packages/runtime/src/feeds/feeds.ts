@@ -9,14 +9,14 @@ import { readOrSkip } from '../service/routines.ts';
 import type { Context } from '../service/service.ts';
 import { activityOf, type FeedActivity, feedIds, lagSecondsOf, lastSuccessMsOf } from './activity.ts';
 import { type FeedHealth, healthOf } from './health.ts';
-import { forecastingIn, stationsIn, systemsIn } from './records.ts';
+import { forecastingIn, type PollSource, stationsIn, systemsIn } from './records.ts';
 
 /** The message of this name in feeds.proto says what each field means. */
 export interface Feed extends FeedHealth {
   name: string;
   id: string;
   title: string | null;
-  source: 'gbfs' | 'open311' | 'pushed';
+  source: PollSource | 'pushed';
   kind: EventKind;
   timezone: string | null;
   stations: number;

@@ -42,8 +42,7 @@ export function failureOf({ poll, last }: FeedActivity): PollRecord['failure'] {
 }
 
 /** Why a polled feed gives nothing new, in whole sentences, if that is known. */
-export function causeOf(activity: FeedActivity, nowMs: number, leaseMs: number): string | undefined {
-  const { poll } = activity;
+export function causeOf({ poll }: FeedActivity, nowMs: number, leaseMs: number): string | undefined {
   if (!poll) return undefined;
   if (!isBeingPolled(poll, nowMs, leaseMs))
     return `No process has polled it since ${wordTime(poll.heartbeatMs)}. Check that ingest is running.`;
@@ -51,7 +50,7 @@ export function causeOf(activity: FeedActivity, nowMs: number, leaseMs: number):
     poll.frozenSinceMs === null
       ? undefined
       : `Its snapshots have new times, but no station has changed or reported since ${wordTime(poll.frozenSinceMs)}. Tell the feed's publisher.`;
-  return failureOf(activity)?.reason ?? poll.repeat ?? frozen;
+  return poll.failure?.reason ?? poll.repeat ?? frozen;
 }
 
 export function healthOf(activity: FeedActivity, nowMs: number, limits: HealthLimits): FeedHealth {

@@ -19,9 +19,12 @@ export interface ForecastingRecord {
   training: string;
 }
 
+export const POLL_SOURCES = ['gbfs', 'open311'] as const;
+export type PollSource = (typeof POLL_SOURCES)[number];
+
 /** How the polling of a feed goes. Times are by the poller's clock unless they say otherwise. */
 export interface PollRecord {
-  source: 'gbfs' | 'open311';
+  source: PollSource;
   /** When the feed was first polled, or first again after it had stopped. */
   sinceMs: number;
   /** When the poller that wrote this started. */
@@ -29,14 +32,16 @@ export interface PollRecord {
   /** Its last sign of life. It gives one several times in each --lease. */
   heartbeatMs: number;
   /**
-   * `starting` until the poller's first poll has ended, `released` when it has shut down, and `stopped` once it is
-   * clear that no other takes over.
+   * `starting` until the poller's first poll has ended, `released` when it has shut down, and `stopped` when a later
+   * process has not been told to poll the feed.
    */
   status: 'starting' | 'polling' | 'released' | 'stopped';
+  /** When a stopped feed's alerts end. Until then a process that is restarting can take it back unnoticed. */
+  endMs?: number;
   successMs: number | null;
   /** The polls that have failed since the last success. `reason` is in whole sentences, and holds no secret. */
   failure: { reason: string; sinceMs: number; count: number } | null;
-  /** Why the last poll, which worked, brought nothing new. */
+  /** Why nothing new comes although the last poll worked, if that is known. */
   repeat: string | null;
   /** By the feed's clock: since when its stations have stood still, if that is too long to be true. */
   frozenSinceMs: number | null;
@@ -46,8 +51,9 @@ export interface PollRecord {
   memory?: unknown;
 }
 
-export function pollsIn(broker: Broker): Records<PollRecord> {
-  return broker.records('polls');
+/** A city's stations and its reports may be polled under one id, so each source has its own records. */
+export function pollsIn(broker: Broker, source: PollSource): Records<PollRecord> {
+  return broker.records(`${source}-polls`);
 }
 
 /** The time up to which an Open311 service has been polled. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { allActivity, type FeedActivity, lagSecondsOf, lastSuccessMsOf } from '../feeds/activity.ts';
+import { activityOf, type FeedActivity, feedIds, lagSecondsOf, lastSuccessMsOf } from '../feeds/activity.ts';
 import type { Context, CounterName } from '../service/service.ts';
 
 const COUNTERS: Record<CounterName, string> = {
@@ -42,10 +42,11 @@ export class Metrics {
   }
 
   /** Adds gauges of every feed that is not stopped, which are read from JetStream at each scrape. */
-  watchFeeds(context: Context): void {
+  watchFeeds({ broker }: Context): void {
     let reading: Promise<FeedActivity[]> | undefined;
     const feeds = (): Promise<FeedActivity[]> => {
-      reading ??= allActivity(context)
+      reading ??= feedIds(broker)
+        .then((ids) => Promise.all(ids.map((id) => activityOf(broker, id))))
         .catch(() => [])
         .finally(() => (reading = undefined));
       return Promise.race([reading, sleep(FEEDS_TIMEOUT_MS, [], { ref: false })]);

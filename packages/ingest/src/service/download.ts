@@ -1,0 +1,137 @@
+// Fetches a feed's files. An address, a header or an answer may hold a key, so a failure repeats none of them.
+import { formatDuration } from '@portent/domain';
+import type { PollSource } from '@portent/runtime/service';
+import { parseJson } from '../files/json.ts';
+import type { HeadersByOrigin } from './feed-addresses.ts';
+
+const MAX_RESPONSE_BYTES = 64 * 2 ** 20;
+const MAX_REDIRECTS = 10;
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+/** A failure whose message says what to do, and is safe to show and to log. */
+export class PollError extends Error {
+  constructor(
+    message: string,
+    readonly retryAfterMs: number = 0,
+  ) {
+    super(message);
+  }
+}
+
+/** What all the requests of one feed share. */
+export interface FeedAccess {
+  feed: string;
+  source: PollSource;
+  headers: HeadersByOrigin;
+  timeoutMs: number;
+  signal: AbortSignal;
+}
+
+const NETWORK_PROBLEMS: [RegExp, string][] = [
+  [/ENOTFOUND|EAI_AGAIN/, "its host's name was not found. Check the address, and this machine's DNS"],
+  [/ECONNREFUSED/, 'the connection was refused. Check the address and its port, and that the server is up'],
+  [/UNREACH|TIMEOUT|TIMEDOUT/, 'its host cannot be reached. Check the address, and any firewall'],
+  [/CERT|SELF_SIGNED|SIGNATURE/, 'its certificate is not trusted. NODE_EXTRA_CA_CERTS adds an authority'],
+  [/SSL|TLS|EPROTO/, 'TLS failed. Check whether the address should begin with http:// or https://'],
+  [/ECONNRESET|EPIPE|SOCKET/, 'the server closed the connection'],
+  [/BAD_PORT/, 'HTTP clients refuse its port, which belongs to another protocol. Check the address'],
+];
+
+function networkProblem(error: unknown): string {
+  const cause = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
+  const code = cause.message === 'bad port' ? 'BAD_PORT' : String(cause.code ?? 'no code');
+  return NETWORK_PROBLEMS.find(([pattern]) => pattern.test(code))?.[1] ?? `the request failed (${code})`;
+}
+
+function keyAdvice({ feed, source, headers }: FeedAccess, origin: string): string {
+  if (source === 'open311') return 'Check any key in the address.';
+  if (headers.has(origin)) return 'The key was not accepted: check it.';
+  return headers.size > 0
+    ? `The file is on another origin, which is not sent the key. If you trust it, add --gbfs-header ${feed}@ORIGIN=NAME:VALUE.`
+    : `If the feed needs a key, give it with --gbfs-header ${feed}=NAME:VALUE.`;
+}
+
+function statusAdvice(access: FeedAccess, status: number, origin: string): string {
+  if (status === 401 || status === 403) return keyAdvice(access, origin);
+  if (status === 429) return 'The server wants fewer requests: raise --poll-floor.';
+  if (status >= 500) return "The fault is the server's. If it lasts, tell the feed's publisher.";
+  return `Check the address in --${access.source}.`;
+}
+
+/** Retry-After gives seconds or a date. */
+function retryAfterMs(response: Response): number {
+  const value = response.headers.get('retry-after') ?? '';
+  return (/^\d+$/.test(value) ? 1000 * Number(value) : Date.parse(value) - Date.now()) || 0;
+}
+
+/** Follows redirects itself, since fetch would carry a key in a header of any other name along to every origin. */
+async function request(
+  access: FeedAccess,
+  file: string,
+  url: string,
+  signal: AbortSignal,
+): Promise<Response> {
+  let address = new URL(url);
+  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+    if (!/^https?:$/.test(address.protocol)) throw new PollError(`The address of ${file} is not HTTP.`);
+    address.username = '';
+    address.password = '';
+    const headers = new Headers({ 'User-Agent': 'portent' });
+    for (const [name, value] of access.headers.get(address.origin) ?? []) headers.set(name, value);
+    const response = await fetch(address, { signal, headers, redirect: 'manual' });
+    if (response.ok) return response;
+    await response.body?.cancel();
+    const location = response.headers.get('location');
+    if (location === null || !REDIRECTS.includes(response.status)) {
+      const advice = statusAdvice(access, response.status, address.origin);
+      throw new PollError(
+        `The request for ${file} got HTTP ${response.status}. ${advice}`,
+        retryAfterMs(response),
+      );
+    }
+    address = new URL(location, address);
+  }
+  throw new PollError(`The request for ${file} is redirected in a circle. Check the address.`);
+}
+
+/** Gives the text at `url`, or throws a `PollError` that calls it `file`. */
+export async function download(access: FeedAccess, file: string, url: string): Promise<string> {
+  const stop = new AbortController();
+  const abort = (): void => stop.abort();
+  const timer = setTimeout(abort, access.timeoutMs);
+  access.signal.addEventListener('abort', abort);
+  try {
+    access.signal.throwIfAborted();
+    const response = await request(access, file, url, stop.signal);
+    const chunks: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+      size += chunk.length;
+      if (size > MAX_RESPONSE_BYTES)
+        throw new PollError(`The answer for ${file} is over the limit of 64 MiB. Check the address.`);
+      chunks.push(chunk);
+    }
+    return new TextDecoder().decode(Buffer.concat(chunks));
+  } catch (error) {
+    if (error instanceof PollError) throw error;
+    const problem = stop.signal.aborted
+      ? `no answer came within ${formatDuration(access.timeoutMs)}. If the server is only slow, raise --poll-timeout`
+      : networkProblem(error);
+    throw new PollError(`Cannot fetch ${file}: ${problem}.`);
+  } finally {
+    clearTimeout(timer);
+    access.signal.removeEventListener('abort', abort);
+    stop.abort();
+  }
+}
+
+export async function downloadJson(access: FeedAccess, file: string, url: string): Promise<unknown> {
+  const text = await download(access, file, url);
+  try {
+    return parseJson(file, text);
+  } catch {
+    // The parser's own message quotes the answer.
+    const found = /^\s*</.test(text) ? 'a web page or XML, not JSON' : 'not valid JSON';
+    throw new PollError(`The answer for ${file} is ${found}. Check the address in --${access.source}.`);
+  }
+}
