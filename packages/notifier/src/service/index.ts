@@ -13,6 +13,7 @@ import { newOutlooksTask } from '../http/outlook-watch.ts';
 import { cityWork, evaluateCities, feedReaders } from './cities.ts';
 import { dashboardTask } from './dashboard.ts';
 import { deliver, forgetOldFailures } from './deliveries.ts';
+import { alertOnFeeds } from './feed-alerts.ts';
 import { notifierApi } from './notifier-api.ts';
 import { type NotifierOptions, parseNotifierOptions } from './options.ts';
 import { scoreForecasts, SCORING_CONSUMER } from './scoring.ts';
@@ -54,6 +55,7 @@ export const service: Service<NotifierOptions> = {
   tasks: [dashboardTask, alertsTask, newOutlooksTask],
   routines: [
     alertOnConditions,
+    alertOnFeeds,
     scoreForecasts,
     runPeriodicChecks,
     evaluateCities,

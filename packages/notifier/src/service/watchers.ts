@@ -1,24 +1,6 @@
-// The routines that raise and resolve alerts: from forecasts, from other services' messages, and when a feed goes quiet.
-import {
-  checkId,
-  type Condition,
-  formatDuration,
-  formatInstant,
-  idIn,
-  isId,
-  type LiveOutlook,
-  PortentError,
-  type ConditionMessage,
-} from '@portent/domain';
-import {
-  digest,
-  eventSubject,
-  pause,
-  readOrSkip,
-  readVersioned,
-  STREAMS,
-  workOn,
-} from '@portent/runtime/service';
+// The routines that raise and resolve alerts from forecasts and from other services' messages.
+import { checkId, idIn, type LiveOutlook, PortentError, type ConditionMessage } from '@portent/domain';
+import { digest, pause, readOrSkip, readVersioned, STREAMS, workOn } from '@portent/runtime/service';
 import type { ConditionUpdate } from '../alerts/alert-state.ts';
 import { forecastUpdates } from '../alerts/forecast-conditions.ts';
 import { onsetUpdates } from '../alerts/onset-conditions.ts';
@@ -76,44 +58,11 @@ export function alertOnConditions(context: NotifierContext): Promise<void> {
   });
 }
 
-/** Fires a no-data alert if the feed has had no readings for --no-data-after, and resolves it otherwise. */
-async function checkFeed(context: NotifierContext, alerts: AlertStore, feed: string): Promise<void> {
-  const { noDataAfter } = context.options;
-  const last = await context.broker.last(STREAMS.events, eventSubject('readings', feed));
-  if (!last) return;
-  const lastMs = last.time.getTime();
-  const isQuiet = Date.now() - lastMs >= noDataAfter.ms;
-  const condition: Condition = {
-    kind: 'no-data',
-    severity: 'critical',
-    feed,
-    district: null,
-    place: null,
-    topic: null,
-    title: `Feed ${feed}: no data for ${formatDuration(noDataAfter.ms)}`,
-    because: [`its last readings came at ${formatInstant(lastMs)}`],
-    values: {},
-  };
-  const update: ConditionUpdate = isQuiet
-    ? {
-        key: 'quiet',
-        time: formatInstant(lastMs + noDataAfter.ms),
-        condition,
-        id: digest('quiet', feed, lastMs),
-      }
-    : { key: 'quiet', time: formatInstant(lastMs), condition: null };
-  await alerts.apply(`quiet-${feed}`, [lastMs, Number(isQuiet)], () => ({ updates: [update] }));
-}
-
-/** Each second, looks for quiet feeds, deletes the silences that have ended, and publishes overdue notices. */
+/** Each second, deletes the silences that have ended and publishes overdue notices. */
 export async function runPeriodicChecks(context: NotifierContext): Promise<void> {
   const { broker, signal } = context;
   const alerts = new AlertStore(context);
   while (await pause(SWEEP_MS, signal)) {
-    const feeds = (await broker.subjects(STREAMS.events, eventSubject('readings', '*'))).map(
-      (subject) => subject.split('.')[3],
-    );
-    for (const feed of feeds.filter(isId)) await checkFeed(context, alerts, feed);
     for (const { name, endTime } of await silencesIn(broker).all()) {
       if (Date.parse(endTime) <= Date.now()) await silencesIn(broker).delete(idIn(name, 'silences'));
     }
