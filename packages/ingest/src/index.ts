@@ -2,6 +2,7 @@ export { fileSource, findSources, memorySource, type Source } from './files/sour
 export * from './stations/read-stations.ts';
 export { type ReadingsOptions, readingsOptions } from './stations/station-columns.ts';
 export { OPTIONS_BY_KIND, READERS, readOptions } from './readers.ts';
+export { selectedPeriod, selectionOptions } from './table/read-options.ts';
 export { ingestOptions } from './service/options.ts';
 export { basketsOptions } from './baskets/read-baskets.ts';
 export { columnsOptions } from './columns/read-columns.ts';

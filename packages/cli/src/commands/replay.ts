@@ -4,12 +4,14 @@ import {
   readingFolders,
   readingsOptions,
   readReadings,
+  readStations,
   settlingAcrossFiles,
 } from '@portent/ingest';
 import { defineCommand } from '../command.ts';
-import { readingBatches } from '../remote/replay-readings.ts';
+import { type Batch, descriptionBatches, readingBatches, zoneOfReplay } from '../remote/replay-readings.ts';
 
 const ownOptions = {
+  stations: optional(text('FILE'), "the stations' names and coordinates"),
   speed: optional(
     realNumber('a number above 0', (value) => value > 0),
     'how many times faster than it happened (default: as fast as it goes)',
@@ -31,20 +33,26 @@ export const command = defineCommand({
   ],
   options: { ...ownOptions, ...readingsOptions },
   example: 'city portent-demo/simulated-readings.csv --from 2025-06-03T04:00:00Z',
-  async run([feed, ...paths], options, session) {
+  async run([feed, ...paths], options, session, explicit) {
     const { speed = Infinity, from } = options;
-    const { readings, report } = await readingFolders(await findSources(paths), 'readings', (files) =>
-      settlingAcrossFiles(options, (settled) => readReadings(files, settled)),
+    checkId(feed, 'feed');
+    const listed = options.stations && (await readStations(await findSources([options.stations]), options));
+    const { readings, report, origin, systemName, ...read } = await readingFolders(
+      await findSources(paths),
+      'readings',
+      (files) => settlingAcrossFiles(options, (settled) => readReadings(files, settled)),
     );
+    if (listed) session.account(listed.report);
     session.account(report);
-    const batches = readingBatches(readings, {
-      feed: checkId(feed, 'feed'),
-      speed,
-      fromMs: from ? Date.parse(from) : -Infinity,
-    });
+    const stations = [...read.stations, ...(listed ? listed.stations : [])];
+    const timezone = explicit.timezone ?? zoneOfReplay(origin, stations);
+    async function* batches(): AsyncGenerator<Batch> {
+      yield* descriptionBatches({ feed, timezone, title: systemName }, stations, readings.stationIds);
+      yield* readingBatches(readings, { feed, speed, fromMs: from ? Date.parse(from) : -Infinity });
+    }
     let accepted = 0;
     const rejections = new Map<string, number>();
-    for await (const answer of (await session.client()).api('IngestService').PublishEvents(batches)) {
+    for await (const answer of (await session.client()).api('IngestService').PublishEvents(batches())) {
       accepted += answer.accepted;
       for (const { reason } of answer.rejections) rejections.set(reason, (rejections.get(reason) ?? 0) + 1);
       session.showProgress({ stage: `stored ${accepted}`, done: 0, total: 1 });

@@ -2,9 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   formatInstant,
   MAX_BATCH_EVENTS,
+  MAX_STATION_ID_LENGTH,
   NO_DOCK_COUNT,
   OUT_OF_SERVICE,
+  rangesOf,
   type Readings,
+  type ReadingsOrigin,
+  type Station,
 } from '@portent/domain';
 import type { RequestOf, Sent } from '@portent/runtime/client';
 
@@ -20,6 +24,29 @@ export interface Replay {
 const BATCH_EVENTS = MAX_BATCH_EVENTS / 5;
 /** Events this close in real time share a batch. */
 const GRAIN_MS = 20;
+
+/** The zone that the files tell, as `portent forecast` would take it. Where places can tell it, the services do. */
+export function zoneOfReplay(
+  { hasZonedTimes, feedTimezone, inputTimezone }: ReadingsOrigin,
+  stations: Station[],
+): string | undefined {
+  // Times that name no zone are local already, and were read as UTC.
+  if (!hasZonedTimes && !inputTimezone) return 'UTC';
+  return feedTimezone ?? (stations.some(({ lat }) => lat !== null) ? undefined : inputTimezone);
+}
+
+/** What goes before the readings: the system's zone and name, and the stations that have readings. */
+export function* descriptionBatches(
+  system: Pick<Batch, 'feed' | 'timezone' | 'title'>,
+  stations: Station[],
+  stationIds: string[],
+): Generator<Batch> {
+  const wanted = new Set(stationIds.filter((id) => id.length <= MAX_STATION_ID_LENGTH));
+  const described = stations.filter(({ id }) => wanted.has(id));
+  if (system.timezone ?? system.title) yield system;
+  for (const { start, end } of rangesOf(described.length, MAX_BATCH_EVENTS))
+    yield { feed: system.feed, stations: described.slice(start, end) };
+}
 
 /** The readings in time order, in batches that each say how far the feed is complete. */
 export async function* readingBatches(

@@ -1,6 +1,6 @@
 import { type Dictionary, formatInstant, quote } from '@portent/domain';
 import type { Ledger } from '../ledger.ts';
-import { gbfsKind, gbfsStations, gbfsTimezone, missingPlaceField } from './gbfs.ts';
+import { gbfsKind, gbfsStations, gbfsSystemName, gbfsTimezone, missingPlaceField } from './gbfs.ts';
 import { type GbfsReading, StatusReader } from './gbfs-status.ts';
 import { type ReadingRows, readingRows } from './reading-rows.ts';
 import { snapshotTime } from './snapshot-time.ts';
@@ -13,6 +13,7 @@ export class GbfsArchive {
   readonly status: StatusReader;
   readonly stations = new Map<string, ListedStation>();
   timezone: string | undefined;
+  systemName: string | null = null;
   /** The rows that each snapshot gave, by its time. */
   readonly #rowsAt = new Map<number, ReadingRows[]>();
 
@@ -37,6 +38,7 @@ export class GbfsArchive {
       for (const station of gbfsStations(feed, options)) this.stations.set(station.id, station);
     }
     const zone = gbfsTimezone(feed);
+    if (zone) this.systemName = gbfsSystemName(feed);
     if (zone?.isValid) this.timezone = zone.name;
     else if (zone) ledger.note(`The feed's timezone, ${quote(zone.name)}, is no IANA zone and was not used.`);
     return undefined;

@@ -37,6 +37,8 @@ export interface ReadStations {
 export interface ReadReadings extends ReadStations {
   readings: Readings;
   origin: ReadingsOrigin;
+  /** From any system_information among the files. */
+  systemName: string | null;
 }
 
 async function isTable(source: Source, decoding: Decoding): Promise<boolean> {
@@ -160,7 +162,7 @@ export async function readReadings(sources: Source[], options: ReadingsOptions):
     ...(vehicleType && { vehicleType }),
   };
   const stations = collateStations([...described.values(), ...listed, ...archive.stations.values()], ledger);
-  return { readings, stations, origin, report: ledger.report() };
+  return { readings, stations, origin, systemName: archive.systemName, report: ledger.report() };
 }
 
 /** Reads tables of stations and GBFS station_information feeds. */

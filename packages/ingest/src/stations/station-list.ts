@@ -40,6 +40,12 @@ function commaDegreesReader(
   return (batch) => ({ lats: readLats(batch), lons: readLons(batch) });
 }
 
+function virtualReader({ header }: Table): (batch: Batch, row: number) => Pick<ListedStation, 'isVirtual'> {
+  const columns = VIRTUAL_FLAGS.flatMap((flag) => header.find({ meaning: flag, names: [[flag]] }) ?? []);
+  return (batch, row) =>
+    columns.some((column) => parseTruth(batch.text(row, column))) ? { isVirtual: true } : {};
+}
+
 export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]> {
   return {
     isHeader: (cells) => cells.some((cell) => fitsRole(cell, LATITUDE, options.lat)),
@@ -52,9 +58,7 @@ export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]
       const readPlaces =
         commaDegreesReader(table, options) ??
         placeReader(table, options, name === undefined ? 'required' : 'optional');
-      const virtualColumns = VIRTUAL_FLAGS.flatMap(
-        (flag) => header.find({ meaning: flag, names: [[flag]] }) ?? [],
-      );
+      const readVirtual = virtualReader(table);
       return (batch) => {
         for (let row = 0; row < batch.rows; row++)
           if (batch.isMissing(row, id)) batch.reject(row, 'the station id is missing', id);
@@ -64,7 +68,7 @@ export function stationsLayout(options: ReadingsOptions): Layout<ListedStation[]
           name: name === undefined || batch.isMissing(row, name) ? null : batch.text(row, name),
           lat: lats?.[row] ?? NaN,
           lon: lons?.[row] ?? NaN,
-          ...(virtualColumns.some((column) => parseTruth(batch.text(row, column))) && { isVirtual: true }),
+          ...readVirtual(batch, row),
         }));
       };
     },
@@ -95,6 +99,7 @@ export function describedStations(
   );
   const readPlaces = isForList ? undefined : placeReader(table, options);
   if (name === undefined && !readPlaces) return () => [];
+  const readVirtual = virtualReader(table);
   return (batch, stations) => {
     const lastRows = new Map<number, number>();
     for (const row of batch.kept()) lastRows.set(stations[row], row);
@@ -104,6 +109,7 @@ export function describedStations(
       name: name === undefined || batch.isMissing(row, name) ? null : batch.text(row, name),
       lat: lats?.[row] ?? NaN,
       lon: lons?.[row] ?? NaN,
+      ...readVirtual(batch, row),
     }));
   };
 }

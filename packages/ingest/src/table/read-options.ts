@@ -56,7 +56,12 @@ export function inputZone({ inputTimezone, timezone }: TableOptions): string {
 }
 
 /** The instants that --since and --until select: from `fromMs` on, and before `beforeMs`. */
-export function selectedPeriod({ since, until, timezone, inputTimezone }: TableOptions): {
+export function selectedPeriod({
+  since,
+  until,
+  timezone,
+  inputTimezone,
+}: Pick<TableOptions, 'since' | 'until' | 'timezone' | 'inputTimezone'>): {
   fromMs: number;
   beforeMs: number;
 } {
