@@ -37,10 +37,14 @@ export const COMMANDS: CommandEntry[] = [
   { name: 'subscribe', summary: 'have alerts kept for you', load: () => import('./subscribe.ts') },
   {
     name: 'subscriptions',
-    summary: 'list or delete subscriptions',
+    summary: 'list, edit or delete subscriptions',
     load: () => import('./subscriptions.ts'),
   },
   { name: 'watch', summary: 'show alerts as they fire and resolve', load: () => import('./watch.ts') },
-  { name: 'alerts', summary: 'list the alerts that are firing', load: () => import('./alerts.ts') },
+  {
+    name: 'alerts',
+    summary: 'list the alerts that are firing, or acknowledge one',
+    load: () => import('./alerts.ts'),
+  },
   { name: 'silences', summary: 'list, add or end silences', load: () => import('./silences.ts') },
 ];

@@ -1,4 +1,5 @@
-import { duration, optional, text, withDefault } from '@portent/domain';
+import { duration, listOf, optional, optionError, quote, text, withDefault } from '@portent/domain';
+import type { Stub } from '@portent/runtime/client';
 import { defineCommand } from '../command.ts';
 import { filterFrom, filterOptions, wordFilter } from '../remote/alert-filter.ts';
 import { act, allPages, listViews } from '../remote/listing.ts';
@@ -6,7 +7,20 @@ import { act, allPages, listViews } from '../remote/listing.ts';
 const ownOptions = {
   for: withDefault(duration, '1h', 'add: how long it lasts'),
   comment: optional(text('TEXT'), 'add: why'),
+  alerts: optional(listOf(text('ID')), 'add: only these firing alerts; the beginning of an id is enough'),
 };
+
+async function wholeIds(notifier: Stub<'NotifierService'>, prefixes: string[]): Promise<string[]> {
+  const firing = await allPages('alerts', notifier.ListAlerts);
+  return prefixes.map((prefix) => {
+    const found = firing.filter(({ id }) => id.startsWith(prefix));
+    if (found.length === 1) return found[0].id;
+    throw optionError(
+      'alerts',
+      `must name one firing alert with each id; ${found.length} begin with ${quote(prefix)}.`,
+    );
+  });
+}
 
 export const command = defineCommand({
   arguments: [
@@ -19,7 +33,14 @@ export const command = defineCommand({
     const { for: length, comment } = options;
     const notifier = (await session.client()).api('NotifierService');
     await act(args[0] === 'add' ? ['add', ''] : args, 'silences', {
-      add: () => notifier.CreateSilence({ filter: filterFrom(options), duration: length, comment }),
+      async add() {
+        const alertIds = options.alerts && (await wholeIds(notifier, options.alerts));
+        await notifier.CreateSilence({
+          filter: { ...filterFrom(options), alertIds },
+          duration: length,
+          comment,
+        });
+      },
       end: (name) => notifier.DeleteSilence({ name }),
     });
     await session.print(

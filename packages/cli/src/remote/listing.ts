@@ -1,4 +1,11 @@
-import { optionError, PortentError, quote } from '@portent/domain';
+import {
+  explicitOf,
+  optionError,
+  type OptionSchema,
+  PortentError,
+  quote,
+  type RawOptions,
+} from '@portent/domain';
 import { type TextColumn, textTable, type Views } from '@portent/report/text';
 
 export async function allPages<Key extends string, Entry>(
@@ -50,4 +57,10 @@ export async function act(
 export function required<Value>(value: Value | undefined, option: string): Value {
   if (value === undefined) throw optionError(option, 'is required.');
   return value;
+}
+
+/** Refuses the flags of `schema` that were given, since the action would ignore them. */
+export function refuseFlags(schema: OptionSchema, explicit: RawOptions, action: string): void {
+  const [name] = Object.keys(explicitOf(schema, explicit));
+  if (name) throw optionError(name, `goes only with ${action}.`);
 }

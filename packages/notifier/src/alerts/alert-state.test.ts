@@ -30,7 +30,9 @@ function noticesOf(...steps) {
       forecastUpdates(outlook, THRESHOLDS, () => `#${index}`),
       () => isSilenced,
     );
-    return state.outbox.map(({ id, kind, status }) => `${index}: ${kind} ${id} ${status}`);
+    return state.outbox
+      .filter(({ type, isPublic }) => isPublic && type !== 'updated')
+      .map(({ alert: { id, kind, status } }) => `${index}: ${kind} ${id} ${status}`);
   });
 }
 
@@ -58,5 +60,37 @@ test('a station that goes quiet has no data, which does not count as recovering'
     '0: forecast #0 firing',
     '1: no-data #1 firing',
     '3: no-data #1 resolved',
+  ]);
+});
+
+test('a firing alert takes new words when it escalates or is refreshed, and its severity never falls', () => {
+  const say = (title, severity, more) => ({
+    key: 'a',
+    time: title,
+    condition: { title, severity },
+    id: '#',
+    ...more,
+  });
+  let state = EMPTY_STATE;
+  const timeline = [
+    say('too early', 'warning', { id: null }),
+    say('first', 'warning'),
+    say('ignored', 'warning'),
+    say('refreshed', 'warning', { id: null, refreshes: true }),
+    say('escalated', 'critical'),
+    say('calmer', 'warning', { refreshes: true }),
+  ].map((update) => {
+    state = applyUpdates({ ...state, outbox: [] }, [update], () => false);
+    const { title, severity, updateTime } = state.firing[0]?.alert ?? {};
+    expect(updateTime).toBe(title);
+    return [title, severity, ...state.outbox.map(({ type }) => type)];
+  });
+  expect(timeline).toEqual([
+    [undefined, undefined],
+    ['first', 'warning', 'firing'],
+    ['first', 'warning'],
+    ['refreshed', 'warning'],
+    ['escalated', 'critical', 'updated'],
+    ['calmer', 'critical'],
   ]);
 });

@@ -1,21 +1,34 @@
-// Decides when alerts fire and resolve. Conditions, alerts and notices are defined in the domain's alert.ts.
+// Decides when alerts fire, escalate and resolve. Conditions, alerts and notices are defined in the domain's alert.ts.
 import { type Alert, type Condition, SEVERITIES } from '@portent/domain';
+import {
+  announce,
+  type Audience,
+  closingNotices,
+  type DueNotice,
+  NO_AUDIENCE,
+  type Subscriber,
+} from './audience.ts';
 
 export interface FiringAlert {
   /** Names the alert's condition within its source. */
   key: string;
   alert: Alert;
-  /** False while a silence has held back its firing notice. */
-  isNotified: boolean;
+  audience: Audience;
+  /** Set if no stored model raised it, so that deleting the feed's model leaves it alone. */
+  outlivesModel?: boolean;
 }
 
-/** The alerts of one source, such as a feed's forecasts or a city's KPIs. It is stored as JSON with these keys. */
+/** The alerts of one source, such as a feed's forecasts or a city's KPIs. */
 export interface AlertState {
   /** How far the source has been read. Updates from this position or an earlier one are repeats. */
   position: number[];
   firing: FiringAlert[];
-  /** The alerts whose notices are due, but may not have been published yet. */
-  outbox: Alert[];
+  /** The notices that are due, but may not have been published yet. */
+  outbox: DueNotice[];
+  /** How often the source has begun afresh. Its alerts get other ids each time, even if its events are the same. */
+  restarts?: number;
+  /** The last deletion of its feed that it has taken into account. */
+  deletionMs?: number;
   /** For KPIs: the last period that closed, and the keys of the alerts that have fired for it. */
   told?: { period: string; keys: string[] };
 }
@@ -27,6 +40,8 @@ interface Holding {
   id: string | null;
   /** A firing alert takes the new title, evidence and values in any case, without a notice. Its severity never falls. */
   refreshes?: boolean;
+  /** For a new alert: see `FiringAlert`. */
+  outlivesModel?: boolean;
 }
 
 /** Says that a condition is over. */
@@ -69,15 +84,26 @@ function revised(alert: Alert, { condition, refreshes }: Holding, updateTime: st
   return refreshes ? { ...alert, title, because, values, updateTime } : alert;
 }
 
+function resolved(alert: Alert, { reason }: Ending, endTime: string): Alert {
+  const because = reason ? [reason, ...alert.because] : alert.because;
+  return { ...alert, status: 'resolved', because, endTime, endReason: reason ?? null };
+}
+
+/** Whether the alert has fired or escalated since its last notice. */
+export function isUnannounced({ alert, audience }: FiringAlert): boolean {
+  return audience.severities.at(-1) !== alert.severity;
+}
+
 /**
  * Gives the state after the updates, with the notices that are now due in its outbox, or the same object if nothing
- * changed. A silence delays a firing notice until it ends. A resolved notice is sent exactly when its firing notice
- * was, even during a silence.
+ * changed. A silence delays the notices of firing and escalating until it ends. A resolved notice goes to exactly
+ * those who got the firing notice, even during a silence.
  */
 export function applyUpdates(
   state: AlertState,
   updates: ConditionUpdate[],
   isSilenced: (alert: Alert) => boolean,
+  subscribers: Subscriber[] = [],
 ): AlertState {
   const firing = new Map(state.firing.map((entry) => [entry.key, entry]));
   const outbox = [...state.outbox];
@@ -87,20 +113,30 @@ export function applyUpdates(
     if (update.condition && known) {
       const alert = revised(known.alert, update, time);
       if (alert !== known.alert) firing.set(key, { ...known, alert });
-    } else if (update.condition) {
-      if (update.id !== null)
-        firing.set(key, { key, alert: newAlert(update.id, update.condition, time), isNotified: false });
-    } else if (known) {
+    } else if (update.condition && update.id !== null) {
+      const alert = newAlert(update.id, update.condition, time);
+      firing.set(key, { key, alert, audience: NO_AUDIENCE, outlivesModel: update.outlivesModel });
+    } else if (!update.condition && known) {
       firing.delete(key);
-      if (known.isNotified) outbox.push({ ...known.alert, status: 'resolved', endTime: time });
+      outbox.push(...closingNotices(resolved(known.alert, update, time), known.audience));
     }
   }
   for (const entry of firing.values()) {
-    if (entry.isNotified || isSilenced(entry.alert)) continue;
-    firing.set(entry.key, { ...entry, isNotified: true });
-    outbox.push(entry.alert);
+    if (!isUnannounced(entry) || isSilenced(entry.alert)) continue;
+    const { notices, audience } = announce(entry.alert, entry.audience, subscribers);
+    firing.set(entry.key, { ...entry, audience });
+    outbox.push(...notices);
   }
   const isSame =
     firing.size === state.firing.length && state.firing.every((entry) => firing.get(entry.key) === entry);
   return isSame ? state : { ...state, firing: [...firing.values()], outbox };
+}
+
+/** The state with the alert of this id acknowledged, or the same object if it is not firing or was acknowledged before. */
+export function acknowledged(state: AlertState, id: string, by: string | null, time: string): AlertState {
+  const index = state.firing.findIndex(({ alert }) => alert.id === id && alert.acknowledgeTime === null);
+  if (index < 0) return state;
+  const entry = state.firing[index];
+  const alert = { ...entry.alert, acknowledgeTime: time, acknowledgedBy: by };
+  return { ...state, firing: state.firing.with(index, { ...entry, alert }) };
 }

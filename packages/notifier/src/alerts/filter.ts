@@ -1,4 +1,12 @@
-import { type Alert, type AlertKind, type Condition, SEVERITIES, type Severity } from '@portent/domain';
+import {
+  type Alert,
+  ALERT_KINDS,
+  type AlertKind,
+  type Condition,
+  fieldError,
+  SEVERITIES,
+  type Severity,
+} from '@portent/domain';
 
 /** An empty field selects all. */
 export interface AlertFilter {
@@ -36,4 +44,29 @@ export function matches(filter: AlertFilter, condition: Alert): boolean {
     isAmong(condition.topic, filter.topics) &&
     isInScope(condition, filter.scope)
   );
+}
+
+const ALL_ALERTS: AlertFilter = {
+  kinds: [],
+  leastSeverity: null,
+  feed: null,
+  places: [],
+  topics: [],
+  scope: null,
+  alertIds: [],
+};
+
+/** Checks a filter as a request gives it. `field` is its path there. */
+export function checkFilter(
+  filter: (Omit<AlertFilter, 'kinds'> & { kinds: unknown[] }) | null | undefined,
+  field: string,
+): AlertFilter {
+  const whole = filter ?? ALL_ALERTS;
+  if (whole.kinds.some((kind) => !ALERT_KINDS.includes(kind as never)))
+    throw fieldError(`${field}.kinds`, `must be among ${ALERT_KINDS.join(', ')}.`);
+  if (!SEVERITIES.includes(whole.leastSeverity ?? 'info'))
+    throw fieldError(`${field}.leastSeverity`, `must be one of ${SEVERITIES.join(', ')}.`);
+  if (whole.scope !== null && !SCOPE.test(whole.scope))
+    throw fieldError(`${field}.scope`, 'must be city, district/NAME or area/NAME.');
+  return whole as AlertFilter;
 }

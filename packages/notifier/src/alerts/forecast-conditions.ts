@@ -38,12 +38,13 @@ function riskCondition(
 
 /**
  * Turns the forecasts of one tick into updates of each station's conditions: empty, full and no data. A station
- * without a forecast gets a no-data alert, and its other alerts stay as they are.
+ * without a forecast gets a no-data alert, and its other alerts stay as they are. `names` has the stations' names by id.
  */
 export function forecastUpdates(
   { feed, at: time, forecasts, unknownStations }: LiveOutlook,
   thresholds: Thresholds,
   idOf: (key: string) => string,
+  names: ReadonlyMap<string, string | null> = new Map(),
 ): ConditionUpdate[] {
   const fire = (key: string, condition: Condition): ConditionUpdate => ({
     key,
@@ -70,7 +71,7 @@ export function forecastUpdates(
       district: null,
       place,
       topic: null,
-      title: `Station ${place}: no data`,
+      title: `${names.get(place) ?? `Station ${place}`}: no data`,
       because: ['it is silent or out of service'],
       values: {},
     }),

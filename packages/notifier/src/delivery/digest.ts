@@ -1,5 +1,6 @@
 import { type Alert, grouped, percent } from '@portent/domain';
 import { COLOURS, html, Markup } from '@portent/report';
+import { type DigestEntry, headline } from './digest-entries.ts';
 
 const BAR_PIXELS = 280;
 
@@ -34,17 +35,21 @@ function bars({ count, previousCount, probability, confidence, lift }: Partial<A
     : [bar('Chance', probability, percent(probability), COLOURS.vermilion)];
 }
 
-export function digestHtml(alerts: Alert[], role: string): string {
-  const entries = alerts.map(({ status, severity, title, because, values }) =>
-    status === 'resolved'
-      ? html`<p><b>Resolved:</b> ${title}</p>`
-      : html`<p><b>${title}</b> (${severity})<br />${because.join('; ')}</p>
-          <table>
-            ${bars(values)}
-          </table>`,
-  );
+function entryHtml(entry: DigestEntry): Markup {
+  const { status, severity, title, because, values, endReason } = entry;
+  if (status === 'resolved')
+    return html`<p><b>Resolved:</b> ${title}${endReason ? ` (${endReason})` : ''}</p>`;
+  return html`<p>
+      <b>${entry.isUpdate ? headline(entry) : title}</b> (${severity})<br />${because.join('; ')}
+    </p>
+    <table>
+      ${bars(values)}
+    </table>`;
+}
+
+export function digestHtml(entries: DigestEntry[], role: string): string {
   return html`<div style="font-family: sans-serif">
     <h2>Portent alerts${role && ` for the ${role}`}</h2>
-    ${entries}
+    ${entries.map(entryHtml)}
   </div>`.text;
 }

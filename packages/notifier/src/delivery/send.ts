@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto';
-import { type Alert, counted } from '@portent/domain';
+import { counted } from '@portent/domain';
+import { type DigestEntry, headline } from './digest-entries.ts';
 
 /** Why a delivery failed, and what to do about it. It holds no address, since one may hold a secret. */
 export interface DeliveryError {
@@ -10,17 +11,20 @@ export interface DeliveryError {
 
 const TIMEOUT_MS = 15_000;
 
-/** Posts a CloudEvent, signed as the Standard Webhooks specification has it. */
+/** Posts a CloudEvent or a batch of them, signed as the Standard Webhooks specification has it. */
 export async function postWebhook(
   { url, secret }: { url: string; secret: string },
   id: string,
-  body: string,
+  content: object | object[],
 ): Promise<DeliveryError | undefined> {
+  const body = JSON.stringify(content);
   const timestamp = String(Math.floor(Date.now() / 1000));
   const key = secret.startsWith('whsec_') ? Buffer.from(secret.slice('whsec_'.length), 'base64') : secret;
   const signature = createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
   const headers = {
-    'Content-Type': 'application/cloudevents+json',
+    'Content-Type': Array.isArray(content)
+      ? 'application/cloudevents-batch+json'
+      : 'application/cloudevents+json',
     'webhook-id': id,
     'webhook-timestamp': timestamp,
     'webhook-signature': `v1,${signature}`,
@@ -53,15 +57,13 @@ export async function postWebhook(
 
 export async function mailDigest(
   mail: { smtp: string; from: string; to: string; role: string },
-  alerts: Alert[],
+  alerts: DigestEntry[],
   id: string,
 ): Promise<DeliveryError | undefined> {
   const [{ createTransport }, { digestHtml }] = await Promise.all([
     import('nodemailer'),
     import('./digest.ts'),
   ]);
-  const lineOf = ({ status, title }: Alert): string =>
-    `${status === 'resolved' ? 'Resolved: ' : ''}${title}`.replace(/\s+/g, ' ');
   const url = new URL(mail.smtp);
   for (const name of ['connectionTimeout', 'greetingTimeout', 'socketTimeout'])
     url.searchParams.set(name, String(TIMEOUT_MS));
@@ -70,8 +72,8 @@ export async function mailDigest(
       from: mail.from,
       to: mail.to,
       messageId: `<${id}@portent.invalid>`,
-      subject: `[Portent] ${lineOf(alerts[0]).slice(0, 150)}${alerts.length > 1 ? `, and ${counted(alerts.length - 1, 'other')}` : ''}`,
-      text: alerts.map((alert) => [lineOf(alert), ...alert.because].join('\n  ')).join('\n\n'),
+      subject: `[Portent] ${headline(alerts[0]).slice(0, 150)}${alerts.length > 1 ? `, and ${counted(alerts.length - 1, 'other')}` : ''}`,
+      text: alerts.map((alert) => [headline(alert), ...alert.because].join('\n  ')).join('\n\n'),
       html: digestHtml(alerts, mail.role),
     });
     return undefined;

@@ -43,6 +43,8 @@ export type City = Record<keyof typeof CITY_INPUTS | 'name' | 'history', string>
   setMs: number;
 };
 
+export const CITY_DELETED = 'its city was deleted';
+
 const storedBatch = z.object({
   reports: z.array(
     z.object({

@@ -12,8 +12,10 @@ import {
   withRetry,
 } from '@portent/runtime/service';
 import { allowsEmail, allowsWebhook } from '../delivery/allow-list.ts';
+import { urgentFirst } from '../delivery/digest-entries.ts';
 import { type DeliveryError, mailDigest, postWebhook } from '../delivery/send.ts';
-import { type Notice, readNotice } from './notices.ts';
+import { waitForBurst, webhookBatch } from './gathering.ts';
+import { type Notice, readNotice, UPDATE_TYPE, versionWhenTold } from './notices.ts';
 import type { NotifierContext, NotifierOptions } from './options.ts';
 import { type Channel, channelsOf, DIGEST_SIZE, type Subscription, Subscriptions } from './subscriptions.ts';
 
@@ -38,10 +40,17 @@ interface Destination {
   channel: Channel;
 }
 
-/** A notice, with the inbox message that must be acknowledged for it. */
+/** A notice, with the inbox message whose acknowledgement settles it. */
 interface Delivery {
   message: JsMsg;
   notice: Notice;
+}
+
+/** What goes out in one attempt. */
+interface Burst {
+  messages: JsMsg[];
+  /** Set for a webhook's batch, which its first message stands for. */
+  isBatch: boolean;
 }
 
 /** What becomes of a notice after an attempt to send it. */
@@ -54,37 +63,41 @@ export function failuresIn({ broker }: Context): Records<DeliveryFailure> {
   return broker.records('failures');
 }
 
-/** Reads the notice in each message. A malformed message is dropped for good. */
-function parseMessages(context: Context, messages: JsMsg[]): Delivery[] {
+/** Reads the notices for a channel. It leaves out malformed ones, and those of alerts told before it was added. */
+function deliveriesOf(
+  context: Context,
+  { subscription, channel }: Destination,
+  { messages, isBatch }: Burst,
+): Delivery[] {
   return messages.flatMap((message) => {
+    if (versionWhenTold(message) < (subscription.channelVersions[channel] ?? 0)) return [];
     const notice = readOrSkip(context, message, () => readNotice(message.data));
-    if (!notice) message.term();
-    return notice ? [{ message, notice }] : [];
+    return notice ? [{ message: isBatch ? messages[0] : message, notice }] : [];
   });
 }
 
 /**
- * Posts one notice or mails several, and gives the error if that fails. The allow-list is checked again, since it
- * may have changed after the subscription was made.
+ * Posts or mails the notices, and gives the error if that fails. The allow-list is checked again, since it may have
+ * changed after the subscription was made.
  */
 function send(
   options: NotifierOptions,
   { subscription, channel }: Destination,
   notices: Notice[],
+  isBatch: boolean,
 ): Promise<DeliveryError | undefined> | DeliveryError {
-  const { email, webhook, role } = subscription;
+  const { email, webhook, role, gather } = subscription;
   const { allow = [], smtp, mailFrom } = options;
+  const ids = notices.map(({ id }) => id);
   if (channel === 'webhook' && allowsWebhook(allow, webhook!.url))
-    return postWebhook(webhook!, notices[0].id, JSON.stringify(notices[0]));
-  if (channel === 'email' && allowsEmail(allow, email) && smtp)
-    return mailDigest(
-      { smtp, from: mailFrom, to: email, role },
-      notices.map(({ data }) => data),
-      digest(
-        email,
-        notices.map(({ id }) => id),
-      ),
-    );
+    return isBatch
+      ? postWebhook(webhook!, `batch-${digest(ids)}`, notices)
+      : postWebhook(webhook!, ids[0], notices[0]);
+  if (channel === 'email' && allowsEmail(allow, email) && smtp) {
+    const entries = notices.map(({ type, data }) => ({ ...data, isUpdate: type === UPDATE_TYPE }));
+    const mail = { smtp, from: mailFrom, to: email, role };
+    return mailDigest(mail, gather ? urgentFirst(entries) : entries, digest(email, ids));
+  }
   return { reason: 'the destination is not on the allow-list, or --smtp is not set', isFinal: false };
 }
 
@@ -126,60 +139,69 @@ async function recordDecision(
   });
 }
 
-/** Has JetStream hand the message out again after the delay if it is to be retried, and otherwise never again. */
-function acknowledge(message: JsMsg, decision: Decision): void {
-  if (decision.type === 'retry') message.nak(decision.delayMs);
-  else message.ack();
-}
-
-/** Makes one attempt to deliver the messages: parse, send, decide, record, acknowledge. Tells whether it succeeded. */
+/**
+ * Makes one attempt to deliver a burst: parse, send, decide, record. Gives the delay after which each message that is
+ * to be retried should be handed out again.
+ */
 async function attemptDelivery(
   context: NotifierContext,
   destination: Destination,
-  messages: JsMsg[],
-): Promise<boolean> {
-  const deliveries = parseMessages(context, messages);
-  if (deliveries.length === 0) return false;
+  burst: Burst,
+): Promise<Map<JsMsg, number>> {
+  const retries = new Map<JsMsg, number>();
+  const deliveries = deliveriesOf(context, destination, burst);
+  if (deliveries.length === 0) return retries;
   const notices = deliveries.map(({ notice }) => notice);
-  const error = await send(context.options, destination, notices);
+  const error = await send(context.options, destination, notices, burst.isBatch);
   context.count('deliveries', error ? 'failed' : 'ok');
   for (const delivery of deliveries) {
     const decision = decide(context.options, error, delivery.message.info.deliveryCount);
     await recordDecision(context, destination, delivery, decision);
-    acknowledge(delivery.message, decision);
+    if (decision.type === 'retry') retries.set(delivery.message, decision.delayMs);
   }
-  return !error;
+  return retries;
 }
 
 /** Delivers what the consumer named ID=CHANNEL hands out, until the signal fires. */
 async function deliverTo(context: NotifierContext, name: string): Promise<void> {
-  const { broker, signal, settings } = context;
+  const { broker, signal, settings, options } = context;
   const [id, channel] = name.split('=') as [string, Channel];
+  const subscriptions = new Subscriptions(broker);
   const consumer = await withRetry(() => broker.js.consumers.get(STREAMS.inboxes, name));
-  let delivered: number[] = [];
+  /** Adds the messages that it takes from the consumer to `held`. */
+  const gatherBurst = async (held: JsMsg[]): Promise<Burst> => {
+    const subscription = await subscriptions.get(id);
+    if (channel === 'webhook') return webhookBatch(context, subscription, held[0]);
+    // Alerts come in bursts, which a short wait gathers into one mail.
+    await (subscription.gather ? waitForBurst(context, id, held[0]) : pause(options.digestWait.ms, signal));
+    for await (const message of await consumer.fetch({ max_messages: DIGEST_SIZE - 1, expires: POLL_MS }))
+      held.push(message);
+    return { messages: held, isBatch: false };
+  };
+  let settled: number[] = [];
   while (!signal.aborted) {
-    const first = await consumer.next({ expires: POLL_MS });
+    // An edit or a deletion may take the consumer away.
+    const first = await consumer
+      .next({ expires: POLL_MS })
+      .catch(() => pause(POLL_MS, signal).then(() => null));
     if (!first) continue;
     // NATS 2.9 now and then hands out a delayed message once more, right after its acknowledgement.
-    if (delivered.includes(first.seq)) {
+    if (settled.includes(first.seq)) {
       first.ack();
       continue;
     }
-    const messages = [first];
-    const renewal = setInterval(
-      () => messages.forEach((message) => message.working()),
-      settings.lease.ms / 4,
-    );
+    const held = [first];
+    const renewal = setInterval(() => held.forEach((message) => message.working()), settings.lease.ms / 4);
     try {
-      // Alerts come in bursts, which a short wait gathers into one mail.
-      if (channel === 'email') {
-        await pause(context.options.digestWait.ms, signal);
-        for await (const message of await consumer.fetch({ max_messages: DIGEST_SIZE - 1, expires: POLL_MS }))
-          messages.push(message);
+      const burst = await gatherBurst(held);
+      const subscription = await subscriptions.get(id);
+      if (!subscription[channel]) return;
+      const retries = await attemptDelivery(context, { subscription, channel }, burst);
+      for (const message of held) {
+        if (retries.has(message)) message.nak(retries.get(message));
+        else message.ack();
       }
-      const subscription = await new Subscriptions(broker).get(id);
-      if (await attemptDelivery(context, { subscription, channel }, messages))
-        delivered = messages.map(({ seq }) => seq);
+      if (retries.size === 0) settled = [...held, ...burst.messages].map(({ seq }) => seq);
     } finally {
       clearInterval(renewal);
     }
@@ -188,11 +210,11 @@ async function deliverTo(context: NotifierContext, name: string): Promise<void> 
 
 /** Keeps one delivery loop running for each channel of each subscription. */
 export function deliver(context: NotifierContext): Promise<void> {
-  const { records } = new Subscriptions(context.broker);
+  const subscriptions = new Subscriptions(context.broker);
   return forEachKey(
     context,
     async () =>
-      (await records.all()).flatMap((each) =>
+      (await subscriptions.all()).flatMap((each) =>
         channelsOf(each).map((channel) => `${idIn(each.name, 'subscriptions')}=${channel}`),
       ),
     deliverTo,

@@ -10,6 +10,7 @@ import { notifierAnalyses } from '../analyses.ts';
 import { alertsRoute, alertsTask } from '../http/alerts-route.ts';
 import { eventsRoute } from '../http/events-route.ts';
 import { newOutlooksTask } from '../http/outlook-watch.ts';
+import { AlertStore } from './alert-store.ts';
 import { cityWork, evaluateCities, feedReaders } from './cities.ts';
 import { dashboardTask } from './dashboard.ts';
 import { deliver, forgetOldFailures } from './deliveries.ts';
@@ -17,14 +18,17 @@ import { alertOnFeeds } from './feed-alerts.ts';
 import { notifierApi } from './notifier-api.ts';
 import { type NotifierOptions, parseNotifierOptions } from './options.ts';
 import { scoreForecasts, SCORING_CONSUMER } from './scoring.ts';
-import { alertOnConditions, CONDITIONS_CONSUMER, runPeriodicChecks } from './watchers.ts';
+import { sweepAlerts } from './sweep.ts';
+import { alertOnConditions, CONDITIONS_CONSUMER } from './watchers.ts';
 
 const analyses = await serveAnalyses('notifier', notifierAnalyses, feedReaders);
 
 export const service: Service<NotifierOptions> = {
   name: 'notifier',
   parseOptions: parseNotifierOptions,
-  async prepare({ broker, settings }) {
+  async prepare(context) {
+    const { broker, settings } = context;
+    await new AlertStore(context).upgrade();
     // One at a time among all replicas, since hysteresis depends on the order.
     await ensureConsumer(broker, STREAMS.findings, {
       durable_name: CONDITIONS_CONSUMER,
@@ -57,7 +61,7 @@ export const service: Service<NotifierOptions> = {
     alertOnConditions,
     alertOnFeeds,
     scoreForecasts,
-    runPeriodicChecks,
+    sweepAlerts,
     evaluateCities,
     deliver,
     forgetOldFailures,

@@ -1,6 +1,7 @@
 import { fieldError, idIn, missingResource } from '@portent/domain';
 import { type Context, type Handlers, pageOf } from '@portent/runtime/service';
-import { citiesIn, evaluationsIn, servedKpis } from './cities.ts';
+import { AlertStore } from './alert-store.ts';
+import { citiesIn, CITY_DELETED, evaluationsIn, servedKpis } from './cities.ts';
 
 export function kpiApi(
   context: Context,
@@ -30,6 +31,7 @@ export function kpiApi(
         const feed = idIn(name, 'cities');
         if (!(await cities.get(feed))) throw missingResource(name);
         await Promise.all([cities.delete(feed), evaluationsIn(context).delete(feed)]);
+        await new AlertStore(context).restart(`kpi-${feed}`, CITY_DELETED);
         return {};
       },
     ],

@@ -28,7 +28,7 @@ export const notifierOptions = {
     'notifier: chance of empty or full at which a forecast alert fires',
   ),
   resolveAt: withDefault(share, '0.4', 'notifier: chance at which it resolves'),
-  criticalAt: withDefault(positiveShare, '0.9', 'notifier: chance from which it fires as critical'),
+  criticalAt: withDefault(positiveShare, '0.9', 'notifier: chance from which it is critical'),
   kpiInterval: withDefault(duration, '1m', 'notifier: least time between evaluations of a city'),
   allow: optional(
     listOf(text('DESTINATION')),

@@ -1,124 +1,168 @@
-import {
-  ALERT_KINDS,
-  fieldError,
-  formatInstant,
-  missingResource,
-  PortentError,
-  SEVERITIES,
-} from '@portent/domain';
+import { isDeepStrictEqual } from 'node:util';
+import { type Duration, formatInstant, missingResource, PortentError } from '@portent/domain';
 import {
   apiCode,
   type Broker,
+  DeliverPolicy,
   ensureConsumer,
   nanos,
-  withRetry,
   type Records,
   STREAMS,
+  withRetry,
 } from '@portent/runtime/service';
-import { type AlertFilter, SCOPE } from '../alerts/filter.ts';
+import type { Subscriber } from '../alerts/audience.ts';
+import type { AlertFilter } from '../alerts/filter.ts';
 
-export interface Subscription {
-  name: string;
+export type Channel = 'email' | 'webhook';
+
+/** What a subscriber chooses. */
+export interface SubscriptionSpec {
   filter: AlertFilter;
   role: string;
   email: string;
   webhook: { url: string; secret: string } | null;
-  inbox: { stream: string; consumer: string; subject: string };
-  createTime: string;
+  updates: boolean;
+  gather: Duration | null;
 }
 
-export interface Silence {
+export interface Subscription extends SubscriptionSpec, Pick<Subscriber, 'version' | 'firstVersion'> {
   name: string;
-  filter: AlertFilter;
-  comment: string;
-  endTime: string;
+  inbox: { stream: string; consumer: string; subject: string };
+  createTime: string;
+  /** The version that added each later channel. It gets no notices of the alerts that were told before. */
+  channelVersions: Partial<Record<Channel, number>>;
+}
+
+/** The inbox messages that a webhook's latest batch holds, by their sequences. A retry sends the same ones. */
+export interface Batch {
+  first: number;
+  last: number;
 }
 
 const CONSUMER_NOT_FOUND = 10014;
 const MAX_SUBSCRIPTIONS = 1000;
 
-export function checkFilter(
-  filter: (Omit<AlertFilter, 'kinds'> & { kinds: unknown[] }) | null | undefined,
-  field: string,
-): AlertFilter {
-  const whole = filter ?? { kinds: [], leastSeverity: null, feed: null, places: [], topics: [], scope: null };
-  if (whole.kinds.some((kind) => !ALERT_KINDS.includes(kind as never)))
-    throw fieldError(`${field}.kinds`, `must be among ${ALERT_KINDS.join(', ')}.`);
-  if (!SEVERITIES.includes(whole.leastSeverity ?? 'info'))
-    throw fieldError(`${field}.leastSeverity`, `must be one of ${SEVERITIES.join(', ')}.`);
-  if (whole.scope !== null && !SCOPE.test(whole.scope))
-    throw fieldError(`${field}.scope`, 'must be city, district/NAME or area/NAME.');
-  return whole as AlertFilter;
-}
-
-/** The most notices that one mail holds. */
+/** The most notices that one mail or one batch holds. */
 export const DIGEST_SIZE = 200;
 
-export type Channel = 'email' | 'webhook';
-
 /** The channels that a subscription is delivered on. Each has a consumer of the inbox, named ID=CHANNEL. */
-export function channelsOf(subscription: Pick<Subscription, 'email' | 'webhook'>): Channel[] {
+export function channelsOf(subscription: Pick<Subscription, Channel>): Channel[] {
   return (['email', 'webhook'] as const).filter((channel) => subscription[channel]);
 }
 
-export function silencesIn(broker: Broker): Records<Silence> {
-  return broker.records('silences');
+export function inboxSubject(id: string): string {
+  return `portent.inboxes.${id}`;
+}
+
+/** By the subscription's id. */
+export function batchesIn(broker: Broker): Records<Batch> {
+  return broker.records('batches');
+}
+
+export function subscriberOf({ inbox, filter, updates, version, firstVersion }: Subscription): Subscriber {
+  return { id: inbox.consumer, filter, updates, version, firstVersion };
+}
+
+/** A subscription with the fields that those of the first release lack. */
+function complete(stored: Subscription): Subscription {
+  const { updates = false, gather = null, version = 0, firstVersion = 0, channelVersions = {} } = stored;
+  const filter = { ...stored.filter, alertIds: stored.filter.alertIds ?? [] };
+  return { ...stored, filter, updates, gather, version, firstVersion, channelVersions };
 }
 
 /** Each subscription has a subject of its own, and a durable consumer that remembers what was read. */
 export class Subscriptions {
-  readonly records: Records<Subscription>;
+  readonly #records: Records<Subscription>;
 
   constructor(readonly broker: Broker) {
-    this.records = broker.records('subscriptions');
+    this.#records = broker.records('subscriptions');
+  }
+
+  ids(): Promise<string[]> {
+    return this.#records.ids();
+  }
+
+  async all(): Promise<Subscription[]> {
+    return (await this.#records.all()).map(complete);
+  }
+
+  async find(id: string): Promise<Subscription | undefined> {
+    const stored = await this.#records.get(id);
+    return stored && complete(stored);
   }
 
   async get(id: string): Promise<Subscription> {
-    const subscription = await this.records.get(id);
+    const subscription = await this.find(id);
     if (!subscription) throw missingResource(`subscriptions/${id}`);
     return subscription;
   }
 
-  async create(
-    id: string,
-    spec: Omit<Subscription, 'name' | 'inbox' | 'createTime'>,
-    leaseMs: number,
-  ): Promise<Subscription> {
-    if ((await this.records.ids()).length >= MAX_SUBSCRIPTIONS)
+  async create(id: string, spec: SubscriptionSpec, leaseMs: number): Promise<Subscription> {
+    if ((await this.ids()).length >= MAX_SUBSCRIPTIONS)
       throw new PortentError('limit', 'There are 1,000 subscriptions, which is the limit. Delete some.');
-    const inbox = { stream: STREAMS.inboxes, consumer: id, subject: `portent.inboxes.${id}` };
+    const inbox = { stream: STREAMS.inboxes, consumer: id, subject: inboxSubject(id) };
     await ensureConsumer(this.broker, inbox.stream, { durable_name: id, filter_subject: inbox.subject });
-    const { value } = await this.records.create(id, {
+    const version = Date.now();
+    const { value } = await this.#records.create(id, {
       name: `subscriptions/${id}`,
       ...spec,
       inbox,
-      createTime: formatInstant(Date.now()),
+      createTime: formatInstant(version),
+      version,
+      firstVersion: version,
+      channelVersions: {},
     });
-    for (const channel of channelsOf(value)) {
-      const config = {
-        filter_subject: inbox.subject,
-        ack_wait: nanos(leaseMs),
-        max_ack_pending: channel === 'email' ? DIGEST_SIZE : 1,
-      };
-      await ensureConsumer(this.broker, inbox.stream, { durable_name: `${id}=${channel}`, ...config });
-    }
-    if (JSON.stringify({ ...value, ...spec }) === JSON.stringify(value)) return value;
+    const stored = complete(value);
+    for (const channel of channelsOf(stored).filter((each) => !stored.channelVersions[each]))
+      await this.#addConsumer(id, channel, DeliverPolicy.All, leaseMs);
+    if (isDeepStrictEqual({ ...stored, ...spec }, stored)) return stored;
     throw new PortentError(
       'exists',
-      `${value.name} exists with other settings. Delete it, or choose another id.`,
+      `${stored.name} exists with other settings. Edit it, delete it, or choose another id.`,
       { field: 'subscriptionId' },
     );
   }
 
+  /** The inbox and the channels that stay keep their unread notices. A new channel begins with the next notice. */
+  async update(before: Subscription, spec: SubscriptionSpec, leaseMs: number): Promise<Subscription> {
+    const id = before.inbox.consumer;
+    const version = Math.max(Date.now(), before.version + 1);
+    const after = { ...before, ...spec, version, channelVersions: { ...before.channelVersions } };
+    for (const channel of channelsOf(after).filter((each) => !before[each])) {
+      // An edit that was cut short may have left one.
+      await this.#deleteConsumer(`${id}=${channel}`);
+      await this.#addConsumer(id, channel, DeliverPolicy.New, leaseMs);
+      after.channelVersions[channel] = version;
+    }
+    await this.#records.put(id, after);
+    for (const channel of channelsOf(before).filter((each) => !after[each]))
+      await this.#deleteConsumer(`${id}=${channel}`);
+    return after;
+  }
+
   async delete(id: string): Promise<void> {
-    const { inbox, ...subscription } = await this.get(id);
-    await this.records.delete(id);
-    for (const consumer of [id, ...channelsOf(subscription).map((channel) => `${id}=${channel}`)])
-      await withRetry(() =>
-        this.broker.jsm.consumers.delete(inbox.stream, consumer).catch((error: unknown) => {
-          if (apiCode(error) !== CONSUMER_NOT_FOUND) throw error;
-        }),
-      );
+    const { inbox } = await this.get(id);
+    await this.#records.delete(id);
+    for (const consumer of [id, `${id}=email`, `${id}=webhook`]) await this.#deleteConsumer(consumer);
+    await batchesIn(this.broker).delete(id);
     await this.broker.purge(inbox.stream, inbox.subject);
+  }
+
+  #addConsumer(id: string, channel: Channel, policy: DeliverPolicy, leaseMs: number): Promise<void> {
+    return ensureConsumer(this.broker, STREAMS.inboxes, {
+      durable_name: `${id}=${channel}`,
+      filter_subject: inboxSubject(id),
+      deliver_policy: policy,
+      ack_wait: nanos(leaseMs),
+      max_ack_pending: channel === 'email' ? DIGEST_SIZE : 1,
+    });
+  }
+
+  async #deleteConsumer(name: string): Promise<void> {
+    await withRetry(() =>
+      this.broker.jsm.consumers.delete(STREAMS.inboxes, name).catch((error: unknown) => {
+        if (apiCode(error) !== CONSUMER_NOT_FOUND) throw error;
+      }),
+    );
   }
 }

@@ -1,15 +1,24 @@
-// The routines that raise and resolve alerts from forecasts and from other services' messages.
-import { checkId, idIn, type LiveOutlook, PortentError, type ConditionMessage } from '@portent/domain';
-import { digest, pause, readOrSkip, readVersioned, STREAMS, workOn } from '@portent/runtime/service';
+// Raises and resolves alerts from forecasts and from other services' messages.
+import { checkId, type ConditionMessage, type LiveOutlook, PortentError, QUEUE_MODEL } from '@portent/domain';
+import {
+  deletionsIn,
+  digest,
+  type JsMsg,
+  ModelStore,
+  readOrSkip,
+  readVersioned,
+  stationsIn,
+  STREAMS,
+  workOn,
+} from '@portent/runtime/service';
 import type { ConditionUpdate } from '../alerts/alert-state.ts';
+import { stationEndings } from '../alerts/endings.ts';
 import { forecastUpdates } from '../alerts/forecast-conditions.ts';
 import { onsetUpdates } from '../alerts/onset-conditions.ts';
 import { AlertStore } from './alert-store.ts';
 import type { NotifierContext } from './options.ts';
-import { silencesIn } from './subscriptions.ts';
 
 export const CONDITIONS_CONSUMER = 'notifier';
-const SWEEP_MS = 1000;
 
 function readConditionMessage(bytes: Uint8Array): {
   source: string;
@@ -29,43 +38,52 @@ function readConditionMessage(bytes: Uint8Array): {
   };
 }
 
+function readOutlook(bytes: Uint8Array): LiveOutlook {
+  const outlook = readVersioned<LiveOutlook>(bytes);
+  checkId(outlook.feed, 'feed');
+  if (!Number.isFinite(Date.parse(outlook.at) + outlook.part))
+    throw new PortentError('input', 'A forecast has no tick.');
+  if (!Array.isArray(outlook.unknownStations) || !Array.isArray(outlook.stations ?? []))
+    throw new PortentError('input', 'A forecast has no list of stations.');
+  return outlook;
+}
+
+async function alertOnOutlook(context: NotifierContext, alerts: AlertStore, message: JsMsg): Promise<void> {
+  const { broker, options: thresholds } = context;
+  const outlook = readOrSkip(context, message, () => readOutlook(message.data));
+  if (!outlook) return;
+  const { feed, at, part, model, unknownStations } = outlook;
+  const [deletionMs = 0, stations = [], storedModel] = await Promise.all([
+    deletionsIn(broker).get(feed),
+    unknownStations.length > 0 ? stationsIn(broker).get(feed) : undefined,
+    model === QUEUE_MODEL ? undefined : new ModelStore(broker).revisions.get(feed),
+  ]);
+  // Its time would hold up the alerts of a feed that has come back with earlier ones.
+  if (message.time.getTime() < deletionMs) return;
+  const source = `forecasts-${feed}`;
+  const idOf = (key: string): string => digest(source, key, at);
+  const names = new Map(stations.map(({ id, name }) => [id, name]));
+  const updates = readOrSkip(context, message, () => [
+    ...onsetUpdates(outlook, thresholds, idOf),
+    ...forecastUpdates(outlook, thresholds, idOf, names),
+  ]);
+  if (!updates) return;
+  const marked = storedModel ? updates : updates.map((update) => ({ ...update, outlivesModel: true }));
+  await alerts.apply(source, [Date.parse(at), part], (state) => ({
+    updates: [...stationEndings(state, outlook), ...marked],
+  }));
+}
+
 /** Applies each forecast and each `ConditionMessage` to the alerts of its source, in the order of the stream. */
 export function alertOnConditions(context: NotifierContext): Promise<void> {
-  const thresholds = context.options;
   const alerts = new AlertStore(context);
   return workOn(context, {
     stream: STREAMS.findings,
     consumer: CONDITIONS_CONSUMER,
     async work(message) {
-      const read = readOrSkip(context, message, () => {
-        if (message.subject.startsWith('portent.findings.')) return readConditionMessage(message.data);
-        const outlook = readVersioned<LiveOutlook>(message.data);
-        const position = [Date.parse(outlook.at), outlook.part];
-        if (!position.every(Number.isFinite)) throw new PortentError('input', 'A forecast has no tick.');
-        const source = `forecasts-${checkId(outlook.feed, 'feed')}`;
-        const idOf = (key: string): string => digest(source, key, outlook.at);
-        return {
-          source,
-          position,
-          updates: [
-            ...onsetUpdates(outlook, thresholds, idOf),
-            ...forecastUpdates(outlook, thresholds, idOf),
-          ],
-        };
-      });
+      if (!message.subject.startsWith('portent.findings.')) return alertOnOutlook(context, alerts, message);
+      const read = readOrSkip(context, message, () => readConditionMessage(message.data));
       if (read) await alerts.apply(read.source, read.position, () => read);
     },
   });
-}
-
-/** Each second, deletes the silences that have ended and publishes overdue notices. */
-export async function runPeriodicChecks(context: NotifierContext): Promise<void> {
-  const { broker, signal } = context;
-  const alerts = new AlertStore(context);
-  while (await pause(SWEEP_MS, signal)) {
-    for (const { name, endTime } of await silencesIn(broker).all()) {
-      if (Date.parse(endTime) <= Date.now()) await silencesIn(broker).delete(idIn(name, 'silences'));
-    }
-    await alerts.sweep();
-  }
 }

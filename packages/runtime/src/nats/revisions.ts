@@ -27,11 +27,11 @@ export class Revisions<Value> {
   /** `change` may be called again after a lost race. Returning the value that it was given writes nothing. */
   async update<Changed extends Value | undefined>(
     id: string,
-    change: (value: Value | undefined) => Changed,
+    change: (value: Value | undefined) => Changed | Promise<Changed>,
   ): Promise<Changed> {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const { numbers, value } = await this.#latest(id);
-      const changed = change(value);
+      const changed = await change(value);
       if (changed === value || changed === undefined) return changed;
       const next = (numbers.at(-1) ?? 0) + 1;
       if (!(await this.#records.create(`${id}.${next}`, changed)).isNew) continue;

@@ -1,5 +1,5 @@
 // What the service packages build on. Nothing here loads gRPC, since worker threads load it too.
-export type { JsMsg } from '@nats-io/jetstream';
+export { DeliverPolicy, type JsMsg } from '@nats-io/jetstream';
 export { nanos } from '@nats-io/transport-node';
 export { type DatasetRecord, DatasetStore } from '../catalogue/datasets.ts';
 export {
@@ -19,6 +19,7 @@ export { readQuery } from '../http/query.ts';
 export * from '../http/route.ts';
 export { type Broker, withoutSecrets } from '../nats/broker.ts';
 export * from '../nats/follow.ts';
+export { LatestRevisions } from '../nats/latest-revisions.ts';
 export { apiCode, pause, withRetry } from '../nats/retry.ts';
 export type { Records } from '../nats/records.ts';
 export { Revisions } from '../nats/revisions.ts';

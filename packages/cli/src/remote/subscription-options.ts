@@ -1,0 +1,46 @@
+import { duration, formatDuration, optional, type OptionsOf, text, toggle } from '@portent/domain';
+import type { TextColumn, Views } from '@portent/report/text';
+import type { ResponseOf, Sent } from '@portent/runtime/client';
+import { filterFrom, filterOptions, wordFilter } from './alert-filter.ts';
+import { listViews } from './listing.ts';
+
+type Subscription = ResponseOf<'NotifierService', 'GetSubscription'>;
+
+export const subscriptionOptions = {
+  ...filterOptions,
+  role: optional(text('TEXT'), 'what the subscriber does, such as mayor'),
+  email: optional(text('ADDRESS'), 'also mail digests here'),
+  webhook: optional(text('URL'), 'also post each notice here, signed with PORTENT_WEBHOOK_SECRET'),
+  updates: toggle('also tell when an alert escalates after its firing notice'),
+  gather: optional(duration, 'wait this long for more notices, and mail or post them as one'),
+};
+
+export function subscriptionFrom(options: OptionsOf<typeof subscriptionOptions>): Sent<Subscription> {
+  const { role, email, webhook: url, updates, gather } = options;
+  const webhook = url ? { url, secret: process.env.PORTENT_WEBHOOK_SECRET } : null;
+  return { filter: filterFrom(options), role, email, webhook, updates, gather };
+}
+
+function wordAlerts({ filter, excludesOnset, updates }: Subscription): string {
+  return [wordFilter(filter), excludesOnset && 'no onset until edited', updates && 'with updates']
+    .filter(Boolean)
+    .join('; ');
+}
+
+function wordDelivery({ email, webhook, gather }: Subscription): string {
+  return [email, webhook?.url, gather && `gathered for ${formatDuration(gather.ms)}`]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export const SUBSCRIPTION_COLUMNS: TextColumn<Subscription>[] = [
+  { heading: 'Name', cell: ({ name }) => name },
+  { heading: 'Alerts', cell: wordAlerts },
+  { heading: 'Stream', cell: ({ inbox }) => inbox?.stream ?? '' },
+  { heading: 'Consumer', cell: ({ inbox }) => inbox?.consumer ?? '' },
+  { heading: 'Delivery', cell: wordDelivery },
+];
+
+export function subscriptionViews(subscription: Subscription): Views {
+  return { ...listViews('subscriptions', [subscription], SUBSCRIPTION_COLUMNS), json: () => subscription };
+}
