@@ -12,10 +12,11 @@ const MAY_IMPORT = {
   'core-wasm': ['domain'],
   runtime: ['domain'],
   report: ['domain'],
+  console: ['domain', 'report'],
   ingest: BELOW_SERVICES,
   miner: [...BELOW_SERVICES, 'report'],
   classifier: [...BELOW_SERVICES, 'report'],
-  notifier: [...BELOW_SERVICES, 'report'],
+  notifier: [...BELOW_SERVICES, 'report', 'console'],
   cli: [...BELOW_SERVICES, 'report', 'ingest', 'miner', 'classifier', 'notifier'],
 };
 const WITHOUT_IO = ['domain', 'core-wasm'];
@@ -31,7 +32,7 @@ function importRule([name, allowed]) {
   const imports =
     ':matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)';
   return {
-    files: [`packages/${name}/src/**/*.ts`],
+    files: [`packages/${name}/src/**/*.{ts,tsx}`],
     rules: {
       'no-restricted-syntax': [
         'error',
@@ -47,7 +48,7 @@ export default defineConfig(
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['packages/*/src/**/*.ts', 'bench/**/*.ts'],
+    files: ['packages/*/src/**/*.{ts,tsx}', 'bench/**/*.ts'],
     ignores: ['**/*.test.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
@@ -57,10 +58,10 @@ export default defineConfig(
     },
   },
   {
-    files: ['packages/*/src/**/*.{ts,js}'],
+    files: ['packages/*/src/**/*.{ts,tsx,js}'],
     plugins: { 'import-x': importX },
     settings: {
-      'import-x/extensions': ['.ts', '.js'],
+      'import-x/extensions': ['.ts', '.tsx', '.js'],
       'import-x/resolver-next': [createNodeResolver()],
     },
     rules: {

@@ -27,6 +27,7 @@ export const GENERATED_CODE = {
     'packages/core-wasm/asconfig.json',
     'packages/core-wasm/assembly',
     'packages/core-wasm/build.js',
+    'packages/report/build-browser.js',
     'packages/report/build.js',
     'packages/report/src/map',
     'packages/runtime/build.js',
@@ -42,7 +43,7 @@ export const PRODUCT = {
   name: 'product',
   projects: ['@portent/cli'],
   inputs: ['package.json', 'package-lock.json', 'tsconfig.base.json', 'proto', 'packages'],
-  outputs: [...GENERATED_CODE.outputs, 'dist'],
+  outputs: [...GENERATED_CODE.outputs, 'packages/console/generated', 'dist'],
 };
 
 /** These are left out of a folder's hash: outputs, caches, tests, and the types that only `prepare` builds. */

@@ -10,26 +10,8 @@ import {
 } from '@portent/domain';
 import { findSources, READERS, readOptions } from '@portent/ingest';
 import type { MapContext } from '@portent/report';
-import type { AnyAnalysisCommand } from '@portent/report/text';
+import { type AnyAnalysisCommand, tileOptions } from '@portent/report/text';
 import type { Session } from './session.ts';
-
-/** The host goes into the page's content security policy, and a password would go to every reader. */
-const TILE_HOST = /^https?:\/\/(\{s\}\.)?[\w.-]+(:\d+)?\//;
-
-function isTileTemplate(url: string): boolean {
-  const names = url.match(/\{[^}]*\}/g) ?? [];
-  const known = names.map((name) => /^\{([zxsr]|-?y)\}$/.exec(name)?.[1].at(-1));
-  const isComplete = ['z', 'x', 'y'].every((name) => known.includes(name));
-  return TILE_HOST.test(url) && URL.canParse(url) && isComplete && !known.includes(undefined);
-}
-
-const tileOptions = {
-  tiles: optional(
-    text('URL', 'an address such as https://tiles.example.org/{z}/{x}/{y}.png', isTileTemplate),
-    "load the streets of the report's map from this tile server",
-  ),
-  tilesCredit: optional(text('TEXT'), 'the attribution that the provider of --tiles asks for'),
-};
 
 const outlineOptions = {
   areas: optional(text('FILE'), "polygons to outline on the report's map"),

@@ -24,3 +24,9 @@ function render(content: Content): string {
 export function html(parts: TemplateStringsArray, ...contents: Content[]): Markup {
   return new Markup(parts.map((part, index) => part + render(contents[index])).join(''));
 }
+
+/** Data for a page's script to read. With no "<" in it, the JSON cannot end its element. */
+export function jsonScript(value: unknown): Markup {
+  const json = JSON.stringify(value).replaceAll('<', '\\u003c');
+  return new Markup(`<script type="application/json">${json}</script>`);
+}

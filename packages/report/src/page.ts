@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { MAP_SCRIPT, MAP_STYLE } from '#map-assets';
+import { SCRIPT as MAP_SCRIPT, STYLE as MAP_STYLE } from '#map-assets';
 import { type Content, html, Markup } from './html.ts';
 import type { MapContext } from './map/map.ts';
 import { tileOrigin } from './map/tiles.ts';
@@ -13,13 +13,17 @@ export interface PageContext extends MapContext {
   notices: string[];
 }
 
+/** Names an inline script or style in a content security policy. */
+export function hashSource(text: string): string {
+  return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+}
+
 /**
  * The content security policy lets the page run only its own script, in case escaping ever fails, and load nothing
  * but the streets of a map.
  */
 function policyOf(script: string, imageSources: string[]): string {
-  const hash = createHash('sha256').update(script).digest('base64');
-  return `default-src 'none'; style-src 'unsafe-inline'; img-src ${imageSources.join(' ')}; script-src 'sha256-${hash}'`;
+  return `default-src 'none'; style-src 'unsafe-inline'; img-src ${imageSources.join(' ')}; script-src ${hashSource(script)}`;
 }
 
 export function page(title: string, summary: string, context: PageContext, body: Content): string {

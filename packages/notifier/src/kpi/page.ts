@@ -33,8 +33,6 @@ export interface Dashboard {
   kpi?: KpiResult;
   alerts: Pick<Condition, 'severity' | 'title' | 'because'>[];
   forecasts?: StationForecast[];
-  /** The feeds that the same server has a dashboard for. */
-  feeds?: string[];
 }
 
 const PALETTE = ['#6e7781', ...Object.values(COLOURS)];
@@ -75,10 +73,7 @@ function trends(kpis: Kpi[]): Markup {
   })}`;
 }
 
-export function dashboard(
-  { kpi, alerts, forecasts = [], feeds = [] }: Dashboard,
-  context: PageContext,
-): string {
+export function dashboardBody({ kpi, alerts, forecasts = [] }: Dashboard, context: PageContext): Markup {
   const atRisk = forecasts.filter((forecast) => riskOf(forecast) >= AT_RISK);
   const shown = alerts
     .toSorted((a, b) => SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity))
@@ -86,51 +81,55 @@ export function dashboard(
   const tiles: [string, string][] = [[grouped(alerts.length), alerts.length === 1 ? 'alert' : 'alerts']];
   if (kpi) tiles.push([grouped(kpi.reports), 'reports'], [grouped(kpi.unassigned), 'in no area']);
   if (forecasts.length > 0) tiles.push([grouped(atRisk.length), 'stations at risk']);
-  return page(
-    'City dashboard',
-    kpi?.lastPeriod ? `The last whole period is ${kpi.lastPeriod}.` : '',
-    context,
-    html`
-      ${feeds.length > 1 && html`<nav class="legend">${feeds.map((feed) => html`<a href="?feed=${encodeURIComponent(feed)}">${feed}</a>`)}</nav>`}
-      ${figures(...tiles)}
-      ${
-        kpi &&
-        kpi.kpis.length > 0 &&
-        sideBySide(
-          kpi.outlines.length > 0 &&
-            section(
-              'Areas',
-              'Small counts swing widely: trust the alerts more than the colours.',
-              choropleth(kpi, context),
-            ),
-          section('Trends', 'The whole city, in whole periods.', trends(kpi.kpis)),
-        )
-      }
-      ${section(
-        'Alerts',
-        shown.length < alerts.length ? `The first ${counted(MAX_ROWS, 'alert')}.` : 'Most severe first.',
-        sortableTable(shown, [
-          { heading: 'Severity', cell: ({ severity }) => severity },
-          { heading: 'Alert', cell: ({ title }) => title },
+  return html`
+    ${figures(...tiles)}
+    ${
+      kpi &&
+      kpi.kpis.length > 0 &&
+      sideBySide(
+        kpi.outlines.length > 0 &&
+          section(
+            'Areas',
+            'Small counts swing widely: trust the alerts more than the colours.',
+            choropleth(kpi, context),
+          ),
+        section('Trends', 'The whole city, in whole periods.', trends(kpi.kpis)),
+      )
+    }
+    ${section(
+      'Alerts',
+      shown.length < alerts.length ? `The first ${counted(MAX_ROWS, 'alert')}.` : 'Most severe first.',
+      sortableTable(shown, [
+        { heading: 'Severity', cell: ({ severity }) => severity },
+        { heading: 'Alert', cell: ({ title }) => title },
+        { heading: 'Why', cell: ({ because }) => bullets(because) },
+      ]),
+    )}
+    ${
+      forecasts.length > 0 &&
+      section(
+        'Stations at risk',
+        `For ${forecasts[0].validAt}.`,
+        table(atRisk.slice(0, MAX_ROWS), [
+          { heading: 'Station', cell: ({ station, name }) => name ?? station },
+          {
+            heading: 'Risk',
+            isNumber: true,
+            cell: (forecast) => `${percent(riskOf(forecast))} ${dangerOf(forecast)}`,
+          },
           { heading: 'Why', cell: ({ because }) => bullets(because) },
         ]),
-      )}
-      ${
-        forecasts.length > 0 &&
-        section(
-          'Stations at risk',
-          `For ${forecasts[0].validAt}.`,
-          table(atRisk.slice(0, MAX_ROWS), [
-            { heading: 'Station', cell: ({ station, name }) => name ?? station },
-            {
-              heading: 'Risk',
-              isNumber: true,
-              cell: (forecast) => `${percent(riskOf(forecast))} ${dangerOf(forecast)}`,
-            },
-            { heading: 'Why', cell: ({ because }) => bullets(because) },
-          ]),
-        )
-      }
-    `,
+      )
+    }
+  `;
+}
+
+export function dashboard(content: Dashboard, context: PageContext): string {
+  const period = content.kpi?.lastPeriod;
+  return page(
+    'City dashboard',
+    period ? `The last whole period is ${period}.` : '',
+    context,
+    dashboardBody(content, context),
   );
 }

@@ -8,11 +8,11 @@ import {
 } from '@portent/runtime/service';
 import { notifierAnalyses } from '../analyses.ts';
 import { alertsRoute, alertsTask } from '../http/alerts-route.ts';
+import { consoleRoutes, consoleTask, dashboardTask } from '../http/console-routes.ts';
 import { eventsRoute } from '../http/events-route.ts';
 import { newOutlooksTask } from '../http/outlook-watch.ts';
 import { AlertStore } from './alert-store.ts';
 import { cityWork, evaluateCities, feedReaders } from './cities.ts';
-import { dashboardTask } from './dashboard.ts';
 import { deliver, forgetOldFailures } from './deliveries.ts';
 import { alertOnFeeds } from './feed-alerts.ts';
 import { notifierApi } from './notifier-api.ts';
@@ -43,20 +43,10 @@ export const service: Service<NotifierOptions> = {
     });
   },
   apis: (host) => ({ NotifierService: { ...analyses.handlers(host), ...notifierApi(host) } }),
-  routes: (host) => [
-    {
-      path: '/',
-      respond: async ({ query }) => ({
-        contentType: 'text/html; charset=utf-8',
-        body: await host.offload(dashboardTask, query.get('feed')),
-      }),
-    },
-    alertsRoute(host),
-    eventsRoute(host),
-  ],
+  routes: (host) => [...consoleRoutes(host), alertsRoute(host), eventsRoute(host)],
   work: [...analyses.work, cityWork],
   jobs: analyses.jobs,
-  tasks: [dashboardTask, alertsTask, newOutlooksTask],
+  tasks: [consoleTask, dashboardTask, alertsTask, newOutlooksTask],
   routines: [
     alertOnConditions,
     alertOnFeeds,

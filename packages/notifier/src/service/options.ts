@@ -13,6 +13,7 @@ import {
   wholeNumber,
   withDefault,
 } from '@portent/domain';
+import { tileOptions } from '@portent/report/text';
 import type { Context } from '@portent/runtime/service';
 
 export const notifierOptions = {
@@ -40,6 +41,15 @@ export const notifierOptions = {
   retryAfter: withDefault(duration, '5s', 'notifier: wait after a failed delivery; it doubles, up to 10m'),
   maxAttempts: withDefault(wholeNumber(1, 1000), '20', 'notifier: attempts at one delivery'),
   noDataAfter: withDefault(duration, '30m', "notifier: a feed's silence that raises a no-data alert"),
+  banner: optional(text('TEXT'), 'notifier: a line to show at the top of the console'),
+  tiles: {
+    ...tileOptions.tiles,
+    description: "notifier: load the streets of the console's maps from this tile server",
+  },
+  tilesCredit: {
+    ...tileOptions.tilesCredit,
+    description: `notifier: ${tileOptions.tilesCredit.description}`,
+  },
 };
 
 export type NotifierOptions = OptionsOf<typeof notifierOptions>;
@@ -63,5 +73,6 @@ export function parseNotifierOptions(rawOptions: RawOptions): NotifierOptions {
   // The value is left out of the message, since it may hold a password.
   if (options.smtp && !(/^smtps?:\/\//.test(options.smtp) && URL.canParse(options.smtp)))
     throw optionError('smtp', 'must be a URL that begins with smtp:// or smtps://.');
+  if (options.tilesCredit && !options.tiles) throw optionError('tilesCredit', 'needs --tiles.');
   return options;
 }

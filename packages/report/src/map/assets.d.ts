@@ -1,3 +1,3 @@
 // What build.js makes of the folder `browser`.
-export const MAP_SCRIPT: string;
-export const MAP_STYLE: string;
+export const SCRIPT: string;
+export const STYLE: string;

@@ -1,4 +1,4 @@
-import { html, Markup } from '../html.ts';
+import { html, jsonScript, type Markup } from '../html.ts';
 import type { MapData, MapOutline, Rings } from './map-data.ts';
 import { type TileChoice, tileSource } from './tiles.ts';
 
@@ -26,10 +26,8 @@ export function leafletMap(data: MapData, context: MapContext): Markup {
     },
     tiles: tileSource(context),
   };
-  // With no "<" in it, the JSON cannot end its element.
-  const json = JSON.stringify(content).replaceAll('<', '\\u003c');
   return html`<div data-map>
-    ${new Markup(`<script type="application/json">${json}</script>`)}
+    ${jsonScript(content)}
     <p data-without-script>The map needs JavaScript.</p>
   </div>`;
 }

@@ -1,0 +1,3 @@
+// What build.js makes of the folder `browser`.
+export const SCRIPT: string;
+export const STYLE: string;
