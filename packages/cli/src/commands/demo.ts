@@ -20,7 +20,9 @@ import { reportOption } from '../session.ts';
 
 const ownOptions = {
   out: withDefault(text('DIR'), 'portent-demo', 'folder for the simulated files and the report'),
-  live: toggle('run the services, replay the last morning to them, and show the alerts'),
+  live: toggle(
+    'run the services and open the console; outside a terminal, print one morning of alerts and end',
+  ),
   report: { ...reportOption, description: 'where to write the report (default: report.html in that folder)' },
 };
 
@@ -52,7 +54,7 @@ export const command = defineCommand({
 
     if (live) {
       const { liveDemo } = await import('../demo/live-demo.ts');
-      return liveDemo(SIMULATED, { readings, stations }, session);
+      return liveDemo(SIMULATED, { readings, stations }, simulation, session);
     }
     session.remark(SIMULATED);
     checkOutputs({ report, output: session.options.output }, [readings, stations]);

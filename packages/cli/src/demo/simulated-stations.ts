@@ -123,8 +123,13 @@ export function simulatedStationRows(simulation: Simulation): CsvRow[] {
   ];
 }
 
-/** CSV text, a snapshot at a time. */
-export function* simulatedReadings(simulation: Simulation): Generator<string> {
+export interface SimulatedSnapshot {
+  timeMs: number;
+  readings: { station: string; bikes: number; docks: number }[];
+}
+
+/** The city's history, which is the first `simulation.snapshots`, and then its future without end. */
+export function* simulatedSnapshots(simulation: Simulation): Generator<SimulatedSnapshot, never> {
   const { snapshots, intervalMs } = simulation;
   const random = seededRandom(simulation.seed, 2);
   const zone = new TimeZone(simulation.timezone);
@@ -133,24 +138,33 @@ export function* simulatedReadings(simulation: Simulation): Generator<string> {
   const lastMs = zone.instantsAt(LAST_WALL_MS)[0];
   let weather = 1;
   let lastHour = -1;
-  yield 'station_id,timestamp,num_bikes_available,num_docks_available\n';
-  for (let timeMs = lastMs - (snapshots - 1) * intervalMs; timeMs <= lastMs; timeMs += intervalMs) {
+  for (let timeMs = lastMs - (snapshots - 1) * intervalMs; ; timeMs += intervalMs) {
     const wallMs = zone.wallMs(timeMs);
     const hour = Math.floor(hourOf(wallMs));
     if (hour === VAN_HOUR && lastHour !== hour) {
-      weather = random() < 0.2 && lastMs - timeMs > DAY_MS ? 0.35 : 0.85 + 0.3 * random();
+      weather = random() < 0.2 && Math.abs(lastMs - timeMs) > DAY_MS ? 0.35 : 0.85 + 0.3 * random();
       stations.forEach(({ capacity }, index) => random() < 0.3 && (bikes[index] = capacity >> 1));
     }
     lastHour = hour;
     const demand = demandAt(wallMs);
-    const time = formatInstant(timeMs);
-    const lines = stations.map(({ id, district, capacity, popularity }, index) => {
+    const readings = stations.map(({ id, district, capacity, popularity }, index) => {
       const [pickUps, returns] = demand[district].map((rate) =>
         poisson((rate * popularity * weather * intervalMs) / HOUR_MS, random),
       );
       bikes[index] = Math.max(0, Math.min(capacity, bikes[index] - pickUps + returns));
-      return `${id},${time},${bikes[index]},${capacity - bikes[index]}\n`;
+      return { station: id, bikes: bikes[index], docks: capacity - bikes[index] };
     });
-    yield lines.join('');
+    yield { timeMs, readings };
+  }
+}
+
+/** The history as CSV text, a snapshot at a time. */
+export function* simulatedReadings(simulation: Simulation): Generator<string> {
+  const snapshots = simulatedSnapshots(simulation);
+  yield 'station_id,timestamp,num_bikes_available,num_docks_available\n';
+  for (let index = 0; index < simulation.snapshots; index++) {
+    const { timeMs, readings } = snapshots.next().value;
+    const time = formatInstant(timeMs);
+    yield readings.map(({ station, bikes, docks }) => `${station},${time},${bikes},${docks}\n`).join('');
   }
 }

@@ -18,7 +18,7 @@ import { citiesIn, evaluationsIn } from '../service/cities.ts';
 import type { NotifierOptions } from '../service/options.ts';
 
 const NO_KPIS =
-  'This feed has no KPIs yet. They come within a minute or two of its first reports, once `portent cities` has set up its city.';
+  'This feed has no KPIs yet. They come within a minute or two of its first reports, once its city is set up with: portent cities set FEED';
 
 async function latestKpis(context: Context, feed: string): Promise<KpiResult | undefined> {
   const operation = await evaluationsIn(context).get(feed);
