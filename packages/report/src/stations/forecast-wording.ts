@@ -14,7 +14,9 @@ export function wordNow({ bikes, docks }: StationForecast): string {
 
 export function wordAhead(ahead: HorizonForecast): string {
   const danger = dangerOf(ahead);
-  const bikes = `about ${counted(Math.round(ahead.expectedBikes), 'bike')} (${ahead.interval.join(' to ')})`;
+  const [low, high] = ahead.interval;
+  const range = low === high ? '' : ` (${low} to ${high})`;
+  const bikes = `about ${counted(Math.round(ahead.expectedBikes), 'bike')}${range}`;
   return `In ${ahead.horizon}, ${bikes}; ${percent(ahead.probabilities[danger])} chance of being ${danger}.`;
 }
 

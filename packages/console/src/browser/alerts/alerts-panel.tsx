@@ -7,7 +7,7 @@ import { type Resource, useResource } from '../data/use-resource.ts';
 import { Empty, Fold, Pending, Rows } from '../parts.tsx';
 import { Settings } from '../settings-context.ts';
 import { AlertRow, type Change } from './alert-row.tsx';
-import { bySeverity } from './order.ts';
+import { byUrgency, leads } from './order.ts';
 import { Silences } from './silences.tsx';
 import { useReaderName } from './use-reader-name.ts';
 
@@ -45,11 +45,9 @@ export function AlertsPanel({ feed, alerts, select }: AlertsPanelProps): VNode {
       {(alert) => <AlertRow key={alert.id} {...{ alert, now, zone, reader, change, select }} />}
     </Rows>
   );
-  const sorted = alerts.value.alerts.toSorted(bySeverity);
-  const ofKind = (...kinds: string[]): ListedAlert[] => sorted.filter(({ kind }) => kinds.includes(kind));
-  // An alert about the feed itself goes first, since it puts all the others in doubt.
-  const first = select ? [...ofKind('no-data'), ...ofKind('onset')] : sorted;
-  const others = select ? sorted.filter(({ kind }) => kind !== 'no-data' && kind !== 'onset') : [];
+  const sorted = alerts.value.alerts.toSorted(byUrgency);
+  const first = sorted.filter(leads);
+  const others = sorted.filter((alert) => !leads(alert));
   return (
     <>
       <div class="lead">
@@ -79,7 +77,7 @@ export function AlertsPanel({ feed, alerts, select }: AlertsPanelProps): VNode {
         </Empty>
       )}
       {list('Alerts', first)}
-      {select && (
+      {(select ?? others.length > 0) && (
         <Fold title="Other alerts" count={others.length}>
           {list('Other alerts', others)}
         </Fold>

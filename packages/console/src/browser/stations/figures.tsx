@@ -13,14 +13,14 @@ export function Figures({ outlook, zone }: { outlook: FeedOutlook; zone: TimeZon
   const turning = (to: string): number => turns.filter(({ state }) => state === to).length;
   const being = (state: string): number => forecasts.filter(({ now }) => now === state).length;
   const figures: [tone: string, count: number, label: string][] = [
-    ['emptying', turning('empty'), 'empty within the hour'],
-    ['filling', turning('full'), 'full within the hour'],
+    ['emptying', turning('empty'), 'likely empty within 1\u00a0h'],
+    ['filling', turning('full'), 'likely full within 1\u00a0h'],
     ['empty', being('empty'), 'empty now'],
     ['full', being('full'), 'full now'],
     [
       'normal',
-      forecasts.length,
-      unknownStations.length > 0 ? `in service, ${grouped(unknownStations.length)} not` : 'in service',
+      unknownStations.length,
+      `of ${grouped(forecasts.length + unknownStations.length)} silent or out of service`,
     ],
   ];
   return (
