@@ -56,7 +56,7 @@ export function AlertRow({ alert, now, zone, reader, change, select }: AlertRowP
       <small class="muted">{withLocalTimes(because.join('; '), zone.name)}</small>
       <div class="actions">
         <Tag tone={severity}>
-          {severity} · {timeOf(alert.startTime, now, zone)}
+          {severity} · since {timeOf(alert.startTime, now, zone)}
         </Tag>
         {mayWrite ? (
           <>

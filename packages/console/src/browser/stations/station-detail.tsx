@@ -44,7 +44,8 @@ function Verdict({
 
 function Reasons({ forecast }: { forecast: StationForecast }): VNode {
   const main = forecast.outlook.find(({ validAt }) => validAt === forecast.validAt);
-  const alternative = wordAlternative(forecast);
+  const isFine = forecast.now === 'normal' && aboutToTurn([forecast]).length === 0;
+  const alternative = !isFine && wordAlternative(forecast);
   return (
     <>
       <p>
