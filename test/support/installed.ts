@@ -15,12 +15,13 @@ export async function succeed(cwd, program, ...args) {
   return run.stdout;
 }
 
-/** The installed command at `cli` runs the demo and the services. */
+/** The installed command at `cli` runs the demo and the services, and has the console's script. */
 export async function expectToRun(cli, file, serve) {
   expect(await succeed(file(), cli, 'demo')).toMatch(/This city is simulated/);
   const server = await serve(['--data', file('data')], { cli });
   expect(
     await succeed(file(), cli, 'profile', 'portent-demo/simulated-stations.csv', '--server', server.grpc),
   ).toMatch(/rows of table/);
+  expect(await (await fetch(server.http)).text()).toContain('The connection is lost');
   expect(await server.stop()).toBe(0);
 }

@@ -13,11 +13,25 @@ test('a count holds until the next reading, and the line breaks while the statio
     toMs: hour(9),
     top: 10,
     past: [
-      [[hour(2), 7], [hour(3), 7]],
-      [[hour(5), 4], [hour(8), 4]],
+      [
+        [hour(2), 7],
+        [hour(3), 7],
+      ],
+      [
+        [hour(5), 4],
+        [hour(8), 4],
+      ],
     ],
-    expected: [[hour(8), 4], [hour(9), 1.5]],
-    band: [[hour(8), 4], [hour(9), 0], [hour(9), 3], [hour(8), 4]],
+    expected: [
+      [hour(8), 4],
+      [hour(9), 1.5],
+    ],
+    band: [
+      [hour(8), 4],
+      [hour(9), 0],
+      [hour(9), 3],
+      [hour(8), 4],
+    ],
   });
 });
 
@@ -28,5 +42,7 @@ test('the last count of a station without a forecast is not carried on', () => {
 
 test('ticks lie on round local hours, also where the offset is not whole', () => {
   // Kathmandu is 5:45 ahead, so its 06:00 is 00:15 UTC.
-  expect(hourTicks(hour(0), hour(7), 3, new TimeZone('Asia/Kathmandu'))).toEqual([0.25, 3.25, 6.25].map(hour));
+  expect(hourTicks(hour(0), hour(7), 3, new TimeZone('Asia/Kathmandu'))).toEqual(
+    [0.25, 3.25, 6.25].map(hour),
+  );
 });

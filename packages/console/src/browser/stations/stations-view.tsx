@@ -82,7 +82,7 @@ export function StationsView({
   const mapData = (showsVans && planMap) || riskMap;
   const tabs: Tab[] = [
     {
-      id: 'turning',
+      id: 'stations',
       label: 'Stations',
       content: () => <TurningPanel {...{ outlook, turning, zone, advise, selected, select }} />,
     },

@@ -1,8 +1,8 @@
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { browser, hasBrowser, HOSTILE_NAME } from '../support/browser.ts';
-import { gbfsServer } from '../support/gbfs-server.ts';
-import { scratch } from '../support/portent.ts';
-import { collect, PATIENT, servers } from '../support/services.ts';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { browser, hasBrowser, HOSTILE_NAME } from './support/browser.ts';
+import { gbfsServer } from './support/gbfs.ts';
+import { scratch } from './support/portent.ts';
+import { collect, PATIENT, servers } from './support/services.ts';
 
 const file = scratch();
 const serve = servers();
@@ -52,28 +52,37 @@ describe.skipIf(!hasBrowser)('the console', () => {
     feed = await gbfsServer({ snapshots, stations: STATIONS, name: HOSTILE_NAME });
     const tokens = file('tokens', ['read', 'write'].map((right) => `${right} ${tokenOf(right)}\n`).join(''));
     const feeds = `town=${feed.url},broken=${feed.origin}/absent.json`;
-    server = await serve(['--data', file('data'), '--tokens', tokens, '--gbfs', feeds, '--poll-floor', '0.1s'], {
-      secrets: { token: tokenOf('write') },
-    });
-    await expect.poll(async () => (await firstAlert())?.values.bikes, PATIENT).toBeLessThanOrEqual(6);
+    server = await serve(
+      ['--data', file('data'), '--tokens', tokens, '--gbfs', feeds, '--poll-floor', '0.1s'],
+      {
+        secrets: { token: tokenOf('write') },
+      },
+    );
+    // The last tick is at 07:15 or 07:30.
+    await vi.waitUntil(async () => (await firstAlert())?.values.bikes <= 6, PATIENT);
   });
   afterAll(() => feed.close());
 
   test('updates itself, and keeps the focus, the scroll, the map and the selection', async () => {
-    const { page, errors, outside, press } = await visit(server.http, '', { viewport: { width: 1280, height: 700 } });
+    const { page, errors, outside, press } = await visit(server.http, '', {
+      viewport: { width: 1280, height: 700 },
+    });
     await page.locator('time', { hasText: '07:30' }).waitFor();
     const rows = page.getByRole('list', { name: 'About to turn' }).getByRole('button');
     expect(await rows.locator('.what b').allTextContents()).toEqual(
       STATIONS.slice(0, await rows.count()).map(({ name }) => name),
     );
-    expect(await rows.first().textContent()).toMatch(/^0[78]:\d\d in .*Will be empty · 3 bikes nowBring \d+ bikes$/);
+    expect(await rows.first().textContent()).toMatch(
+      /^0[78]:\d\d in .*Will be empty · 3 bikes nowBring \d+ bikes$/,
+    );
 
     await rows.nth(2).click();
     const detail = page.getByRole('region', { name: 'Station' });
     await detail.getByText('Now 5 bikes and 45 free docks').waitFor();
     await page.getByRole('tabpanel').evaluate((panel) => (panel.scrollTop = 60));
     const slider = page.getByRole('slider');
-    const colours = () => page.locator('.map-point').evaluateAll((points) => points.map((point) => point.getAttribute('fill')));
+    const colours = () =>
+      page.locator('.map-point').evaluateAll((points) => points.map((point) => point.getAttribute('fill')));
     expect(new Set(await colours()).size).toBe(2);
     await slider.press('Home');
     expect(new Set(await colours()).size).toBe(1);
