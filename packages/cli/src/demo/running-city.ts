@@ -30,6 +30,12 @@ export async function* runningCity(
       await sleep(Math.max(stepMs, timeMs - Date.now()), undefined, { signal });
     }
     const time = formatInstant(timeMs);
-    yield { feed, readings: readings.map((reading) => ({ ...reading, time })), completeTime: time };
+    const description = index === firstSent && { title: 'Simulated city', timezone: zone.name };
+    yield {
+      feed,
+      ...description,
+      readings: readings.map((reading) => ({ ...reading, time })),
+      completeTime: time,
+    };
   }
 }
