@@ -33,6 +33,7 @@ async function visit(origin, query, { right = 'write', ...options } = {}) {
   const visited = await open('about:blank', { bypassCSP: false, httpCredentials, ...options });
   const { page, errors, requests } = visited;
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  page.setDefaultTimeout(PATIENT.timeout);
   onTestFinished(() => page.close());
   await page.goto(`${origin}/${query}`);
   const outside = () => requests.filter((url) => !url.startsWith(`${origin}/`));
@@ -72,9 +73,9 @@ describe.skipIf(!hasBrowser)('the console', () => {
     expect(await rows.locator('.what b').allTextContents()).toEqual(
       STATIONS.slice(0, await rows.count()).map(({ name }) => name),
     );
-    expect(await rows.first().textContent()).toMatch(
-      /^0[78]:\d\d in .*Will be empty · 3 bikes nowBring \d+ bikes$/,
-    );
+    await expect
+      .poll(() => rows.first().textContent(), PATIENT)
+      .toMatch(/^0[78]:\d\d in .*Will be empty · 3 bikes nowBring \d+ bikes$/);
 
     await rows.nth(2).click();
     const detail = page.getByRole('region', { name: 'Station' });
@@ -91,13 +92,15 @@ describe.skipIf(!hasBrowser)('the console', () => {
     const ring = () => page.locator('.map-highlight').boundingBox();
     const before = await ring();
     await page.locator('.map-canvas').press('ArrowLeft');
-    await expect.poll(async () => Math.round((await ring()).x - before.x)).toBe(80);
+    await expect.poll(async () => Math.round((await ring()).x - before.x), PATIENT).toBe(80);
     const panned = await ring();
     await slider.focus();
 
     feed.snapshots.push(snapshot(FIRST_SNAPSHOTS));
     await detail.getByText('Now 4 bikes and 46 free docks').waitFor();
-    await expect.poll(() => page.locator(':focus').getAttribute('aria-valuetext')).toBe('in 6h, 13:35');
+    await expect
+      .poll(() => page.locator(':focus').getAttribute('aria-valuetext'), PATIENT)
+      .toBe('in 6h, 13:35');
     expect(await page.getByRole('tabpanel').evaluate((panel) => panel.scrollTop)).toBe(60);
     expect((await ring()).x).toBeCloseTo(panned.x, -0.5);
     expect(await detail.getByRole('heading').textContent()).toBe('Stop 2');

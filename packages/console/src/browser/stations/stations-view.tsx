@@ -119,8 +119,8 @@ export function StationsView({
             <Empty title="No station can be put on a map">
               <p>
                 No station that has a forecast has coordinates. A GBFS feed gives them in{' '}
-                <code>station_information</code>. For readings that you send yourself, give the feed a model
-                that was trained with <code>--stations</code>.
+                <code>station_information</code>. For readings that you send yourself, add{' '}
+                <code>--stations</code> to <code>portent replay</code>.
               </p>
             </Empty>
           )}
