@@ -17,9 +17,6 @@ import { AlertStore } from '../service/alert-store.ts';
 import { citiesIn, evaluationsIn } from '../service/cities.ts';
 import type { NotifierOptions } from '../service/options.ts';
 
-const NO_KPIS =
-  'This feed has no KPIs yet. They come within a minute or two of its first reports, once its city is set up with: portent cities set FEED';
-
 async function latestKpis(context: Context, feed: string): Promise<KpiResult | undefined> {
   const operation = await evaluationsIn(context).get(feed);
   try {
@@ -37,7 +34,8 @@ async function alertsOf(context: Context, feed: string): Promise<Alert[]> {
 }
 
 function dashboardContext(feed: string, kpi: KpiResult | undefined, tiles: TileChoice): PageContext {
-  return { ...tiles, source: `the feed ${feed}`, notices: kpi?.warnings ?? [NO_KPIS] };
+  const noKpis = `This feed has no KPIs yet. They come within a minute or two of its first reports, once its city is set up with: portent cities set ${feed}`;
+  return { ...tiles, source: `the feed ${feed}`, notices: kpi?.warnings ?? [noKpis] };
 }
 
 export const dashboardTask: Task<{ feed: string } & TileChoice, string> = {

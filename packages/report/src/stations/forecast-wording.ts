@@ -17,7 +17,7 @@ export function wordAhead(ahead: HorizonForecast): string {
   const [low, high] = ahead.interval;
   const range = low === high ? '' : ` (${low} to ${high})`;
   const bikes = `about ${counted(Math.round(ahead.expectedBikes), 'bike')}${range}`;
-  return `In ${ahead.horizon}, ${bikes}; ${percent(ahead.probabilities[danger])} chance of being ${danger}.`;
+  return `In ${ahead.horizon}, ${bikes}; ${percent(ahead.probabilities[danger])} chance of being ${danger} then.`;
 }
 
 /** "Kiellands plass, 240 m away, has 12 bikes". */

@@ -77,7 +77,7 @@ export function StationChart({ readings, forecast, atMs, zone }: StationChartPro
         <span class="key-past">bikes</span>
         <span class="key-expected">expected</span>
         <span class="key-band">80% band</span>
-        {turn && <span class={`key-turn tone-${turn.state}`}>likely {turn.state}</span>}
+        {turn && <span class={`key-turn tone-${turn.state}`}>first {turn.state}</span>}
       </figcaption>
     </figure>
   );
