@@ -90,6 +90,6 @@ export function closingNotices(resolved: Alert, { severities, recipients }: Audi
     recipients: NOBODY,
   }));
   if (onSubjects.length <= 1) return onSubjects.map((notice) => ({ ...notice, recipients }));
-  const { alert } = onSubjects.at(-1)!;
+  const { alert } = onSubjects.at(-1);
   return [...onSubjects, { type: 'resolved', alert, isPublic: false, recipients }];
 }

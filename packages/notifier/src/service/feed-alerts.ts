@@ -18,6 +18,8 @@ import { AlertStore } from './alert-store.ts';
 import type { NotifierContext } from './options.ts';
 
 const CHECK_MS = 1000;
+/** A look at a feed takes two requests, so the pause grows with their number. */
+const CHECK_MS_PER_FEED = 30;
 const KEY = 'quiet';
 /** A feed that has never worked alerts after this many failures, or this long after the first. */
 const FIRST_FAILURES = 3;
@@ -96,7 +98,7 @@ function isInTransit({ poll }: FeedActivity, nowMs: number, startMs: number, lea
   return isBeingPolled(poll, nowMs, leaseMs) ? poll.status === 'starting' : nowMs - startMs < 2 * leaseMs;
 }
 
-/** Each second, looks at every feed of readings and every polled feed. Pushed reports and rows may well be rare. */
+/** Each second or so, looks at every feed of readings and every polled feed. Pushed reports and rows may well be rare. */
 export async function alertOnFeeds(context: NotifierContext): Promise<void> {
   const limits = { silenceMs: context.options.noDataAfter.ms, leaseMs: context.settings.lease.ms };
   await shareSilenceLimit(context.broker, limits.silenceMs);
@@ -104,7 +106,7 @@ export async function alertOnFeeds(context: NotifierContext): Promise<void> {
   const startMs = Date.now();
   /** By source, the id of the alert that was last found to hold, or null. Only a change is stored. */
   let applied = new Map<string, string | null>();
-  while (await pause(CHECK_MS, context.signal)) {
+  while (await pause(Math.max(CHECK_MS, CHECK_MS_PER_FEED * applied.size), context.signal)) {
     // Taken before the look, so that of two replicas the one with the older view gives way.
     const nowMs = Date.now();
     const found = new Map<string, string | null>();

@@ -51,6 +51,6 @@ export async function webhookBatch(
   if (!gather) return { messages: [first], isBatch: false };
   await waitForBurst(context, inbox.consumer, first);
   const messages = [first, ...(await messagesAfter(broker, inbox, first, Infinity))];
-  await batchesIn(broker).put(inbox.consumer, { first: first.seq, last: messages.at(-1)!.seq });
+  await batchesIn(broker).put(inbox.consumer, { first: first.seq, last: messages.at(-1).seq });
   return { messages, isBatch: true };
 }

@@ -1,5 +1,5 @@
 // Looks after the alerts that no event would change: those whose feed, model or city has gone, and those with overdue
-// notices. The states are in memory, so the requests of one sweep do not grow with the number of feeds.
+// notices. The states are in memory, so a sweep makes few requests however many feeds there are.
 import {
   type Broker,
   type Context,
