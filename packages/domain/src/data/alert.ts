@@ -6,7 +6,7 @@
 export const SEVERITIES = ['info', 'warning', 'critical'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
-export const ALERT_KINDS = ['forecast', 'no-data', 'kpi', 'rule', 'drift', 'onset'] as const;
+export const ALERT_KINDS = ['onset', 'forecast', 'no-data', 'kpi', 'rule', 'drift'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
 export interface Condition {
