@@ -36,6 +36,8 @@ async function publishParts(
 /** Forecasts one feed with one forecaster, whose rates learn from each batch of readings. */
 export class FeedFollower {
   readonly window = new TickWindow();
+  /** Ends the ids of its messages, which must differ from those of a deleted feed of the same id. */
+  idSuffix = '';
   /** What the feed says of its stations. */
   stations: Station[] = [];
   #rates: Rates;
@@ -67,7 +69,7 @@ export class FeedFollower {
         context.broker.publish(
           forecastSubject(feed),
           versioned(outlook),
-          `${feed}/${atMs}/${outlook.part}`,
+          `${feed}/${atMs}/${outlook.part}${this.idSuffix}`,
           'application/json',
         ),
       );
@@ -93,7 +95,7 @@ export class FeedFollower {
         context.broker.publish(
           latestSubject(feed),
           compact(outlook),
-          `${forecaster.object}/${atMs}/${outlook.part}`,
+          `${forecaster.object}/${atMs}/${outlook.part}${this.idSuffix}`,
         ),
     );
   }

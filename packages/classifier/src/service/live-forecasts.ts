@@ -1,7 +1,15 @@
 // Every replica follows every feed. They work out the same forecasts from the same stored readings, and JetStream
 // drops the repeats: so there is no leader to lose.
 import { HOUR_MS, isId, QUEUE_MODEL } from '@portent/domain';
-import { eventSubject, follow, forEachKey, ModelStore, pause, STREAMS } from '@portent/runtime/service';
+import {
+  deletionsIn,
+  eventSubject,
+  follow,
+  forEachKey,
+  ModelStore,
+  pause,
+  STREAMS,
+} from '@portent/runtime/service';
 import { reviewTraining } from './automatic-training.ts';
 import { FeedFollower } from './feed-follower.ts';
 import { forecasterOf, isInUse } from './forecaster.ts';
@@ -19,6 +27,12 @@ interface News {
   isWaiting: boolean;
 }
 
+/** Empty unless a feed of this id has lately been deleted. */
+async function deletionMark({ broker }: LiveContext, feed: string): Promise<string> {
+  const deletedMs = await deletionsIn(broker).get(feed);
+  return deletedMs === undefined ? '' : `/${deletedMs}`;
+}
+
 async function startFollower(
   context: LiveContext,
   feed: string,
@@ -26,6 +40,7 @@ async function startFollower(
   const forecaster = await forecasterOf(context, feed);
   const { rates, sequence } = await loadCheckpoint(new ModelStore(context.broker), forecaster);
   const follower = new FeedFollower(context, feed, forecaster, rates);
+  follower.idSuffix = await deletionMark(context, feed);
   const warmUp = await forecaster.loadWarmUp();
   if (warmUp) follower.window.readings.add(warmUp);
   follower.stations = await stationsOf(context, feed);
@@ -108,11 +123,12 @@ async function followFeed(context: LiveContext, feed: string): Promise<void> {
   while (!context.signal.aborted) await followWithForecaster(context, feed);
 }
 
-/** Forecasts every feed that has readings. */
+/** Forecasts every feed that has readings. One that is deleted and at once sent again gets a new follower. */
 export function forecastFeeds(context: LiveContext): Promise<void> {
-  const list = async (): Promise<string[]> =>
-    (await context.broker.subjects(STREAMS.events, eventSubject('readings', '*')))
-      .map((subject) => subject.split('.')[3])
-      .filter(isId);
-  return forEachKey(context, list, followFeed);
+  const list = async (): Promise<string[]> => {
+    const subjects = await context.broker.subjects(STREAMS.events, eventSubject('readings', '*'));
+    const feeds = subjects.map((subject) => subject.split('.')[3]).filter(isId);
+    return Promise.all(feeds.map(async (feed) => feed + (await deletionMark(context, feed))));
+  };
+  return forEachKey(context, list, (own, key) => followFeed(own, key.split('/')[0]));
 }

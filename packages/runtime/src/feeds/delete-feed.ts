@@ -31,7 +31,6 @@ export async function deleteFeed({ broker, settings }: Context, id: string): Pro
   }
   // This record goes last and keeps the feed listed until then, so a deletion that breaks off can be repeated.
   await systemsIn(broker).create(id, { name: null, timezone: null });
-  await deletionsIn(broker).put(id, Date.now());
   for (const kind of EVENT_KINDS) await broker.purge(streamOf(kind), eventSubject(kind, id));
   const models = new ModelStore(broker);
   const model = await models.revisions.get(id);
@@ -40,6 +39,7 @@ export async function deleteFeed({ broker, settings }: Context, id: string): Pro
   await broker.purge(STREAMS.latest, latestSubject(id));
   await broker.purge(STREAMS.labels, `portent.labels.${id}`);
   await broker.objects.delete(`feeds/${id}/checkpoint`);
+  await deletionsIn(broker).put(id, Date.now());
   for (const source of POLL_SOURCES) await pollsIn(broker, source).delete(id);
   for (const recordsIn of [
     forecastingIn,
