@@ -131,7 +131,9 @@ export async function downloadJson(access: FeedAccess, file: string, url: string
     return parseJson(file, text);
   } catch {
     // The parser's own message quotes the answer.
-    const found = /^\s*</.test(text) ? 'a web page or XML, not JSON' : 'not valid JSON';
-    throw new PollError(`The answer for ${file} is ${found}. Check the address in --${access.source}.`);
+    const problem = /^\s*</.test(text)
+      ? `a web page or XML, not JSON. Check the address in --${access.source}`
+      : "not valid JSON. If that lasts, check the address, or tell the feed's publisher";
+    throw new PollError(`The answer for ${file} is ${problem}.`);
   }
 }

@@ -71,7 +71,8 @@ function outageOf(activity: FeedActivity, nowMs: number, silenceMs: number): Out
 /** What a feed's activity says of its no-data alert. */
 export function feedUpdate(activity: FeedActivity, nowMs: number, limits: HealthLimits): ConditionUpdate {
   const { id: feed, kind, poll, last } = activity;
-  if (hasEnded(poll, nowMs)) return { key: KEY, time: formatInstant(nowMs), condition: null };
+  if (hasEnded(poll, nowMs))
+    return { key: KEY, time: formatInstant(nowMs), condition: null, reason: 'its feed is no longer polled' };
   const outage = outageOf(activity, nowMs, limits.silenceMs);
   if (!outage) return { key: KEY, time: formatInstant(last?.storedMs ?? nowMs), condition: null };
   const cause = causeOf(activity, nowMs, limits.leaseMs);
@@ -88,7 +89,7 @@ export function feedUpdate(activity: FeedActivity, nowMs: number, limits: Health
   };
   // A feed that is taken back after a stop gets a new alert, though its last readings are the same.
   const id = digest(KEY, feed, ...outage.marks, ...(poll ? [kind, poll.sinceMs] : []));
-  return { key: KEY, time: formatInstant(outage.startMs), condition, id };
+  return { key: KEY, time: formatInstant(outage.startMs), condition, id, refreshes: cause !== undefined };
 }
 
 /** While pollers come and go, as at a restart, a feed's alert stays as it is. */
@@ -104,7 +105,7 @@ export async function alertOnFeeds(context: NotifierContext): Promise<void> {
   await shareSilenceLimit(context.broker, limits.silenceMs);
   const alerts = new AlertStore(context);
   const startMs = Date.now();
-  /** By source, the id of the alert that was last found to hold, or null. Only a change is stored. */
+  /** By source, a digest of the alert that was last found to hold, or null. Only a change is stored. */
   let applied = new Map<string, string | null>();
   while (await pause(Math.max(CHECK_MS, CHECK_MS_PER_FEED * applied.size), context.signal)) {
     // Taken before the look, so that of two replicas the one with the older view gives way.
@@ -115,9 +116,9 @@ export async function alertOnFeeds(context: NotifierContext): Promise<void> {
       if ((kind !== 'readings' && !poll) || isInTransit(activity, nowMs, startMs, limits.leaseMs)) continue;
       const source = kind === 'readings' ? `quiet-${id}` : `open311-${id}`;
       const update = feedUpdate(activity, nowMs, limits);
-      const alertId = update.condition ? update.id : null;
-      if (applied.get(source) !== alertId) await alerts.apply(source, [nowMs], () => ({ updates: [update] }));
-      found.set(source, alertId);
+      const summary = update.condition && digest(update.id, update.condition);
+      if (applied.get(source) !== summary) await alerts.apply(source, [nowMs], () => ({ updates: [update] }));
+      found.set(source, summary);
     }
     applied = found;
   }
