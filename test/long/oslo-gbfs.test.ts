@@ -27,6 +27,7 @@ async function replayed(name, snapshots) {
   const feed = await gbfsServer({ snapshots });
   onTestFinished(() => feed.close());
   const server = await serve(['--data', file(name), '--gbfs', `oslo=${feed.url}`, '--poll-floor', '0.1s']);
+  onTestFinished(() => server.stop());
   const connection = await connect({ servers: server.nats });
   onTestFinished(() => connection.close());
   const { consumers, streams } = await connection.jetstreamManager();

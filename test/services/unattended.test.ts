@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { gbfsServer } from '../support/gbfs.ts';
 import { portentJson, scratch } from '../support/portent.ts';
@@ -32,26 +31,39 @@ test('a GBFS address alone gives forecasts from the first snapshot, an onset ale
   const server = await serve(['--data', file('gbfs'), '--gbfs', `city=${feed.url}`, '--poll-floor', '0.05s']);
   onTestFinished(() => server.stop());
   const get = getFrom(server);
-  await server.notifier.CreateSubscription({ subscriptionId: 'crew', subscription: { filter: { kinds: ['onset'], places: ['hill'] } } });
+  await server.notifier.CreateSubscription({
+    subscriptionId: 'crew',
+    subscription: { filter: { kinds: ['onset'], places: ['hill'] } },
+  });
   const [first] = await collect(server.classifier.WatchForecasts({ feed: 'city' }), 1);
   expect(first).toMatchObject({ model: 'queue', at: iso(START_MS) });
-  expect(await get('feeds/city/forecasts')).toMatchObject({ timezone: 'Europe/Oslo', forecasts: first.forecasts });
+  expect(await get('feeds/city/forecasts')).toMatchObject({
+    timezone: 'Europe/Oslo',
+    forecasts: first.forecasts,
+  });
 
   feed.snapshots.push(...snapshots.slice(1));
   const notices = await collect(server.notifier.WatchAlerts({ subscription: 'subscriptions/crew' }), 2);
   expect(notices.map(({ alert }) => alert)).toMatchObject([
-    { status: 'firing', title: expect.stringMatching(/^Hill will be empty at about \d\d:\d\d\. Bring \d+ bikes\.$/) },
+    {
+      status: 'firing',
+      title: expect.stringMatching(/^Hill will be empty at about \d\d:\d\d\. Bring \d+ bikes\.$/),
+    },
     { status: 'resolved', endTime: '2025-06-02T08:00:00Z', endReason: 'the station is empty now' },
   ]);
 
   // The last snapshot lies between two ticks.
-  await expect.poll(async () => (await get('feeds/city/forecasts')).at, PATIENT).toBe(iso(snapshots.at(-1).timeMs));
+  await expect
+    .poll(async () => (await get('feeds/city/forecasts')).at, PATIENT)
+    .toBe(iso(snapshots.at(-1).timeMs));
   // Ticks run from 06:15 to 08:15, so five of each station's have had their hour.
-  await expect.poll(() => get('feeds/city/score'), PATIENT).toMatchObject({
-    samples: 10,
-    persistence: { brier: (2 * 2) / 10 },
-    alerts: { turns: 1, warned: 1 },
-  });
+  await expect
+    .poll(() => get('feeds/city/score'), PATIENT)
+    .toMatchObject({
+      samples: 10,
+      persistence: { brier: (2 * 2) / 10 },
+      alerts: { turns: 1, warned: 1 },
+    });
   const plan = await get('feeds/city/plan');
   expect(plan.routes[0].stops.slice(0, 2).map(({ station, bikes }) => [station, Math.sign(bikes)])).toEqual([
     ['port', -1],
@@ -66,55 +78,65 @@ describe('rules', () => {
   let get;
   const there = (...args) => portentJson([...args, '--server', server.grpc]);
 
-  /** A van empties every station at noon and fills it again at two. The queue leaves vans out, but rules can learn of them. */
-  function readings(fromDay, toDay, hasVan = true) {
+  /** Stations lose exactly a bike a tick until a van comes. The queue takes trips to be random, so rules can do better. */
+  const steadyDrain = (tick, station) => Math.max(0, 10 - ((tick + station) % 17));
+
+  function readings(fromDay, toDay, bikesAt = steadyDrain) {
     const lines = ['station,time,bikes,docks'];
     for (let tick = fromDay * TICKS_A_DAY; tick < toDay * TICKS_A_DAY; tick++) {
-      const hour = (tick % TICKS_A_DAY) / 4;
-      const bikes = hasVan && hour >= 12 && hour < 14 ? 0 : 10 + (tick % 2);
+      const time = iso(Date.parse('2025-06-02') + tick * 15 * MINUTE_MS);
       for (let station = 0; station < 12; station++)
-        lines.push(`s${station},${iso(Date.parse('2025-06-02') + tick * 15 * MINUTE_MS)},${bikes},${25 - bikes}`);
+        lines.push(`s${station},${time},${bikesAt(tick, station)},${25 - bikesAt(tick, station)}`);
     }
-    return file(`days-${fromDay}-${toDay}-${hasVan}.csv`, lines.join('\n'));
+    return file(`days-${fromDay}-${toDay}.csv`, lines.join('\n'));
   }
 
   test('are trained once there is enough history, and used since they beat the queue', async () => {
     server = await serve(['--data', file('rules'), '--train-after', '3d', '--retrain-every', '1d']);
     get = getFrom(server);
     await there('replay', 'city', readings(0, 1));
-    await expect.poll(async () => (await get('feeds/city')).training, PATIENT).toContain('so far they cover 23 hours');
-    await there('replay', 'city', readings(1, 4));
-    await expect.poll(() => get('feeds/city'), PATIENT).toMatchObject({
-      model: 'models/city/versions/1',
-      training: expect.stringContaining('beat the queue alone'),
-    });
-    await there('replay', 'city', readings(4, 4.25));
-    await expect.poll(() => get('feeds/city/forecasts'), PATIENT).toMatchObject({
-      model: 'models/city/versions/1',
-      at: '2025-06-06T05:45:00Z',
-    });
+    await expect
+      .poll(async () => (await get('feeds/city')).training, PATIENT)
+      .toContain('so far they cover 23 hours');
+    await there('replay', 'city', readings(1, 3.25));
+    await expect
+      .poll(() => get('feeds/city'), PATIENT)
+      .toMatchObject({
+        model: 'models/city/versions/1',
+        training: expect.stringContaining('beat the queue alone'),
+      });
+    await there('replay', 'city', readings(3.25, 3.5));
+    await expect
+      .poll(() => get('feeds/city/forecasts'), PATIENT)
+      .toMatchObject({
+        model: 'models/city/versions/1',
+        at: '2025-06-05T11:45:00Z',
+      });
   });
 
   test('that somebody saves take the place of automatic ones, and then stay', async () => {
     const save = ['--method', 'queue', '--save', 'models/city'];
-    await there('forecast', readings(0, 4), ...save);
+    await there('forecast', readings(0, 1), ...save);
     const saved = await server.model.GetModel({ name: 'models/city' });
     expect(saved).toMatchObject({ automatic: false, promoted: 'models/city/versions/1', versions: [{}] });
-    await there('replay', 'city', readings(4.25, 6));
-    await expect.poll(async () => (await get('feeds/city/forecasts')).at, PATIENT).toBe('2025-06-07T23:45:00Z');
+    await there('replay', 'city', readings(3.5, 4.5));
+    await expect
+      .poll(async () => (await get('feeds/city/forecasts')).at, PATIENT)
+      .toBe('2025-06-06T11:45:00Z');
     await expect.poll(async () => (await get('feeds/city')).training, PATIENT).toContain('so it stays');
     expect(await server.model.GetModel({ name: 'models/city' })).toEqual(saved);
   });
 
   test('that lose to the queue on recent readings are not used', async () => {
-    const [, ...quietDay] = readFileSync(readings(2.5, 3.25, false), 'utf8').split('\n');
-    // The van stops coming just before the period that the rules are tested on.
-    const history = [readFileSync(readings(0, 2.5), 'utf8'), ...quietDay].join('\n');
-    await there('replay', 'town', file('town.csv', history));
-    await expect.poll(() => get('feeds/town'), PATIENT).toMatchObject({
-      model: 'queue',
-      training: expect.stringContaining('did not beat the queue alone'),
-    });
+    // The pattern ends just before the period that the rules are tested on.
+    const changed = (tick, station) => (tick < 228 ? steadyDrain(tick, station) : 3 - (tick % 3));
+    await there('replay', 'town', readings(0, 3.25, changed));
+    await expect
+      .poll(() => get('feeds/town'), PATIENT)
+      .toMatchObject({
+        model: 'queue',
+        training: expect.stringContaining('did not beat the queue alone'),
+      });
     await expect(server.model.GetModel({ name: 'models/town' })).rejects.toMatchObject({ code: 'missing' });
   });
 });

@@ -20,6 +20,8 @@ export const TRAINING_HISTORY_MS = 28 * DAY_MS;
 
 function wordOutcome({ briers, forecast }: Challenge, holder: string, isBetter: boolean): string {
   if (!briers) return 'The last training had too few readings to test its rules on.';
+  if (forecast.ruleCount === 0 && !isBetter)
+    return 'The last training found no rule that improves on the queue.';
   const rival = holder === QUEUE_MODEL ? 'the queue alone' : 'the rules before them';
   const scores = `Brier ${briers.challenger.toFixed(4)} against ${briers.holder.toFixed(4)}`;
   return isBetter

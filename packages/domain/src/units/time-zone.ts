@@ -4,6 +4,17 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from './quantity.ts';
 /** Clocks change on a quarter of an hour, in every zone that is in use. */
 const CHANGE_GRAIN_MS = 15 * MINUTE_MS;
 
+/** A format is slow to make, and the services ask for the same zones at every tick. */
+const offsetFormats = new Map<string, Intl.DateTimeFormat>();
+
+function offsetFormat(timeZone: string): Intl.DateTimeFormat {
+  const key = timeZone.toLowerCase();
+  const format =
+    offsetFormats.get(key) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  offsetFormats.set(key, format);
+  return format;
+}
+
 /** Converts between instants and wall-clock times. A wall time is written as if its clock showed UTC. */
 export class TimeZone {
   readonly #format: Intl.DateTimeFormat | undefined;
@@ -11,9 +22,7 @@ export class TimeZone {
   readonly #offsetsByGrain = new Map<number, number>();
 
   constructor(readonly name: string) {
-    if (name !== 'UTC') {
-      this.#format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
-    }
+    if (name !== 'UTC') this.#format = offsetFormat(name);
   }
 
   static exists(name: string): boolean {

@@ -34,7 +34,7 @@ test('on every interface without tokens, a name that anyone could register gets 
   const ownNames = ['192.0.2.1:8080', '[2001:db8::1]', 'portent:8080', 'portent.city.svc.cluster.local'];
   expect(ownNames.filter((name) => admits(EVERYWHERE, name))).toEqual(ownNames);
   expect([admits(EVERYWHERE, 'example.org'), admits(EVERYWHERE, 'example.org.')]).toEqual([false, false]);
-  expect(admits(EVERYWHERE, 'example.org', '/metrics')).toBe(true);
+  expect(['/metrics', '/'].map((path) => admits(EVERYWHERE, 'example.org', path))).toEqual([true, true]);
 });
 
 test('with tokens or a certificate, any name is answered', () => {

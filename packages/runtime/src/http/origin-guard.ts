@@ -31,8 +31,8 @@ function checkHost({ host, tokens, tlsCert, publicUrl }: GuardSettings, request:
   if (!isLoopback(host)) {
     const isAddress = isIP(name.replace(/^\[|\]$/g, '')) !== 0;
     if (isAddress || PRIVATE_NAME.test(name) || name === hostname().toLowerCase()) return;
-    // Scrapers ask under whatever name their discovery gives them.
-    if (request.path === '/metrics') return;
+    // Scrapers ask under whatever name their discovery gives them, and the first release gave its page to any name.
+    if (request.path === '/metrics' || request.path === '/') return;
   }
   throw new PortentError(
     'denied',

@@ -75,7 +75,7 @@ export class RateCursor {
 
   constructor(arena: Arena, rates: Rates, readings: Readings, lastMs: number, settings: Settings) {
     this.#start = withStations(rates, readings.stationIds);
-    this.#zone = zoneOf(settings.timezone);
+    this.#zone = new TimeZone(settings.timezone);
     this.#throughMs = rates.throughMs;
     this.stationIds = this.#start.stationIds;
     const intervalMs = maxIntervalMs(settings);
@@ -96,14 +96,6 @@ export class RateCursor {
   rates(): Rates {
     return { ...this.#start, ...this.learner.sums(), throughMs: this.#throughMs };
   }
-}
-
-let lastZone: TimeZone | undefined;
-
-/** A zone is slow to make, and one run asks for the same one again and again. */
-function zoneOf(name: string): TimeZone {
-  if (lastZone?.name !== name) lastZone = new TimeZone(name);
-  return lastZone;
 }
 
 /** The rates after the readings up to `untilMs`, and the quarters of an hour on the way in which the feed was faulty. */
