@@ -128,8 +128,11 @@ describe('rules', () => {
   });
 
   test('that lose to the queue on recent readings are not used', async () => {
-    // The pattern ends just before the period that the rules are tested on.
-    const changed = (tick, station) => (tick < 228 ? steadyDrain(tick, station) : 3 - (tick % 3));
+    // Just before the period that the rules are tested on, the stations stop running empty.
+    const changed = (tick, station) =>
+      tick < 228
+        ? steadyDrain(tick, station)
+        : 1 + Math.min((tick + station) % 17, 17 - ((tick + station) % 17));
     await there('replay', 'town', readings(0, 3.25, changed));
     await expect
       .poll(() => get('feeds/town'), PATIENT)
