@@ -5,20 +5,16 @@ import {
   type Onset,
   type Outlook,
   rangesOf,
-  type Readings,
   type Station,
 } from '@portent/domain';
 import type { Present } from '../forecast/present.ts';
 
-/**
- * The stations that have no forecast but still belong to the feed: those that the model or the rates know. If the feed
- * lists its stations, one that has left the list and has no recent reading is gone.
- */
-export function silentStations({ outlook, rates }: Present, recent: Readings, listed: Station[]): string[] {
+/** The stations that have no forecast but still belong to the feed: those that the model or the rates know, unless removed. */
+export function silentStations({ outlook, rates }: Present, listed: Station[]): string[] {
   const forecast = new Set(outlook.forecasts.map(({ station }) => station));
-  const kept = new Set([...listed.map(({ id }) => id), ...recent.stationIds]);
+  const removed = new Set(listed.filter(({ isRemoved }) => isRemoved).map(({ id }) => id));
   return [...new Set([...outlook.unknownStations, ...rates.stationIds])]
-    .filter((id) => !forecast.has(id) && (listed.length === 0 || kept.has(id)))
+    .filter((id) => !forecast.has(id) && !removed.has(id))
     .sort(compareText);
 }
 

@@ -11,7 +11,10 @@ describe('the bikes to move', () => {
     capacity,
     losesReturns: true,
     intervalHours: 0,
-    trips: Float32Array.from(hours.flatMap((hour) => Array(4).fill(hour).flat()), (trips) => trips / 4),
+    trips: Float32Array.from(
+      hours.flatMap((hour) => Array(4).fill(hour).flat()),
+      (trips) => trips / 4,
+    ),
   });
 
   test('save nine tenths of the trips that can be saved', () => {
@@ -30,20 +33,13 @@ describe('the bikes to move', () => {
   });
 });
 
-describe('a silent station', () => {
+test('a silent station stays until the feed no longer lists it', () => {
   const present = {
     outlook: { forecasts: [{ station: 'a' }], unknownStations: ['closed', 'trained'] },
     rates: { stationIds: ['a', 'closed', 'mute', 'removed'] },
   };
-  const recent = { stationIds: ['a', 'closed'] };
-
-  test('stays if the feed has no list', () => {
-    expect(silentStations(present, recent, [])).toEqual(['closed', 'mute', 'removed', 'trained']);
-  });
-
-  test('is gone once it has left the list', () => {
-    expect(silentStations(present, recent, [{ id: 'a' }, { id: 'mute' }])).toEqual(['closed', 'mute']);
-  });
+  const listed = [{ id: 'mute' }, { id: 'removed', isRemoved: true }];
+  expect(silentStations(present, listed)).toEqual(['closed', 'mute', 'trained']);
 });
 
 test('each part has the onsets of its stations, and the last names all stations', () => {
@@ -57,8 +53,14 @@ test('each part has the onsets of its stations, and the last names all stations'
 
 test('rules are trained after enough history, and then at the interval', () => {
   const schedule = { trainAfter: { ms: 7 * DAY_MS }, retrainEvery: { ms: 2 * DAY_MS } };
-  const plan = (days, last) => planTraining({ firstMs: 0, nowMs: days * DAY_MS, timezone: 'UTC', last }, schedule);
+  const plan = (days, last) =>
+    planTraining({ firstMs: 0, nowMs: days * DAY_MS, timezone: 'UTC', last }, schedule);
   const last = { untilMs: 8 * DAY_MS, outcome: 'It went well.' };
-  expect([plan(6.9), plan(7), plan(9.9, last), plan(10, last)].map(({ isDue }) => isDue)).toEqual([false, true, false, true]);
+  expect([plan(6.9), plan(7), plan(9.9, last), plan(10, last)].map(({ isDue }) => isDue)).toEqual([
+    false,
+    true,
+    false,
+    true,
+  ]);
   expect(plan(3.5).words).toBe('Rules are trained once there are readings of 7d; so far they cover 3 days.');
 });

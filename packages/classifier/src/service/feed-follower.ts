@@ -1,4 +1,4 @@
-import { HOUR_MS, type LiveOutlook, type Readings, type Station } from '@portent/domain';
+import { HOUR_MS, type LiveOutlook, type Station } from '@portent/domain';
 import {
   type Broker,
   compact,
@@ -64,7 +64,7 @@ export class FeedFollower {
       const present = outlookAt(atMs, model, readings, this.stations, this.#rates);
       const onsets = onsetsAt(atMs, model, readings, this.stations, present);
       this.#rates = present.rates;
-      const whole = { ...this.#whole(atMs, present, readings), onsets };
+      const whole = { ...this.#whole(atMs, present), onsets };
       const isFirst = await publishParts(partsOf(whole, STATIONS_PER_TICK_MESSAGE), (outlook) =>
         context.broker.publish(
           forecastSubject(feed),
@@ -89,14 +89,12 @@ export class FeedFollower {
     if (atMs <= this.#publishedMs) return;
     const present = outlookAt(atMs, forecaster.model, readings, this.stations, this.#rates);
     this.#publishedMs = atMs;
-    await publishParts(
-      partsOf(this.#whole(atMs, present, readings), STATIONS_PER_LATEST_MESSAGE),
-      (outlook) =>
-        context.broker.publish(
-          latestSubject(feed),
-          compact(outlook),
-          `${forecaster.object}/${atMs}/${outlook.part}${this.idSuffix}`,
-        ),
+    await publishParts(partsOf(this.#whole(atMs, present), STATIONS_PER_LATEST_MESSAGE), (outlook) =>
+      context.broker.publish(
+        latestSubject(feed),
+        compact(outlook),
+        `${forecaster.object}/${atMs}/${outlook.part}${this.idSuffix}`,
+      ),
     );
   }
 
@@ -115,7 +113,7 @@ export class FeedFollower {
     this.window.forgetBefore(settledMs - historyMs(model));
   }
 
-  #whole(atMs: number, present: Present, readings: Readings): WholeOutlook {
+  #whole(atMs: number, present: Present): WholeOutlook {
     const { name, model } = this.forecaster;
     return {
       feed: this.feed,
@@ -124,7 +122,7 @@ export class FeedFollower {
       windowSequence: this.window.windowSequence,
       atMs,
       forecasts: present.outlook.forecasts,
-      unknownStations: silentStations(present, readings, this.stations),
+      unknownStations: silentStations(present, this.stations),
       onsets: [],
     };
   }

@@ -23,6 +23,8 @@ export interface Station extends Place {
   name: string | null;
   /** Present only when true: a virtual or valet station, which takes any number of bikes. */
   isVirtual?: boolean;
+  /** Present only when true: a live feed has listed it, and no longer does. */
+  isRemoved?: boolean;
 }
 
 export const STATES = ['normal', 'empty', 'full'] as const;

@@ -20,3 +20,10 @@ test('a full list drops the station that has been gone longest', () => {
   const ids = mergeStations(known, [station('0'), station('new')]).map(({ id }) => id);
   expect([ids.length, ids[0], ...ids.slice(-2)]).toEqual([MAX_STATIONS, '2', '0', 'new']);
 });
+
+test('a station that a whole list leaves out is marked as removed, until it is listed again', () => {
+  const [a, b] = ['a', 'b'].map((id) => ({ id, name: id, lat: 1, lon: 2 }));
+  const without = mergeStations([a, b], [b], true);
+  expect(without).toEqual([{ ...a, isRemoved: true }, b]);
+  expect(mergeStations(without, [a, b], true)).toEqual([a, b]);
+});

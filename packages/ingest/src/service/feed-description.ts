@@ -9,10 +9,13 @@ const MAX_NAME_LENGTH = 200;
 
 /**
  * Stations that are no longer described stay, since stored readings name them; beyond `MAX_STATIONS` the longest gone
- * make room. A name or place that is left out stays as it was.
+ * make room. A name or place that is left out stays as it was. If the description is of the whole system, those that
+ * it leaves out are marked as removed.
  */
-export function mergeStations(known: Station[], described: Station[]): Station[] {
-  const byId = new Map(known.map((station) => [station.id, station]));
+export function mergeStations(known: Station[], described: Station[], isWhole: boolean = false): Station[] {
+  const byId = new Map(
+    known.map((station) => [station.id, isWhole ? { ...station, isRemoved: true } : station]),
+  );
   for (const station of described) {
     const earlier = byId.get(station.id);
     const { lat, lon } = station.lat === null ? (earlier ?? station) : station;
@@ -36,10 +39,15 @@ function inTurn<Value>(change: () => Promise<Value>): Promise<Value> {
   return changed;
 }
 
-export function storeStations(broker: Broker, feed: string, described: Station[]): Promise<void> {
+export function storeStations(
+  broker: Broker,
+  feed: string,
+  described: Station[],
+  isWhole: boolean = false,
+): Promise<void> {
   return inTurn(async () => {
     const known = (await stationsIn(broker).get(feed)) ?? [];
-    const merged = mergeStations(known, described);
+    const merged = mergeStations(known, described, isWhole);
     if (!isDeepStrictEqual(merged, known)) await stationsIn(broker).put(feed, merged);
   });
 }

@@ -149,7 +149,7 @@ export class GbfsSystem {
   async #storeStations(information: unknown, wantedIds: string[]): Promise<boolean> {
     const stations = collateStations(gbfsStations(information), new Ledger(this.access.feed));
     if (stations.length === 0) throw new PollError('It lists no station.');
-    await storeStations(this.context.broker, this.access.feed, stations);
+    await storeStations(this.context.broker, this.access.feed, stations, true);
     const listed = new Set(stations.map(({ id }) => id));
     return wantedIds.every((id) => listed.has(id));
   }
