@@ -7,7 +7,10 @@ export const NO_AREA_NAMED = -2;
 
 /** A code of -1 is missing, and so is a NaN latitude. */
 export type ReportColumns = Record<'timesMs' | 'lats' | 'lons', Float64Array> &
-  Record<'categories' | 'subcategories' | 'areas', Int32Array>;
+  Record<'categories' | 'subcategories' | 'areas', Int32Array> & {
+    /** When each was closed: Infinity while it is open, and NaN if that is not known. Absent if no row says. */
+    closedMs?: Float64Array;
+  };
 
 export interface ReportsData {
   categories: string[];

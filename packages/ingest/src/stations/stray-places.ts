@@ -1,4 +1,4 @@
-import { counted, metersBetween, type Place, quote, type Station } from '@portent/domain';
+import { counted, metersBetween, type Place, quote, type Station, median } from '@portent/domain';
 import type { Ledger } from '../ledger.ts';
 
 /** A station is far off beyond this distance from the middle, and this many times the usual distance. */
@@ -6,10 +6,6 @@ const LEAST_FAR_METERS = 200_000;
 const FAR_RATIO = 20;
 /** With fewer stations than this none can be outvoted, and so many together are another town. */
 const LEAST_GROUP = 3;
-
-function median(values: number[]): number {
-  return Float64Array.from(values).sort()[Math.floor(values.length / 2)];
-}
 
 /** Turns back the places that have latitude and longitude swapped, and unlocates those that lie far off alone. */
 export function withoutStrayPlaces(stations: Station[], ledger: Ledger): Station[] {

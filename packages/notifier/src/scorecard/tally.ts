@@ -1,4 +1,4 @@
-import { type LiveMeasures, type PeriodScore, sum } from '@portent/domain';
+import { type LiveMeasures, median, type PeriodScore, sum } from '@portent/domain';
 
 /** The sums behind a score. Those of several days add up. */
 export interface Tally {
@@ -31,11 +31,6 @@ function ratio(part: number, whole: number): number | null {
   return whole === 0 ? null : part / whole;
 }
 
-function median(values: number[]): number | null {
-  const sorted = values.toSorted((a, b) => a - b);
-  return sorted.length === 0 ? null : (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
 export function scoreOf(tallies: Tally[]): PeriodScore {
   const total = (name: Exclude<keyof Tally, 'leadsMinutes'>): number =>
     sum(tallies.map((tally) => tally[name]));
@@ -58,7 +53,7 @@ export function scoreOf(tallies: Tally[]): PeriodScore {
       warnings,
       cameTrue: leads.length,
       precision: ratio(leads.length, warnings),
-      medianLeadMinutes: median(leads),
+      medianLeadMinutes: leads.length > 0 ? median(leads) : null,
     },
   };
 }
