@@ -125,6 +125,8 @@ test('when a period closes each gets its own alerts, and late reports correct th
     'datasets/areas',
     '--period',
     'day',
+    '--baseline',
+    'previous',
     '--from',
     '2025-01-01',
     '--top-rules',

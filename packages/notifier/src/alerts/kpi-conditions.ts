@@ -43,7 +43,8 @@ export function kpiUpdates(
           alert.area,
           alert.category,
           alert.subcategory,
-          alert.kind === 'rule' && alert.title,
+          // The first release knew only counts, and stored false for them.
+          alert.kind === 'rule' ? alert.title : alert.measure !== 'count' && alert.measure,
         ]),
         alert,
       ]),

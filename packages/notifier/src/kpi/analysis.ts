@@ -1,7 +1,6 @@
 import {
   type Analysis,
   counted,
-  foldName,
   grouped,
   type InputsOf,
   PortentError,
@@ -9,17 +8,21 @@ import {
   type ReportsData,
   type Runner,
 } from '@portent/domain';
+import { burstsJob } from './alerts/bursts-job.ts';
 import { periodName } from './calendar.ts';
-import { changeAlerts, compare, type KpiContext } from './compare.ts';
-import { type Counted, kpiCountJob, type Placement } from './count-job.ts';
+import { findChanges } from './changes.ts';
+import type { KpiContext } from './context.ts';
+import { type Counted, kpiCountJob } from './count-job.ts';
 import { coverageOf } from './coverage.ts';
 import { Gazetteer, outlinesOf } from './gazetteer.ts';
 import { checkKpiOptions, kpiOptions, type KpiOptions } from './options.ts';
+import type { City, Coded, Placement } from './place-rows.ts';
 import { placeReports } from './placement.ts';
 import { populationGaps } from './population-gaps.ts';
 import type { KpiResult } from './result.ts';
 import { ruleAlerts } from './rule-alerts.ts';
 import { checkedGrain } from './time-grain.ts';
+import { numbering, renamer } from './topic-names.ts';
 
 export const CITY_INPUTS = {
   areas: 'areas?',
@@ -30,22 +33,9 @@ export const CITY_INPUTS = {
 } as const;
 const inputs = { ...CITY_INPUTS, reports: 'reports' } as const;
 
-/** Makes a function that gives a name's index in `names`, whatever its letter case, and appends a new name. */
-function numbering(names: string[]): (name: string) => number {
-  const numbers = new Map<string, number>();
-  return (name) => {
-    const key = foldName(name);
-    if (!numbers.has(key)) {
-      numbers.set(key, names.length);
-      names.push(name);
-    }
-    return numbers.get(key)!;
-  };
-}
-
 function warningsFor(
   tally: Counted,
-  { coverage, gazetteer }: KpiContext,
+  { coverage, gazetteer, options }: KpiContext,
   hasAreas: boolean,
   unknownNames: string[],
   isCompared: boolean,
@@ -66,7 +56,9 @@ function warningsFor(
     coverage.strays > 0 &&
       `${counted(coverage.strays, 'report')} left out, dated over a year from all the others.`,
     !isCompared &&
-      'Nothing is compared: the data does not cover two whole periods in a row. Use a shorter --period, or state its span with --from and --to.',
+      (options.baseline === 'last-year'
+        ? 'Nothing is compared: no whole period has a whole one a year before it. Use another --baseline.'
+        : 'Nothing is compared: the data does not cover two whole periods in a row. Use a shorter --period, or state its span with --from and --to.'),
   ].filter((warning) => warning !== false);
 }
 
@@ -88,10 +80,11 @@ export async function evaluateKpis(
   const knownPlaces = gazetteer.places.length;
   const categories: string[] = [];
   const subcategories: string[] = [];
-  const categoryOf = numbering(categories);
-  const subcategoryOf = numbering(subcategories);
+  const rename = renamer(sets, options);
+  const categoryOf = numbering(categories, rename);
+  const subcategoryOf = numbering(subcategories, rename);
   const holidays = city.holidays?.days ?? [];
-  const count = (placement: Placement): Promise<Counted> => {
+  const jobInput = (placement: Placement): City & { shards: Coded[] } => {
     const areaOf = (name: string): number =>
       placement === 'polygons' ? -1 : gazetteer.placeOf('area', name);
     const shards = sets.flatMap((set) => {
@@ -103,9 +96,12 @@ export async function evaluateKpis(
       return set.parts.map((part) => ({ part, codes }));
     });
     const { layers, districts } = gazetteer;
-    return executor.execute(kpiCountJob, { options, placement, holidays, layers, districts, shards });
+    return { options, placement, holidays, layers, districts, shards };
   };
-  const { tally, warnings: placementWarnings } = await placeReports(sets, areas, options, count);
+  const placed = await placeReports(sets, areas, options, (placement) =>
+    executor.execute(kpiCountJob, jobInput(placement)),
+  );
+  const { tally, placement } = placed;
   if (tally.reports === 0) throw new PortentError('input', 'There are no reports.');
 
   const timeGrain = checkedGrain(sets, options);
@@ -119,19 +115,21 @@ export async function evaluateKpis(
     subcategories,
     holidays: new Set(holidays),
   };
-  const kpis = compare(tally.cells, context);
+  const found = await findChanges(tally, context, (rises) =>
+    executor.execute(burstsJob, { ...jobInput(placement), rises }),
+  );
+  const { kpis, alerts: changes } = found;
   const unknownNames = gazetteer.places.slice(knownPlaces).map(({ name }) => name!);
   const warnings = warningsFor(
     tally,
     context,
     knownPlaces > 1,
     unknownNames,
-    kpis.some(({ pValue }) => pValue !== null),
+    kpis.some(({ expected }) => expected !== null),
   );
-  warnings.unshift(...placementWarnings, ...populationGaps(tally, gazetteer));
+  warnings.unshift(...placed.warnings, ...populationGaps(tally, gazetteer), ...found.warnings);
   const last = [coverage.last, coverage.last - 1].find((period) => coverage.isWhole(period));
   const lastPeriod = last === undefined ? null : periodName(options.period, last);
-  const changes = changeAlerts(kpis, options);
   const rules = last === undefined ? [] : await ruleAlerts(tally.cells, last, context, mineRules);
   const alerts = [
     ...changes.filter(({ period }) => period === lastPeriod),
@@ -140,6 +138,7 @@ export async function evaluateKpis(
   ];
   const { reports, unassigned, checked, disagreements } = tally;
   return {
+    baseline: options.baseline,
     reports,
     unassigned,
     checked,
@@ -156,7 +155,7 @@ export const kpiAnalysis: Analysis<typeof inputs, typeof kpiOptions, { kpi: KpiR
   name: 'kpi',
   inputs,
   options: kpiOptions,
-  jobs: [kpiCountJob],
+  jobs: [kpiCountJob, burstsJob],
   result: ({ kpi }) => kpi,
   check: checkKpiOptions,
   run: async ({ reports, ...city }, options, runner) => ({

@@ -1,148 +1,120 @@
-import {
-  adjustPValues,
-  compareText,
-  counted,
-  grouped,
-  percent,
-  PortentError,
-  type TimeGrain,
-} from '@portent/domain';
+// Makes the KPIs: each series' count in each period, beside that of the period before as NED has it.
+import { adjustPValues, DAY_MS, GRAIN_MS, grouped, PortentError, SLOTS, sum } from '@portent/domain';
+import { intervalOf, type Judged } from './baseline/judge-series.ts';
+import { lengthOf } from './baseline/timeline.ts';
 import { binomialP } from './binomial.ts';
-import { dayKindOf, firstDayOf, periodName, yearOf } from './calendar.ts';
-import { type Cell, MOMENTS } from './count-job.ts';
-import type { Coverage } from './coverage.ts';
-import { CITY, type Gazetteer } from './gazetteer.ts';
+import { periodName, yearOf } from './calendar.ts';
+import type { Closings } from './closing/closings.ts';
+import type { KpiContext } from './context.ts';
+import { MOMENTS } from './count-job.ts';
 import type { KpiOptions } from './options.ts';
-import type { Kpi, KpiAlert } from './result.ts';
+import type { Kpi } from './result.ts';
+import type { Series } from './series.ts';
 
-/** What is known of a city and its reports, beside their counts. */
-export interface KpiContext {
-  options: KpiOptions;
-  gazetteer: Gazetteer;
-  coverage: Coverage;
-  timeGrain: TimeGrain;
-  categories: string[];
-  subcategories: string[];
-  holidays: Set<number>;
-}
+type Comparison = Pick<Kpi, 'previousCount' | 'change' | 'severity' | 'pValue'>;
 
-interface Series extends Pick<Kpi, 'area' | 'level' | 'category' | 'subcategory'> {
-  place: number;
-  counts: Map<number, number>;
-}
-
-const LEVELS = ['city', 'district', 'area', 'green-area'];
 const MAX_KPIS = 2_000_000;
+const NOT_COMPARED: Comparison = { previousCount: null, change: null, severity: null, pValue: null };
 
-function rollUp(cells: Cell[], { gazetteer, categories, subcategories }: KpiContext): Series[] {
-  const all = new Map<string, Series>();
-  for (const { area, district, greenArea, category, subcategory, counts } of cells) {
-    const topics = [
-      [-1, -1],
-      ...(category < 0 ? [] : [[category, -1]]),
-      ...(category < 0 || subcategory < 0 ? [] : [[category, subcategory]]),
-    ];
-    for (const place of [CITY, district, area, greenArea].filter((each) => each >= 0)) {
-      for (const [topic, subtopic] of topics) {
-        const key = `${place} ${topic} ${subtopic}`;
-        const { name, level } = gazetteer.places[place];
-        const series: Series = all.get(key) ?? {
-          area: name,
-          level,
-          category: categories[topic] ?? null,
-          subcategory: subcategories[subtopic] ?? null,
-          place,
-          counts: new Map(),
-        };
-        all.set(key, series);
-        counts.forEach((count, moment) =>
-          series.counts.set(
-            Math.floor(moment / MOMENTS),
-            (series.counts.get(Math.floor(moment / MOMENTS)) ?? 0) + count,
-          ),
-        );
-      }
-    }
-  }
-  const byName = (name: 'area' | 'category' | 'subcategory', a: Series, b: Series): number =>
-    compareText(a[name] ?? '', b[name] ?? '');
-  return [...all.values()].sort(
-    (a, b) =>
-      LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level) ||
-      byName('area', a, b) ||
-      byName('category', a, b) ||
-      byName('subcategory', a, b),
+function severityOf(change: number, { stable, substantial }: KpiOptions): Kpi['severity'] {
+  if (Math.abs(change) <= stable) return 'stable';
+  return Math.abs(change) <= substantial ? 'substantial' : 'critical';
+}
+
+/** Each pair is this period's and then the previous one's. */
+function comparisonOf(
+  [count, previous]: number[],
+  populations: number[],
+  lengths: number[],
+  options: KpiOptions,
+): Comparison {
+  const [now, before] = populations.includes(0) ? [1, 1] : populations;
+  // One division, so that a change of exactly 2% meets that bound.
+  const change = (count * before - previous * now) / (previous * now);
+  return {
+    previousCount: previous,
+    change: previous === 0 ? null : change,
+    severity: severityOf(change, options),
+    pValue: binomialP(count, count + previous, (now * lengths[0]) / (now * lengths[0] + before * lengths[1])),
+  };
+}
+
+export function breakdownOf(
+  { moments }: Series,
+  period: number,
+  { timeGrain }: KpiContext,
+): Pick<Kpi, 'byDayKind' | 'bySlot'> {
+  const counts = Array.from({ length: MOMENTS }, (_, moment) => moments.get(period * MOMENTS + moment) ?? 0);
+  const [night, morning, afternoon, evening] = SLOTS.map(
+    (_, slot) => counts[slot] + counts[slot + SLOTS.length],
   );
+  return {
+    byDayKind:
+      timeGrain === 'month'
+        ? null
+        : { working: sum(counts.slice(0, SLOTS.length)), holiday: sum(counts.slice(SLOTS.length)) },
+    bySlot: GRAIN_MS[timeGrain] >= DAY_MS ? null : { night, morning, afternoon, evening },
+  };
 }
 
-/** The days that count in a period, so that a short February is no fall. Whole years count as equally long. */
-function lengthOf(period: number, { options, holidays }: KpiContext): number {
-  if (options.period === 'year' && !options.dayKind) return 1;
-  let days = 0;
-  for (
-    let day = firstDayOf(options.period, period), end = firstDayOf(options.period, period + 1);
-    day < end;
-    day++
-  )
-    days += Number(!options.dayKind || dayKindOf(day, holidays) === options.dayKind);
-  return days;
-}
-
-function kpisOf(number: number, all: Series[], context: KpiContext): Kpi[] {
+function kpisOf(
+  number: number,
+  all: Series[],
+  judged: Map<Series, Judged> | undefined,
+  closings: Closings,
+  context: KpiContext,
+): Kpi[] {
   const { options, coverage, gazetteer } = context;
   const period = periodName(options.period, number);
   const partial = !coverage.isWhole(number);
-  const years = [number, number - 1].map((each) => yearOf(options.period, each));
-  const lengths = [number, number - 1].map((each) => lengthOf(each, context));
+  const both = [number, number - 1];
+  const years = both.map((each) => yearOf(options.period, each));
+  const lengths = both.map((each) => lengthOf(each, context));
   const isCompared = !partial && coverage.isWhole(number - 1) && !lengths.includes(0);
-  const kpis = all.flatMap(({ place, counts, ...names }): Kpi | [] => {
-    const count = counts.get(number) ?? 0;
-    const previous = counts.get(number - 1) ?? 0;
-    if (count === 0 && (previous === 0 || !isCompared)) return [];
-    const populations = years.map((year) => gazetteer.population(place, year));
-    const bare = {
-      ...names,
+  const kpis = all.flatMap((series): Kpi | [] => {
+    const count = series.counts.get(number) ?? 0;
+    const previous = series.counts.get(number - 1) ?? 0;
+    const baseline = judged?.get(series);
+    const closing = closings.get(series);
+    const open = closing?.open[number - coverage.first] ?? null;
+    const hasPair = isCompared && count + previous > 0;
+    if (count === 0 && !hasPair && !baseline && !open) return [];
+    const populations = years.map((year) => gazetteer.population(series.key.place, year));
+    const daysToClose = closing?.medianDays[number - coverage.first] ?? NaN;
+    return {
+      ...series.names,
       period,
       partial,
       count,
-      previousCount: null,
       incidence: populations[0] > 0 ? (1000 * count) / populations[0] : null,
-      change: null,
-      severity: null,
-      pValue: null,
+      ...(hasPair ? comparisonOf([count, previous], populations, lengths, options) : NOT_COMPARED),
       adjustedPValue: null,
+      expected: baseline ? Number(baseline.expected.toFixed(2)) : null,
+      interval: baseline ? intervalOf(baseline) : null,
+      ...breakdownOf(series, number, context),
+      medianDaysToClose: Number.isNaN(daysToClose) ? null : Number(daysToClose.toFixed(2)),
+      open,
     };
-    if (!isCompared) return bare;
-    const [now, before] = populations.includes(0) ? [1, 1] : populations;
-    // One division, so that a change of exactly 2% meets that bound.
-    const change = (count * before - previous * now) / (previous * now);
-    const severity =
-      Math.abs(change) <= options.stable
-        ? 'stable'
-        : Math.abs(change) <= options.substantial
-          ? 'substantial'
-          : 'critical';
-    const pValue = binomialP(
-      count,
-      count + previous,
-      (now * lengths[0]) / (now * lengths[0] + before * lengths[1]),
-    );
-    return { ...bare, previousCount: previous, change: previous === 0 ? null : change, severity, pValue };
   });
-  if (isCompared)
-    adjustPValues(
-      kpis.map(({ pValue }) => pValue!),
-      kpis.length,
-      'benjamini-hochberg',
-    ).forEach((adjusted, at) => (kpis[at].adjustedPValue = adjusted));
+  const tested = kpis.filter(({ pValue }) => pValue !== null);
+  const pValues = tested.map(({ pValue }) => pValue!);
+  adjustPValues(pValues, tested.length, 'benjamini-hochberg').forEach(
+    (adjusted, at) => (tested[at].adjustedPValue = adjusted),
+  );
   return kpis;
 }
 
-export function compare(cells: Cell[], context: KpiContext): Kpi[] {
-  const all = rollUp(cells, context);
+/** The KPIs of each period that the data covers. */
+export function compare(
+  all: Series[],
+  judgements: Map<Series, Judged>[],
+  closings: Closings,
+  context: KpiContext,
+): Kpi[][] {
+  const { first, last } = context.coverage;
   const periods: Kpi[][] = [];
-  for (let number = context.coverage.first, size = 0; number <= context.coverage.last; number++) {
-    periods.push(kpisOf(number, all, context));
+  for (let number = first, size = 0; number <= last; number++) {
+    periods.push(kpisOf(number, all, judgements[number - first], closings, context));
     size += periods.at(-1).length;
     if (size > MAX_KPIS)
       throw new PortentError(
@@ -150,54 +122,5 @@ export function compare(cells: Cell[], context: KpiContext): Kpi[] {
         `There are more KPIs than the limit of ${grouped(MAX_KPIS)}. Use a longer --period, or a later --from.`,
       );
   }
-  return periods.flat();
-}
-
-export function describeTopic({ category, subcategory }: Pick<Kpi, 'category' | 'subcategory'>): string {
-  return [category ?? 'All reports', subcategory ?? []].flat().join(' / ');
-}
-
-export function changeAlerts(kpis: Kpi[], { significance }: KpiOptions): KpiAlert[] {
-  return kpis
-    .filter(
-      ({ severity, adjustedPValue }) => severity && severity !== 'stable' && adjustedPValue! <= significance,
-    )
-    .sort((a, b) => compareText(b.period, a.period) || a.pValue! - b.pValue!)
-    .map((kpi) => {
-      const {
-        area,
-        level,
-        category,
-        subcategory,
-        period,
-        count,
-        previousCount,
-        incidence,
-        change,
-        adjustedPValue,
-      } = kpi;
-      const movement =
-        change === null ? 'up from none' : `${change > 0 ? 'up' : 'down'} ${percent(Math.abs(change))}`;
-      return {
-        kind: 'kpi',
-        area,
-        level,
-        category,
-        subcategory,
-        period,
-        severity: kpi.severity === 'critical' ? 'critical' : 'warning',
-        title: `${describeTopic(kpi)} in ${area ?? 'the city'}: ${movement} in ${period}`,
-        because: [
-          `${counted(count, 'report')}, after ${grouped(previousCount!)} in the period before`,
-          `adjusted p-value ${adjustedPValue!.toPrecision(2)}`,
-        ],
-        values: {
-          count,
-          previousCount: previousCount!,
-          ...(change !== null && { change }),
-          ...(incidence !== null && { incidence }),
-          adjustedPValue: adjustedPValue!,
-        },
-      };
-    });
+  return periods;
 }

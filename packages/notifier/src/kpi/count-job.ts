@@ -1,19 +1,9 @@
-// Gives each report its local day, time slot and places, and counts the reports that share them.
+// Counts the reports that share their places, their topic, their period and their kind of day and time.
 import { locatePoints } from '@portent/core-wasm';
-import {
-  DAY_MS,
-  hourOf,
-  type Job,
-  NO_AREA_NAMED,
-  openDataRef,
-  type DataRef,
-  type ReportColumns,
-  SLOTS,
-  TimeZone,
-} from '@portent/domain';
+import { DAY_MS, hourOf, type Job, SLOTS, TimeZone } from '@portent/domain';
 import { dayKindOf, periodOfDay } from './calendar.ts';
-import type { Gazetteer, Layer } from './gazetteer.ts';
 import type { KpiOptions } from './options.ts';
+import { type City, type Coded, type PlacedRows, placeRows } from './place-rows.ts';
 
 /** A place or code of -1 is none. */
 export interface Cell {
@@ -24,26 +14,11 @@ export interface Cell {
   subcategory: number;
   /** By `period * MOMENTS + moment`, where a moment is a slot, plus 4 on a holiday. */
   counts: Map<number, number>;
+  /** For each report that says whether it is closed, two local times in days: its opening, and its closing or Infinity. */
+  spans: number[];
 }
 
 export const MOMENTS = 2 * SLOTS.length;
-
-/** `names first` leaves to the polygons only the reports of a file that names no areas. */
-export type Placement = 'names' | 'polygons' | 'names first';
-
-interface Shared {
-  placement: Placement;
-  options: KpiOptions;
-  holidays: number[];
-  layers: Gazetteer['layers'];
-  districts: Map<number, number>;
-}
-
-/** A part, and what its codes stand for. */
-export interface Coded {
-  part: DataRef<ReportColumns>;
-  codes: Record<'areas' | 'categories' | 'subcategories', Int32Array>;
-}
 
 const TALLIES = [
   'reports',
@@ -59,11 +34,9 @@ export type Counted = Record<(typeof TALLIES)[number], number> & {
   cells: Cell[];
   /** Per local day: its number of reports, and the wall times of its first and last. */
   days: Map<number, [number, number, number]>;
+  /** By category, sub-category and local day: the reports of the whole city. */
+  topicDays: Map<number, Map<number, Map<number, number>>>;
 };
-
-function placesIn({ index, places }: Layer, lats: Float64Array, lons: Float64Array): Int32Array {
-  return locatePoints(index, lats, lons).map((shape) => (shape < 0 ? -1 : places[shape]));
-}
 
 function nothingCounted(): Counted {
   return {
@@ -76,70 +49,106 @@ function nothingCounted(): Counted {
     insideIfSwapped: 0,
     cells: [],
     days: new Map(),
+    topicDays: new Map(),
   };
 }
 
-function countPart(
-  { options, placement, holidays, layers, districts }: Shared,
-  { part, codes }: Coded,
-): Counted {
-  const { timesMs, lats, lons, ...coded } = openDataRef(part);
+function countTopic(
+  { topicDays }: Counted,
+  category: number,
+  subcategory: number,
+  day: number,
+  count: number,
+): void {
+  if (!topicDays.has(category)) topicDays.set(category, new Map());
+  const subcategories = topicDays.get(category)!;
+  if (!subcategories.has(subcategory)) subcategories.set(subcategory, new Map());
+  const days = subcategories.get(subcategory)!;
+  days.set(day, (days.get(day) ?? 0) + count);
+}
+
+function countDay({ days }: Counted, day: number, count: number, firstMs: number, lastMs: number): void {
+  const known = days.get(day);
+  if (!known) return void days.set(day, [count, firstMs, lastMs]);
+  known[0] += count;
+  known[1] = Math.min(known[1], firstMs);
+  known[2] = Math.max(known[2], lastMs);
+}
+
+/** The moment of a local time, or undefined if the options leave it out. */
+export function momentOf(wallMs: number, options: KpiOptions, holidays: Set<number>): number | undefined {
+  const slot = Math.floor(hourOf(wallMs) / 6);
+  const dayKind = dayKindOf(Math.floor(wallMs / DAY_MS), holidays);
+  if ((options.dayKind ?? dayKind) !== dayKind || (options.slot ?? SLOTS[slot]) !== SLOTS[slot])
+    return undefined;
+  return slot + (dayKind === 'holiday' ? SLOTS.length : 0);
+}
+
+/** The places and the topic of one row. */
+export function cellKeyOf(rows: PlacedRows, row: number): Omit<Cell, 'counts' | 'spans'> {
+  return {
+    area: rows.areas[row],
+    district: rows.districts[row],
+    greenArea: rows.greenAreas[row],
+    category: rows.categories[row],
+    subcategory: rows.subcategories[row],
+  };
+}
+
+function countPart(city: City, coded: Coded): Counted {
+  const { options } = city;
+  const rows = placeRows(city, coded);
+  const {
+    timesMs,
+    closedMs,
+    lats,
+    lons,
+    areas,
+    districts,
+    greenAreas,
+    categories,
+    subcategories,
+    named,
+    located,
+  } = rows;
   const zone = new TimeZone(options.timezone);
-  const holidaySet = new Set(holidays);
+  const holidays = new Set(city.holidays);
   const counted = nothingCounted();
-  const [inArea, inDistrict, inGreen] = [layers.areas, layers.districts, layers.greenAreas].map((layer) =>
-    placesIn(layer, lats, lons),
-  );
-  const [areas, categories, subcategories] = (['areas', 'categories', 'subcategories'] as const).map((name) =>
-    coded[name].map((code) => (code < 0 ? -1 : codes[name][code])),
-  );
   const cells = new Map<string, Cell>();
   const periods = new Map<number, number>();
   for (let row = 0; row < timesMs.length; row++) {
     const wallMs = zone.wallMs(timesMs[row]);
     const day = Math.floor(wallMs / DAY_MS);
-    const slot = Math.floor(hourOf(wallMs) / 6);
-    if (!counted.days.has(day)) counted.days.set(day, [0, wallMs, wallMs]);
-    const span = counted.days.get(day)!;
-    [span[0], span[1], span[2]] = [span[0] + 1, Math.min(span[1], wallMs), Math.max(span[2], wallMs)];
-    // Where a file names areas, its names alone decide: a row that names none may well lie outside the city.
-    const isNamed = areas[row] >= 0 || (coded.areas[row] === NO_AREA_NAMED && codes.areas.length > 0);
-    const area = placement === 'names' || (placement === 'names first' && isNamed) ? areas[row] : inArea[row];
+    countDay(counted, day, 1, wallMs, wallMs);
+    countTopic(counted, categories[row], subcategories[row], day, 1);
     counted.reports++;
-    counted.unassigned += Number(area < 0);
+    counted.unassigned += Number(areas[row] < 0);
     counted.located += Number(!Number.isNaN(lats[row]));
-    counted.inside += Number(inArea[row] >= 0);
-    counted.checked += Number(areas[row] >= 0 && inArea[row] >= 0);
-    counted.disagreements += Number(areas[row] >= 0 && inArea[row] >= 0 && area !== inArea[row]);
+    counted.inside += Number(located[row] >= 0);
+    counted.checked += Number(named[row] >= 0 && located[row] >= 0);
+    counted.disagreements += Number(named[row] >= 0 && located[row] >= 0 && areas[row] !== located[row]);
 
-    const dayKind = dayKindOf(day, holidaySet);
-    if ((options.dayKind ?? dayKind) !== dayKind || (options.slot ?? SLOTS[slot]) !== SLOTS[slot]) continue;
-    const district = districts.get(area) ?? inDistrict[row];
-    const key = `${area} ${district} ${inGreen[row]} ${categories[row]} ${subcategories[row]}`;
-    const { counts } =
-      cells.get(key) ??
-      cells
-        .set(key, {
-          area,
-          district,
-          greenArea: inGreen[row],
-          category: categories[row],
-          subcategory: subcategories[row],
-          counts: new Map(),
-        })
-        .get(key)!;
-    const period = periods.get(day) ?? periods.set(day, periodOfDay(options.period, day)).get(day)!;
-    const moment = period * MOMENTS + slot + (dayKind === 'holiday' ? SLOTS.length : 0);
-    counts.set(moment, (counts.get(moment) ?? 0) + 1);
+    const moment = momentOf(wallMs, options, holidays);
+    if (moment === undefined) continue;
+    const key = `${areas[row]} ${districts[row]} ${greenAreas[row]} ${categories[row]} ${subcategories[row]}`;
+    if (!cells.has(key)) cells.set(key, { ...cellKeyOf(rows, row), counts: new Map(), spans: [] });
+    const { counts, spans } = cells.get(key)!;
+    if (!periods.has(day)) periods.set(day, periodOfDay(options.period, day));
+    const at = periods.get(day)! * MOMENTS + moment;
+    counts.set(at, (counts.get(at) ?? 0) + 1);
+    if (closedMs && !Number.isNaN(closedMs[row])) {
+      const closedWallMs = closedMs[row] === Infinity ? Infinity : zone.wallMs(closedMs[row]);
+      spans.push(wallMs / DAY_MS, Math.max(wallMs, closedWallMs) / DAY_MS);
+    }
   }
   if (2 * counted.inside < counted.located)
-    counted.insideIfSwapped = locatePoints(layers.areas.index, lons, lats).filter(
+    counted.insideIfSwapped = locatePoints(city.layers.areas.index, lons, lats).filter(
       (shape) => shape >= 0,
     ).length;
   return { ...counted, cells: [...cells.values()] };
 }
 
-export const kpiCountJob: Job<Shared & { shards: Coded[] }, Shared, Coded, Counted, Counted> = {
+export const kpiCountJob: Job<City & { shards: Coded[] }, City, Coded, Counted, Counted> = {
   name: 'kpi.count',
   plan: ({ shards, ...shared }) => ({ shared, shards }),
   run: countPart,
@@ -147,9 +156,10 @@ export const kpiCountJob: Job<Shared & { shards: Coded[] }, Shared, Coded, Count
     const whole = { ...nothingCounted(), cells: parts.flatMap(({ cells }) => cells) };
     for (const part of parts) {
       for (const name of TALLIES) whole[name] += part[name];
-      for (const [day, [count, first, last]] of part.days) {
-        const known = whole.days.get(day) ?? [0, first, last];
-        whole.days.set(day, [known[0] + count, Math.min(known[1], first), Math.max(known[2], last)]);
+      for (const [day, span] of part.days) countDay(whole, day, ...span);
+      for (const [category, subcategories] of part.topicDays) {
+        for (const [subcategory, days] of subcategories)
+          for (const [day, count] of days) countTopic(whole, category, subcategory, day, count);
       }
     }
     return whole;

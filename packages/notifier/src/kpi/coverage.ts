@@ -6,6 +6,9 @@ import type { KpiOptions } from './options.ts';
 export interface Coverage {
   first: number;
   last: number;
+  /** The first and the last local day that the data covers. */
+  firstDay: number;
+  lastDay: number;
   isWhole(period: number): boolean;
   /** Reports that lie so far from the rest that their dates must be wrong. */
   strays: number;
@@ -60,6 +63,8 @@ export function coverageOf(
   return {
     first: periodOfDay(period, Math.floor(start)),
     last: periodOfDay(period, to ? end - 1 : Math.floor(lastSeen)),
+    firstDay: Math.floor(start),
+    lastDay: to ? end - 1 : Math.max(Math.floor(lastSeen), Math.ceil(end) - 1),
     strays: counted.reports - kept,
     isWhole(number) {
       const opens = firstDayOf(period, number);

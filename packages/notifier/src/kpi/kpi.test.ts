@@ -175,7 +175,7 @@ test('a period that is covered in part is not compared, even with a stray date f
   expect(lastPeriod).toBe('2020');
 });
 
-test('in 100 cities where nothing changes, at most 5 in 100 periods raise an alert', async () => {
+test("in 100 cities where nothing changes, at most 5 in 100 periods raise an alert by NED's rule", async () => {
   let alarmed = 0;
   for (let seed = 0; seed < 100; seed++) {
     const random = seededRandom(seed);
@@ -185,9 +185,14 @@ test('in 100 cities where nothing changes, at most 5 in 100 periods raise an ale
       category: Math.floor(3 * random() ** 2),
     }));
     alarmed += new Set(
-      (await evaluate(reports, { period: 'month', from: '2021-01-01', to: '2022-12-31' })).alerts.map(
-        ({ period }) => period,
-      ),
+      (
+        await evaluate(reports, {
+          period: 'month',
+          baseline: 'previous',
+          from: '2021-01-01',
+          to: '2022-12-31',
+        })
+      ).alerts.map(({ period }) => period),
     ).size;
   }
   expect(alarmed / (100 * 23)).toBeLessThanOrEqual(0.05);

@@ -63,6 +63,7 @@ function evaluate(groups, options, city = {}) {
     from: '2019-01-01',
     to: '2020-12-31',
     timezone: 'UTC',
+    baseline: 'previous',
     ...options,
   });
   return evaluateKpis([data], city, parsed, { ...inlineRunner, mineRules });

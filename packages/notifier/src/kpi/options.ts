@@ -5,6 +5,7 @@ import {
   type OptionsOf,
   positiveShare,
   realNumber,
+  repeatable,
   SLOTS,
   text,
   timezoneOption,
@@ -19,11 +20,32 @@ const date = text(
 );
 const fromZero = realNumber('a number from 0', (value) => value >= 0);
 
+/** Splits OLD=NEW at its first equals sign. */
+export function parseRename(entry: string): [from: string, to: string] | undefined {
+  const [, from = '', to = ''] = /^([^=]*)=(.*)$/s.exec(entry) ?? [];
+  return from.trim() && to.trim() ? [from.trim(), to.trim()] : undefined;
+}
+
 export const kpiOptions = {
   period: withDefault(
     oneOf('day', 'week', 'month', '2months', '4months', '6months', 'year'),
     'year',
-    'what is compared with the one before',
+    'the length of the periods that are counted',
+  ),
+  baseline: withDefault(
+    oneOf('expected', 'previous', 'last-year'),
+    'expected',
+    'what a count is judged against: what level and season lead one to expect, the period before, or the same one a year ago',
+  ),
+  rename: optional(
+    repeatable(
+      text(
+        'OLD=NEW',
+        'two names with an equals sign between them',
+        (entry) => parseRename(entry) !== undefined,
+      ),
+    ),
+    'count a category or sub-category under another name',
   ),
   timezone: timezoneOption,
   placeBy: optional(

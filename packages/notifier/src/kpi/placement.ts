@@ -1,9 +1,11 @@
 // Whether a report's area comes from the name in its row, or from the polygon that holds its point.
 import { type Area, foldName, optionError, quote, type ReportsData } from '@portent/domain';
-import type { Counted, Placement } from './count-job.ts';
+import type { Counted } from './count-job.ts';
 import type { KpiOptions } from './options.ts';
+import type { Placement } from './place-rows.ts';
 
 interface Placed {
+  placement: Placement;
   tally: Counted;
   warnings: string[];
 }
@@ -37,22 +39,24 @@ export async function placeReports(
         'placeBy',
         'is polygons, but no report has coordinates. Give them with --lat and --lon, or --crs.',
       );
-    return { tally, warnings: [] };
+    return { placement: placeBy, tally, warnings: [] };
   }
   const mismatch = mismatchOf(names, areas);
   if (mismatch) {
     const tally = await count('polygons');
     const warning = `${mismatch} So each report counts for the polygon that holds its point. Use --area-name for another property of the polygons, or --place-by names.`;
     // Without points among the polygons, the names are all there is.
-    if (tally.inside + tally.insideIfSwapped > 0) return { tally, warnings: [warning] };
+    if (tally.inside + tally.insideIfSwapped > 0)
+      return { placement: 'polygons', tally, warnings: [warning] };
   }
   const tally = await count('names first');
   if (areas.length > 0 && names.length === 0 && tally.reports > 0 && tally.located === 0)
     return {
+      placement: 'names first',
       tally,
       warnings: [
         'The reports have no areas and no degrees, so the polygons are not used. Give --area, or --crs if the coordinates are metres or feet.',
       ],
     };
-  return { tally, warnings: [] };
+  return { placement: 'names first', tally, warnings: [] };
 }

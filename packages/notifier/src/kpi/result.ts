@@ -1,4 +1,4 @@
-import type { Condition } from '@portent/domain';
+import type { Condition, SLOTS } from '@portent/domain';
 
 export type PlaceLevel = 'city' | 'district' | 'area' | 'green-area';
 
@@ -22,13 +22,34 @@ export interface Kpi {
   pValue: number | null;
   /** By Benjamini and Hochberg, among the comparisons of the period. */
   adjustedPValue: number | null;
+  /** The count that the baseline leads one to expect, from earlier periods alone. Null if the period is not judged. */
+  expected: number | null;
+  /** The counts that would be no surprise: 19 periods in 20 should lie within them. */
+  interval: [low: number, high: number] | null;
+  /** The count by kind of day, or null if the reports have only months. Weekends are holidays. */
+  byDayKind: Record<'working' | 'holiday', number> | null;
+  /** The count by quarter of the day, or null if the reports have no times of day. */
+  bySlot: Record<(typeof SLOTS)[number], number> | null;
+  /** Of the period's reports, by Kaplan and Meier. Null without closing times, or until half of them are closed. */
+  medianDaysToClose: number | null;
+  /** The reports of any period that were open at the end of this one. Null without closing times. */
+  open: number | null;
 }
 
-export interface KpiAlert
-  extends
-    Pick<Kpi, 'area' | 'level' | 'category' | 'subcategory' | 'period'>,
-    Pick<Condition, 'severity' | 'title' | 'because' | 'values'> {
+/** What an alert of the kind kpi is about. */
+export type Measure = 'count' | 'days-to-close' | 'backlog';
+
+/** A change in one series. */
+export interface Change
+  extends Pick<Kpi, 'area' | 'level' | 'category' | 'subcategory'>, Pick<Condition, 'title' | 'values'> {
+  /** Null for a rule. */
+  measure: Measure | null;
+}
+
+export interface KpiAlert extends Change, Pick<Kpi, 'period'>, Pick<Condition, 'severity' | 'because'> {
   kind: 'kpi' | 'rule';
+  /** The changes of the same period that this one explains, strongest first. They raise no alerts of their own. */
+  related: Change[];
 }
 
 /** The corners of an outer ring or a hole, in degrees. */
@@ -47,6 +68,8 @@ export interface Outline {
 }
 
 export interface KpiResult {
+  /** Results that the first release stored have none. */
+  baseline: 'expected' | 'previous' | 'last-year' | null;
   reports: number;
   /** In no area. They count for the city. */
   unassigned: number;

@@ -12,9 +12,10 @@ import {
   type TimeGrain,
 } from '@portent/domain';
 import { periodName } from './calendar.ts';
-import { describeTopic, type KpiContext } from './compare.ts';
+import type { KpiContext } from './context.ts';
 import { type Cell, MOMENTS } from './count-job.ts';
 import type { KpiAlert } from './result.ts';
+import { describeTopic } from './wording.ts';
 
 /** One fact about a report. Places and categories are given by their numbers, and -1 means any sub-category. */
 type Item =
@@ -120,6 +121,7 @@ export async function ruleAlerts(
       const topic = { category: categories[category], subcategory: subcategories[subcategory] ?? null };
       return {
         kind: 'rule',
+        measure: null,
         area,
         level,
         ...topic,
@@ -131,6 +133,7 @@ export async function ruleAlerts(
           counted(count, 'report'),
         ],
         values: { count, support, confidence, lift, adjustedPValue },
+        related: [],
       };
     },
   );
