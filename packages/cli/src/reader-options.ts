@@ -32,7 +32,9 @@ export function mainInputOf({ inputs }: Pick<AnyAnalysis, 'inputs'>): string {
 
 /** The options of the main input's reader. The other inputs are read with them too. */
 export function readerOptionsOf(analysis: Pick<AnyAnalysis, 'inputs'>): OptionSchema {
-  return READER_OPTIONS[kindOf(analysis.inputs[mainInputOf(analysis)]) as keyof typeof READER_OPTIONS];
+  const kind = kindOf(analysis.inputs[mainInputOf(analysis)]) as keyof typeof READER_OPTIONS;
+  if (!('areas' in analysis.inputs)) return READER_OPTIONS[kind];
+  return { ...READER_OPTIONS[kind], areaName: reportsOptions.areaName };
 }
 
 /** The reader's options that were set. A saved model may bring the zone of times that name none. */

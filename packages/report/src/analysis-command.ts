@@ -56,6 +56,8 @@ export interface AnalysisCommand<
   hasGeoJson?: boolean;
   /** Its page has a map, so it takes `--areas` and `--tiles`, which reach the page in its context. */
   hasMap?: boolean;
+  /** Its analysis has `areas` as an input, and its page still gets their outlines in its context. */
+  outlinesAreas?: boolean;
   /** The command does something useful without its main input. */
   filesAreOptional?: boolean;
   views(outcome: Outcome, options: OptionsOf<Schema & Own>): Views;

@@ -49,7 +49,8 @@ type ReaderOptions<Kinds extends InputKinds> = (typeof READER_OPTIONS)[Kinds[key
 type OptionsFor<Kinds extends InputKinds, Schema extends OptionSchema> = Options<
   Schema & ReaderOptions<Kinds>
 > &
-  OptionalInputs<Kinds>;
+  OptionalInputs<Kinds> &
+  ('areas' extends keyof Kinds ? { areaName?: string } : unknown);
 
 /** The required inputs are its first parameters. The optional ones are among its options. */
 export type LibraryFunction<Kinds extends InputKinds, Schema extends OptionSchema, Result> = Kinds extends {
