@@ -44,12 +44,19 @@ export interface LiveReport {
   area: string;
   lat: number | null;
   lon: number | null;
+  /** With neither of these, it is not known whether the report is closed. The first release stored neither. */
+  closeTime?: string | null | undefined;
+  open?: boolean | undefined;
 }
 
 export interface ReportBatch {
   reports: LiveReport[];
   /** No report at or before this time is still to come. */
   completeMs?: number;
+  /** Earlier reports may still follow these, so only `completeMs` tells how far the feed is complete. */
+  isUnordered?: boolean;
+  /** The ids of earlier reports that no longer count, since each has come again under another id. */
+  withdrawn?: string[];
 }
 
 /** `CROYDON` and `Croydon` are one name. */

@@ -3,6 +3,7 @@ import {
   explicitOf,
   NO_AREA_NAMED,
   optional,
+  optionError,
   type OptionsOf,
   quote,
   type Read,
@@ -29,7 +30,8 @@ import { fitsRole } from '../table/role.ts';
 import type { Table } from '../table/table.ts';
 import { timeReader } from '../table/time-column.ts';
 import { ANY_TIME } from '../table/time-columns.ts';
-import { parseOpen311 } from './open311.ts';
+import { closingColumns, ClosingFaults, closingReader, hasColumns, openingRole } from './closing-times.ts';
+import { parseOpen311, recordsOf } from './open311.ts';
 import { RepeatedReports } from './repeated-reports.ts';
 import { AREA, CATEGORY, isMangledId, REPORT_ID, SUBCATEGORY } from './report-roles.ts';
 
@@ -38,6 +40,7 @@ const column = text('COLUMN');
 export const reportsOptions = {
   ...tableOptions,
   time: readingsOptions.time,
+  closed: optional(column, 'column of the time at which a report was closed'),
   category: optional(column, 'column of the category'),
   subcategory: optional(column, 'column of the sub-category'),
   area: optional(column, 'column of the area'),
@@ -62,9 +65,8 @@ async function asTable(source: Source, decoding: Decoding): Promise<Source | und
   )
     return source;
   const reports = await parseOpen311(source.name, await readText(source, decoding));
-  const records = reports.map((report) => ({ ...report, area: undefined }));
   return reports.length > 0
-    ? memorySource(source.name, () => Buffer.from(JSON.stringify(records)))
+    ? memorySource(source.name, () => Buffer.from(JSON.stringify(recordsOf(reports))))
     : undefined;
 }
 
@@ -82,9 +84,11 @@ function reportReader(
   options: Options,
   codes: Codes,
   repeats: RepeatedReports,
-): (batch: Batch) => ReportColumns {
+  faults: ClosingFaults,
+): (batch: Batch) => Required<ReportColumns> {
   const { header } = table;
-  const readTimes = timeReader(table, ANY_TIME, options.time);
+  const closing = closingColumns(header, options);
+  const readTimes = timeReader(table, openingRole(header, closing), options.time);
   const coded = (
     index: number | undefined,
     dictionary: Dictionary,
@@ -104,6 +108,7 @@ function reportReader(
     coded(area, codes.areas, NO_AREA_NAMED),
   ];
   const readPlaces = placeReader(table, options) ?? noPlaces;
+  const readClosings = closing && closingReader(table, closing, faults);
   const dropRepeats = id === undefined ? undefined : repeats.dropper(id);
   return (batch) => {
     const times = readTimes(batch);
@@ -116,7 +121,18 @@ function reportReader(
     // Points that seem swapped stay, for the check against the areas to name that cause.
     for (let row = 0; row < lats.length; row++)
       if (whyUnlocated(lats[row], lons[row]) && whyUnlocated(lons[row], lats[row])) lats[row] = NaN;
-    return { timesMs: selectRows(times, kept), lats, lons, categories, subcategories, areas };
+    const closedMs = readClosings
+      ? selectRows(readClosings(batch, times), kept)
+      : new Float64Array(kept.length).fill(NaN);
+    return { timesMs: selectRows(times, kept), lats, lons, categories, subcategories, areas, closedMs };
+  };
+}
+
+/** Files with and without closing times may share a part. One in which no row has any is stored without them. */
+function withoutUnknownClosings(storePart: StorePart): StorePart {
+  return (part) => {
+    const { closedMs, ...others } = part as Partial<ReportColumns>;
+    return storePart(closedMs?.every(Number.isNaN) ? (others as typeof part) : part);
   };
 }
 
@@ -128,7 +144,9 @@ async function readOnce(
 ): Promise<Read<ReportsData>> {
   const ledger = new Ledger(nameOf(sources));
   const codes = { categories: new Dictionary(), subcategories: new Dictionary(), areas: new Dictionary() };
-  const writer = new PartWriter<ReportColumns>(storePart, REPORTS_PER_PART);
+  const writer = new PartWriter<Required<ReportColumns>>(withoutUnknownClosings(storePart), REPORTS_PER_PART);
+  const closingFaults = new ClosingFaults();
+  let isClosedFound = false;
   const placeCheck = new PlaceCheck();
   for (const file of sources) {
     const source = await asTable(file, decodingFor(options, ledger));
@@ -142,11 +160,17 @@ async function readOnce(
             decimal: 'point',
           });
     const rewinds = [writer.checkpoint(), placeCheck.checkpoint()];
+    let faults = new ClosingFaults();
     await readTable(source, own, ledger, {
       isHeader: (cells) => cells.some((cell) => fitsRole(cell, ANY_TIME, own.time)),
       start(table) {
         for (const rewind of rewinds) rewind();
-        const read = reportReader(table, own, codes, repeats);
+        faults = new ClosingFaults();
+        // Among several files, some may lack the column that --closed names.
+        const hasClosed = own.closed !== undefined && (sources.length === 1 || hasColumns(table.header, own.closed));
+        isClosedFound ||= hasClosed;
+        const closed = hasClosed ? own.closed : undefined;
+        const read = reportReader(table, { ...own, closed }, codes, repeats, faults);
         return (batch) => {
           const reports = read(batch);
           placeCheck.add(reports);
@@ -155,10 +179,16 @@ async function readOnce(
       },
     });
     repeats.endFile();
+    closingFaults.absorb(faults);
   }
+  if (options.closed !== undefined && !isClosedFound)
+    throw optionError(
+      'closed',
+      `is ${quote(options.closed)}, but no table in ${ledger.source} has such a column. Open311 needs no --closed.`,
+    );
   await writer.flush();
   ledger.check();
-  for (const warning of placeCheck.warnings()) ledger.note(warning);
+  for (const warning of [...placeCheck.warnings(), ...closingFaults.warnings()]) ledger.note(warning);
   return {
     data: {
       categories: codes.categories.texts,

@@ -25,10 +25,13 @@ async function query(access: FeedAccess, url: string, fromMs: number, toMs: numb
       "The answer is not a list of Open311 requests. Give --open311 the service's requests.json or requests.xml.",
     );
   });
-  return written.map(({ time, lat, lon, ...texts }) => {
+  return written.map(({ id, category, time, lat, lon }) => {
     const { ms, isZoned } = parseTime(time, 'mdy');
     return {
-      ...texts,
+      id,
+      category,
+      subcategory: '',
+      area: '',
       time: isZoned && ms > 0 ? formatInstant(ms) : null,
       lat: Number(lat) || null,
       lon: Number(lon) || null,

@@ -38,19 +38,32 @@ export async function storeBatch(
 
 const MAX_TEXT_LENGTH = 200;
 
+/** Why a report cannot be stored, if it cannot. */
+export function reportProblem(report: LiveReport, nowMs: number): string | undefined {
+  const { id, category, subcategory, area, time, lat, lon } = report;
+  if ([id, category, subcategory, area].some(({ length }) => length > MAX_TEXT_LENGTH))
+    return `a text has more than ${MAX_TEXT_LENGTH} characters`;
+  if (!(Math.abs(lat ?? 0) <= 90 && Math.abs(lon ?? 0) <= 180)) return 'the place is off the globe';
+  return timeProblem(Date.parse(time ?? ''), nowMs + CLOCK_SKEW_MS);
+}
+
+/** A closing time that cannot be true is left out, and the report stays. */
+export function withSoundClosing({ closeTime, open, ...report }: LiveReport, nowMs: number): LiveReport {
+  if (!closeTime) return open ? { ...report, open } : report;
+  const closedMs = Date.parse(closeTime);
+  const isSound = closedMs >= Date.parse(report.time ?? '') && closedMs <= nowMs + CLOCK_SKEW_MS;
+  return isSound ? { ...report, closeTime } : report;
+}
+
 export async function storeReports(
   context: Context,
   feed: string,
   sent: LiveReport[],
   completeMs: number | undefined,
 ): Promise<ResponseOf<'IngestService', 'PublishEvents'>> {
-  const reasons = sent.map(({ id, category, subcategory, area, time, lat, lon }) => {
-    if ([id, category, subcategory, area].some(({ length }) => length > MAX_TEXT_LENGTH))
-      return `a text has more than ${MAX_TEXT_LENGTH} characters`;
-    if (!(Math.abs(lat ?? 0) <= 90 && Math.abs(lon ?? 0) <= 180)) return 'the place is off the globe';
-    return timeProblem(Date.parse(time ?? ''), Date.now() + CLOCK_SKEW_MS);
-  });
-  const reports = sent.filter((_, index) => !reasons[index]);
+  const nowMs = Date.now();
+  const reasons = sent.map((report) => reportProblem(report, nowMs));
+  const reports = sent.filter((_, index) => !reasons[index]).map((report) => withSoundClosing(report, nowMs));
   const rejections = reasons.flatMap((reason, index) => (reason ? [{ index, reason }] : []));
   const duplicate =
     (reports.length > 0 || completeMs !== undefined) &&

@@ -40,7 +40,7 @@ describe('roles', () => {
     ],
     [
       'Closed Date,Opened,Location Type,Primary Type\n2024-03-01,2024-02-13,street,theft',
-      { time: 'Opened', category: 'Primary Type' },
+      { time: 'Opened', closed: 'Closed Date', category: 'Primary Type' },
     ],
     ['overtime,logged,type\nYES,2024-02-13 08:10,noise', { time: 'logged', category: 'type' }],
     ['2024-02-13T08:10,noise,7\n2024-02-14T08:10,litter,8', { time: 'column 1', category: 'column 2' }],

@@ -75,11 +75,12 @@ export function hasTimes({ header }: Table, role: Role, given: string | undefine
   );
 }
 
-/** Reads each row's time as it is written, and rejects the rows that have none. */
-function writtenTimesReader(
+/** Reads each row's time as it is written, and if it `isRequired` rejects the rows that have none. */
+export function writtenTimesReader(
   table: Table,
   found: TimeColumns,
   prefix: string,
+  isRequired: boolean = true,
 ): ColumnReader<{ timesMs: Float64Array; isZoned: Uint8Array }> {
   const [column] = found.columns;
   const order = table.convention<DateOrder>(`date ${column}`, ['dmy', 'mdy'], table.options.dateOrder);
@@ -103,7 +104,7 @@ function writtenTimesReader(
       lastText = text;
       timesMs[row] = last.ms;
       isZoned[row] = Number(last.isZoned);
-      if (!Number.isNaN(last.ms)) continue;
+      if (!Number.isNaN(last.ms) || !isRequired) continue;
       const isUnknown = isMissing(text) || Number(text) <= 0;
       batch.reject(row, isUnknown ? 'the time is unknown' : 'the time cannot be read', column);
     }

@@ -87,7 +87,7 @@ export const ANY_TIME = timeRole([
   ['date'],
 ]);
 
-function isClock(cell: string): boolean {
+export function isClock(cell: string): boolean {
   return /^(1899-12-3\d[ T]|1900-01-01[ T])?\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?(z|[+-]\d\d:?\d\d)?$/i.test(
     cell,
   );
@@ -134,10 +134,10 @@ function partsIn(header: Header): number[] | undefined {
   return columns.length >= 2 ? columns : undefined;
 }
 
-function namedColumns(header: Header, given: string): TimeColumns {
+function namedColumns(header: Header, given: string, option: string): TimeColumns {
   if (!given.includes('+') || header.names.includes(given))
-    return { form: 'whole', columns: [header.named(given, 'time')] };
-  const columns = given.split('+').map((name) => header.named(name.trim(), 'time'));
+    return { form: 'whole', columns: [header.named(given, option)] };
+  const columns = given.split('+').map((name) => header.named(name.trim(), option));
   const startsWithYear = header.columns[columns[0]].holdsNumbers((value) => value >= 1900 && value <= 2199);
   return { form: startsWithYear ? 'parts' : 'date and clock', columns };
 }
@@ -153,7 +153,7 @@ export function timeColumns(header: Header, role: Role, given: string | undefine
     ...found,
     columns: header.take(role, ...found.columns),
   });
-  if (given !== undefined) return taken(namedColumns(header, given));
+  if (given !== undefined) return taken(namedColumns(header, given, role.option ?? 'time'));
   const candidates = header.candidates(role);
   const parts = candidates.some((column) => column.holdsWrittenTimes() || fitsRole(column.name, role))
     ? undefined

@@ -55,9 +55,13 @@ const storedBatch = z.object({
       area: z.string(),
       lat: z.nullable(z.number()),
       lon: z.nullable(z.number()),
+      closeTime: z.optional(z.iso.datetime()),
+      open: z.optional(z.boolean()),
     }),
   ),
   completeMs: z.optional(z.number().check(z.gt(0), z.lt(Date.UTC(2200, 0)))),
+  isUnordered: z.optional(z.boolean()),
+  withdrawn: z.optional(z.array(z.string())),
 });
 
 export function citiesIn({ broker }: Pick<Context, 'broker'>): Records<City> {
@@ -86,8 +90,9 @@ async function readFeed(
     );
     for (const report of batch?.reports ?? []) {
       reports.set(report.id || report, report);
-      completeMs = Math.max(completeMs, Date.parse(report.time!) - 1);
+      if (!batch?.isUnordered) completeMs = Math.max(completeMs, Date.parse(report.time!) - 1);
     }
+    for (const id of batch?.withdrawn ?? []) reports.delete(id);
     completeMs = Math.max(completeMs, batch?.completeMs ?? 0);
     sequence = message.seq;
   }
@@ -97,6 +102,7 @@ async function readFeed(
   const areas = new Dictionary();
   const coded = (name: 'category' | 'subcategory' | 'area', codes: Dictionary): Int32Array =>
     Int32Array.from(all, (report) => (report[name] === '' ? -1 : codes.codeOf(report[name])));
+  const closedMs = Float64Array.from(all, ({ closeTime, open }) => (open ? Infinity : Date.parse(closeTime ?? '')));
   const part = {
     timesMs: Float64Array.from(all, ({ time }) => Date.parse(time!)),
     lats: Float64Array.from(all, ({ lat, lon }) =>
@@ -106,6 +112,7 @@ async function readFeed(
     categories: coded('category', categories),
     subcategories: coded('subcategory', subcategories),
     areas: coded('area', areas),
+    ...(!closedMs.every(Number.isNaN) && { closedMs }),
   };
   return {
     data: {
