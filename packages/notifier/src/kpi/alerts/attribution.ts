@@ -9,6 +9,8 @@ import type { Series, SeriesSet } from '../series.ts';
 export interface Finding {
   judged: Judged;
   related: Judged[];
+  /** Its excess as a share of all the reports that the city expected. */
+  cityShare: number;
 }
 
 /** The rest of a wider series says something of a narrower one only if it expects this many reports. */
@@ -18,6 +20,9 @@ const REMAINDER_SHARE = 0.1;
 /** An explanation must account for this share of a change. With `MOST` of it, the remainder is not tested. */
 const FAIR_PART = 1 / 3;
 const MOST = 0.8;
+/** A change is too small to matter below this share of the city's reports. But so many reports always matter. */
+const LEAST_CITY_SHARE = 0.01;
+const ENOUGH_REPORTS = 25;
 
 function excessOf({ count, expected }: Judged): number {
   return count - expected;
@@ -35,11 +40,12 @@ function standsOut(
 }
 
 /** Whether a count is significant, large enough, and unlike anything that its reader has seen before. */
-function isNews(judged: Judged, { significance, stable }: KpiOptions): boolean {
+function isNews(judged: Judged, cityExpected: number, { significance, stable }: KpiOptions): boolean {
   const { count, expected, adjustedPValue, familiar } = judged;
   return (
     adjustedPValue <= significance &&
     Math.abs(count - expected) > stable * expected * (1 + 1e-9) &&
+    Math.abs(count - expected) >= Math.min(ENOUGH_REPORTS, LEAST_CITY_SHARE * cityExpected) &&
     familiar.every((known) => standsOut(judged, count, known, significance))
   );
 }
@@ -92,10 +98,11 @@ function largest(findings: Finding[], shares: number[]): Finding | undefined {
 export function attribute(period: Map<Series, Judged>, set: SeriesSet, options: KpiOptions): Finding[] {
   const level = options.significance === 1 ? 1 : REMAINDER_SHARE * options.significance;
   const byStrength = (a: Judged, b: Judged): number => Math.abs(b.deviation) - Math.abs(a.deviation);
+  const cityExpected = period.get(set.all[0])?.expected ?? 0;
   const news = [...period.values()]
-    .filter((judged) => isNews(judged, options))
+    .filter((judged) => isNews(judged, cityExpected, options))
     .sort((a, b) => set.depthOf(b.series) - set.depthOf(a.series) || byStrength(a, b));
-  const findings: Finding[] = [];
+  let findings: Finding[] = [];
   const deferred: Judged[] = [];
   for (const judged of news) {
     const shares = sharesOf(judged, findings, period, set);
@@ -105,7 +112,12 @@ export function attribute(period: Map<Series, Judged>, set: SeriesSet, options: 
       cause.related.push(judged);
     else if (parents.some((parent) => followsParent(judged, parent, news.includes(parent), level)))
       deferred.push(judged);
-    else findings.push({ judged, related: [] });
+    else {
+      // The change reaches beyond the findings just below this series, so they are parts of it.
+      const parts = findings.filter((part, at) => shares[at] > 0 && set.parentsOf(part.judged.series).includes(judged.series));
+      const related = parts.flatMap((part) => [part.judged, ...part.related]);
+      findings = [...findings.filter((other) => !parts.includes(other)), { judged, related, cityShare: excessOf(judged) / cityExpected }];
+    }
   }
   // One that moved with the city's course, where that is no news itself, is dropped.
   for (const judged of deferred)

@@ -14,6 +14,9 @@ import type { Burst } from './bursts-job.ts';
 const CRITICAL_FACTOR = 2.5;
 const CRITICAL_EXCESS = 30;
 const CRITICAL_P_VALUE = 0.001;
+/** It must also weigh in the whole city: by this share of its reports, or by this many. */
+const CRITICAL_CITY_SHARE = 0.05;
+const WEIGHTY_EXCESS = 500;
 /** One spot or one day is named if it has this share of the excess. */
 const BURST_SHARE = 0.5;
 /** A kind of day or a time of day is named if it has this share of the excess, and had under half as much of the reports. */
@@ -78,19 +81,21 @@ function wordTimes({ series, count, expected }: Judged, number: number, context:
   });
 }
 
-function severityOf({ count, expected, adjustedPValue }: Judged, { substantial }: KpiOptions): Severity {
-  const isLarge =
-    count >= Math.max(CRITICAL_FACTOR, 1 + substantial) * expected && count - expected >= CRITICAL_EXCESS;
-  return isLarge && adjustedPValue <= CRITICAL_P_VALUE ? 'critical' : 'warning';
+function severityOf({ judged, cityShare }: Finding, { substantial }: KpiOptions): Severity {
+  const { count, expected, adjustedPValue } = judged;
+  const isSteep = count >= Math.max(CRITICAL_FACTOR, 1 + substantial) * expected && count - expected >= CRITICAL_EXCESS;
+  const isWeighty = cityShare >= CRITICAL_CITY_SHARE || count - expected >= WEIGHTY_EXCESS;
+  return isSteep && isWeighty && adjustedPValue <= CRITICAL_P_VALUE ? 'critical' : 'warning';
 }
 
 /** `burst` is given for a rise. */
 export function countAlert(
-  { judged, related }: Finding,
+  finding: Finding,
   number: number,
   burst: Burst | undefined,
   context: KpiContext,
 ): KpiAlert {
+  const { judged, related } = finding;
   const { options, timeGrain } = context;
   const { series, count, expected, adjustedPValue } = judged;
   const change = changeOf(judged, number, context);
@@ -115,7 +120,7 @@ export function countAlert(
     kind: 'kpi',
     ...change,
     period,
-    severity: spot ? 'warning' : severityOf(judged, options),
+    severity: spot ? 'warning' : severityOf(finding, options),
     ...(spot && {
       title: `${describeSeries(series.names)}: a burst of ${counted(spot.count, 'report')} about one spot in ${period}`,
       values: { ...change.values, spotCount: spot.count, lat: spot.lat, lon: spot.lon },

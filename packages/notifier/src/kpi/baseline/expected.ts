@@ -22,6 +22,7 @@ const DAILY_DECAY = 0.85;
 const LEVEL_PERIODS = 14;
 /** The slow level is the median of this many periods. */
 const SLOW_PERIODS = 12;
+const LEAP_PERIODS = 36;
 /** After two outliers on the same side the level has moved, and what came before them keeps this share of its weight. */
 const WEIGHT_BEFORE_SHIFT = 0.1;
 /** One strange year cannot be told from a season until this many have been seen. */
@@ -34,6 +35,8 @@ interface Past {
   count: number;
   /** 1 or -1 for an outlier above or below, else 0. */
   side: number;
+  /** Its count less the expected one. */
+  excess: number;
   weight: number;
 }
 
@@ -78,6 +81,12 @@ function familiarCounts(index: number, past: Past[], season: Season, side: numbe
   return rates.filter(Number.isFinite).map((rate) => rate * exposures[index]);
 }
 
+/** A series that has leapt this far twice lately is given to leaps, such as the calls of a campaign. */
+function familiarLeap(past: Past[], expected: number): number[] {
+  const leaps = past.slice(-LEAP_PERIODS).filter(({ side }) => side > 0);
+  return leaps.length < 2 ? [] : [expected + leaps.sort((a, b) => b.excess - a.excess)[1].excess];
+}
+
 function remember(
   past: Past[],
   index: number,
@@ -86,14 +95,15 @@ function remember(
 ): void {
   const deviation = expectation ? deviationOf(counts[index], expectation) : 0;
   const side = Math.abs(deviation) > OUTLIER_SPREADS ? Math.sign(deviation) : 0;
+  const excess = counts[index] - (expectation?.expected ?? counts[index]);
   const last = past.at(-1);
   if (last && side !== 0 && last.side === side) {
     last.count = counts[last.index];
     for (const earlier of past.slice(-LEVEL_PERIODS, -1)) earlier.weight *= WEIGHT_BEFORE_SHIFT;
-    past.push({ index, count: counts[index], side, weight: 1 });
+    past.push({ index, count: counts[index], side, excess, weight: 1 });
   } else {
     const count = side === 0 ? counts[index] : countAt(expectation!, side * OUTLIER_SPREADS);
-    past.push({ index, count, side, weight: 1 });
+    past.push({ index, count, side, excess, weight: 1 });
   }
 }
 
@@ -121,6 +131,7 @@ export function expectedCounts(
     const deviation = deviationOf(count, expectation);
     // Only a count that may raise an alert needs them.
     const familiar = Math.abs(deviation) > 1 ? familiarCounts(index, past, season, Math.sign(deviation)) : [];
+    if (deviation > 1) familiar.push(...familiarLeap(past, expected));
     learner.learn(count, expectation);
     remember(past, index, counts, expectation);
     return { ...expectation, familiar };

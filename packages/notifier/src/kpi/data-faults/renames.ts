@@ -28,7 +28,7 @@ const OVERLAP_DAYS = 31;
 /** Rates before and after are taken over up to this many days. */
 const WINDOW_DAYS = 90;
 /** With fewer reports than this in a window, a start or an end may be chance. */
-const LEAST_REPORTS = 10;
+const LEAST_REPORTS = 25;
 /** A topic has ended if its rate falls below this share. */
 const ENDED_SHARE = 0.05;
 /** The old and the new rate must agree within this factor. */
@@ -49,13 +49,12 @@ function countOf({ days }: History, from: number, to: number): number {
 }
 
 function renamingsAmong(histories: History[], { firstDay, lastDay }: KpiContext['coverage']): Renaming[] {
-  const starters = histories
-    .filter(
-      (history) =>
-        history.firstDay > firstDay &&
-        countOf(history, history.firstDay, history.firstDay + WINDOW_DAYS) >= LEAST_REPORTS,
-    )
-    .sort((a, b) => a.firstDay - b.firstDay);
+  const isNew = (history: History): boolean => {
+    const count = countOf(history, history.firstDay, history.firstDay + WINDOW_DAYS);
+    const missedBefore = (count * (history.firstDay - firstDay)) / Math.min(WINDOW_DAYS, lastDay + 1 - history.firstDay);
+    return Math.min(count, missedBefore) >= LEAST_REPORTS;
+  };
+  const starters = histories.filter(isNew).sort((a, b) => a.firstDay - b.firstDay);
   const taken = new Set<History>();
   const renamings: Renaming[] = [];
   for (const starter of starters) {
