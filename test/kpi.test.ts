@@ -55,6 +55,21 @@ describe.skipIf(!hasShared)('public data', () => {
     ).toBe(true);
   });
 
+  test('Zurich by month has at most 30 alerts from 2018 on, few of them critical', async () => {
+    const path = (name) => shared(`data/reports/zurich-${name}`);
+    const { alerts } = await portentJson([
+      'kpi',
+      path('reports.csv.gz'),
+      '--areas',
+      path('areas.geojson'),
+      '--period',
+      'month',
+    ]);
+    const changes = alerts.filter(({ kind, period }) => kind === 'kpi' && period >= '2018');
+    expect(changes.length).toBeLessThanOrEqual(30);
+    expect(changes.filter(({ severity }) => severity === 'critical').length).toBeLessThan(changes.length / 3);
+  });
+
   test('Open311 is read as JSON and XML, and a report in two files counts once', async () => {
     const [json, xml] = ['chicago_requests.json', 'requests_many.xml'].map((name) =>
       shared(`data/open311/${name}`),

@@ -46,6 +46,16 @@ function* changeLines(changes: KpiAlert[]): Generator<string> {
   }
 }
 
+/** Of the rules about one place and topic, the one with the most reports. The others narrow it to some time. */
+function plainestRules(rules: KpiAlert[]): KpiAlert[] {
+  const plainest = new Map<string, KpiAlert>();
+  for (const rule of rules) {
+    const key = JSON.stringify([rule.level, rule.area, rule.category, rule.subcategory]);
+    if (rule.values.count > (plainest.get(key)?.values.count ?? 0)) plainest.set(key, rule);
+  }
+  return [...plainest.values()];
+}
+
 /** The changes of the last whole period, or else the latest ones before it, and then its rules. */
 export function* alertLines({ alerts, lastPeriod }: KpiResult): Generator<string> {
   const changes = alerts.filter(({ kind }) => kind === 'kpi');
@@ -58,9 +68,9 @@ export function* alertLines({ alerts, lastPeriod }: KpiResult): Generator<string
     latest.length > 0 ? latest.slice(0, CHANGES_SHOWN) : changes.slice(0, CHANGES_SHOWN / 2),
   );
   if (latest.length > CHANGES_SHOWN) yield `  and ${latest.length - CHANGES_SHOWN} more`;
-  const rules = alerts.filter(({ kind }) => kind === 'rule');
+  const rules = plainestRules(alerts.filter(({ kind }) => kind === 'rule'));
   if (rules.length === 0) return;
-  yield `What is typical of a place${rules.length > RULES_SHOWN ? `, ${RULES_SHOWN} of ${rules.length} rules` : ''}:`;
+  yield 'What stands out in a place:';
   for (const { title, because } of rules.slice(0, RULES_SHOWN)) yield `  ${title}: ${because[0]}`;
 }
 

@@ -15,7 +15,7 @@ const CRITICAL_FACTOR = 2.5;
 const CRITICAL_EXCESS = 30;
 const CRITICAL_P_VALUE = 0.001;
 /** It must also weigh in the whole city: by this share of its reports, or by this many. */
-const CRITICAL_CITY_SHARE = 0.05;
+const CRITICAL_CITY_SHARE = 0.03;
 const WEIGHTY_EXCESS = 500;
 /** One spot or one day is named if it has this share of the excess. */
 const BURST_SHARE = 0.5;
@@ -36,6 +36,7 @@ function wordChange({ count, expected }: Judged, { baseline }: KpiOptions): stri
   const usual = baseline === 'last-year' ? "last year's rate" : 'the expected count';
   if (expected < 1) return `${counted(count, 'report')} instead of hardly any`;
   if (count === 0) return `no reports instead of about ${wordEstimate(expected)}`;
+  if (count >= 10 * expected) return `${counted(count, 'report')} instead of about ${wordEstimate(expected)}`;
   if (count >= 2 * expected) return `${wordEstimate(count / expected)} times ${usual}`;
   return `${percent(Math.abs(count / expected - 1))} ${count > expected ? 'above' : 'below'} ${usual}`;
 }
@@ -83,7 +84,8 @@ function wordTimes({ series, count, expected }: Judged, number: number, context:
 
 function severityOf({ judged, cityShare }: Finding, { substantial }: KpiOptions): Severity {
   const { count, expected, adjustedPValue } = judged;
-  const isSteep = count >= Math.max(CRITICAL_FACTOR, 1 + substantial) * expected && count - expected >= CRITICAL_EXCESS;
+  const isSteep =
+    count >= Math.max(CRITICAL_FACTOR, 1 + substantial) * expected && count - expected >= CRITICAL_EXCESS;
   const isWeighty = cityShare >= CRITICAL_CITY_SHARE || count - expected >= WEIGHTY_EXCESS;
   return isSteep && isWeighty && adjustedPValue <= CRITICAL_P_VALUE ? 'critical' : 'warning';
 }
