@@ -189,7 +189,17 @@ describe('a pushed feed', () => {
   test('gets its zone and stations from a replay, and can be deleted and sent again at once', async () => {
     const list = file('stations.csv', 'station_id,name,lat,lon\nb,Renamed,59.8,10.6\n');
     const replay = () =>
-      there('replay', 'pushed', file('history.csv'), '--stations', list, '--timezone', 'Asia/Tokyo');
+      there(
+        'replay',
+        'pushed',
+        file('history.csv'),
+        '--stations',
+        list,
+        '--timezone',
+        'Asia/Tokyo',
+        '--since',
+        '2000-01-01',
+      );
     await replay();
     const expected = {
       source: 'pushed',

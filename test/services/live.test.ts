@@ -46,8 +46,10 @@ describe('models', () => {
   });
 
   test('are retrained on their feed by schedule', async () => {
-    await there('replay', 'fresh', readings);
-    await train('fresh');
+    const [header, ...rows] = readFileSync(readings, 'utf8').trim().split('\n');
+    const lastDays = file('last-days.csv', [header, ...rows.slice(-20 * 300)].join('\n'));
+    await there('replay', 'fresh', lastDays);
+    await there('forecast', lastDays, '--save', 'models/fresh');
     await there('models', 'retrain', 'fresh', '--every', '3s');
     await expect.poll(() => inUse('fresh'), PATIENT).not.toBe('models/fresh/versions/1');
     await there('models', 'stop-retraining', 'fresh');

@@ -1,10 +1,11 @@
-import { checkId, counted, optional, realNumber, text } from '@portent/domain';
+import { checkId, counted, optional, realNumber, text, withDefaults } from '@portent/domain';
 import {
   findSources,
   readingFolders,
   readingsOptions,
   readReadings,
   readStations,
+  selectionOptions,
   settlingAcrossFiles,
 } from '@portent/ingest';
 import { defineCommand } from '../command.ts';
@@ -36,7 +37,10 @@ export const command = defineCommand({
   async run([feed, ...paths], options, session, explicit) {
     const { speed = Infinity, from } = options;
     checkId(feed, 'feed');
-    const listed = options.stations && (await readStations(await findSources([options.stations]), options));
+    // Rows are selected from the readings, not from the list of stations.
+    const unselected = { ...options, ...withDefaults(selectionOptions, {}) };
+    const listed =
+      options.stations && (await readStations(await findSources([options.stations]), unselected));
     const { readings, report, origin, systemName, ...read } = await readingFolders(
       await findSources(paths),
       'readings',

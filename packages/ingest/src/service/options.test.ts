@@ -9,9 +9,9 @@ test('feeds come in a list or in repeated flags, and an address may hold a comma
   expect(gbfs).toEqual(['a=http://a.example/?box=1,2', 'b=http://b.example/', CITY]);
 });
 
-test("a city's stations and reports may share an id, but two systems may not", () => {
+test("a city's stations and reports may share an id, and so may two systems", () => {
   expect(parseIngestOptions({ gbfs: CITY, open311: 'city=https://city.example/' }).open311).toHaveLength(1);
-  expect(() => parseIngestOptions({ gbfs: `${CITY},city=https://other.example/` })).toThrow(/second address/);
+  expect(parseIngestOptions({ gbfs: `${CITY},city=https://other.example/` }).gbfs).toHaveLength(2);
 });
 
 test('a variable holds a header a line, each for one origin, and a value keeps its commas and colons', () => {

@@ -1,7 +1,6 @@
 import {
   duration,
   optional,
-  optionError,
   type OptionsOf,
   parseOptions,
   type RawOptions,
@@ -32,14 +31,6 @@ export type IngestContext = Context<IngestOptions>;
 /** Checks ingest's options, each alone and against the others, and fills in the defaults. */
 export function parseIngestOptions(rawOptions: RawOptions): IngestOptions {
   const options = parseOptions(ingestOptions, rawOptions);
-  for (const source of ['gbfs', 'open311'] as const) {
-    const named = new Set<string>();
-    for (const { feed } of addressesIn(options[source])) {
-      if (named.has(feed))
-        throw optionError(source, `gives the feed ${feed} a second address. Give each its own id.`);
-      named.add(feed);
-    }
-  }
   parseHeaders(options.gbfsHeader ?? [], addressesIn(options.gbfs));
   return options;
 }
