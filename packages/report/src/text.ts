@@ -3,3 +3,4 @@ export * from './analysis-command.ts';
 export * from './text-table.ts';
 export * from './tile-options.ts';
 export type * from './views.ts';
+export * from './geojson.ts';

@@ -1,5 +1,5 @@
 import { counted, formatLocal, type Place } from '@portent/domain';
-import { type CsvRow, textTable, type Views } from '@portent/report/text';
+import { lineGeometry, type Position, type CsvRow, textTable, type Views } from '@portent/report/text';
 import { wordZone } from '../forecast/wording.ts';
 import { type RebalanceResult, savingAtTarget, type StationTarget } from './result.ts';
 import { clockOf, ESTIMATE, wordMove, wordOutcome, wordSaving, wordTrips } from '@portent/report/stations';
@@ -78,23 +78,24 @@ function csvRows({ routes, stations }: RebalanceResult): CsvRow[] {
 
 /** A line for each route, and a point for each stop. Without routes, a point for each station that has coordinates. */
 function geoJson({ routes, stations, depot }: RebalanceResult): object {
-  const position = ({ lat, lon }: Place): (number | null)[] => [lon, lat];
-  const feature = (type: string, coordinates: unknown, properties: object): object => ({
+  const position = ({ lat, lon }: Place): Position => [lon!, lat!];
+  const point = (place: Place): object => ({ type: 'Point', coordinates: position(place) });
+  const feature = (geometry: object, properties: object): object => ({
     type: 'Feature',
-    geometry: { type, coordinates },
+    geometry,
     properties,
   });
   const ofRoutes = routes.flatMap(({ van, stops, endAt, savedTrips }) => [
-    feature('LineString', (depot ? [depot, ...stops, depot] : stops).map(position), {
+    feature(lineGeometry((depot ? [depot, ...stops, depot] : stops).map(position)), {
       van,
       endAt,
       savedTrips,
     }),
-    ...stops.map((stop, index) => feature('Point', position(stop), { van, stop: index + 1, ...stop })),
+    ...stops.map((stop, index) => feature(point(stop), { van, stop: index + 1, ...stop })),
   ]);
   const ofStations = stations
     .filter(({ lat }) => lat !== null)
-    .map((station) => feature('Point', position(station), station));
+    .map((station) => feature(point(station), station));
   return { type: 'FeatureCollection', features: routes.length > 0 ? ofRoutes : ofStations };
 }
 
