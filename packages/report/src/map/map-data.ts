@@ -76,6 +76,8 @@ export interface Restyling {
   colours?: string[];
   radii?: number[];
   hollow?: boolean[];
+  /** Points that this frame does not have. */
+  hidden?: boolean[];
   /** A line at the top of each popup. */
   notes?: string[];
 }

@@ -20,7 +20,9 @@ export function drawLabels(map: L.Map, pane: HTMLElement, marks: Mark[]): void {
   const view = L.bounds([0, 0], size);
   const taken: L.Bounds[] = [];
   pane.replaceChildren();
-  const labelled = marks.filter(({ label }) => label).sort((a, b) => (b.radius ?? 0) - (a.radius ?? 0));
+  const labelled = marks
+    .filter(({ label, isHidden }) => label && !isHidden)
+    .sort((a, b) => (b.radius ?? 0) - (a.radius ?? 0));
   for (const { label, centre, radius } of labelled) {
     if (taken.length >= (size.x * size.y) / PIXELS_PER_LABEL) break;
     const text = shortened(label!);

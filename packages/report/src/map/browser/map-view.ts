@@ -4,7 +4,7 @@ import type { Located, MapData, TileSource } from '../map-data.ts';
 import { button, element } from './elements.ts';
 import { FrameControls, legendEntry } from './frame-controls.ts';
 import { drawLabels } from './labels.ts';
-import { cellMarks, type Locate, type Mark, marksOf } from './marks.ts';
+import { cellMarks, keepVisible, type Locate, type Mark, marksOf } from './marks.ts';
 import { popupOf } from './popup.ts';
 import { searchBox } from './search.ts';
 import { streetsButton } from './streets.ts';
@@ -24,7 +24,7 @@ export class MapView {
   readonly #legend = element('div', { className: 'legend' });
   readonly #outliers = element('p', { className: 'muted map-note' });
   readonly #search = searchBox(
-    () => this.#marks,
+    () => this.#marks.filter(({ isHidden }) => !isHidden),
     (mark) => this.#goTo(mark),
   );
   readonly #popup = L.popup({ maxWidth: 260, maxHeight: 300 });
@@ -73,6 +73,7 @@ export class MapView {
     map.on('focus click', () => map.scrollWheelZoom.enable());
     map.on('blur', () => map.scrollWheelZoom.disable());
     map.on('zoomstart', () => this.#labelPane.replaceChildren());
+    map.on('zoomend', () => keepVisible(map, this.#cells));
     map.on('moveend', () => drawLabels(map, this.#labelPane, this.#marks));
     // Paper has another width than the screen, and printing fires no resize.
     matchMedia('print').addEventListener('change', () => map.invalidateSize({ animate: false }));
@@ -151,10 +152,12 @@ export class MapView {
     for (const mark of this.#marks) mark.restyle?.(frame);
     this.#cells = this.#replace(this.#cells, grid ? cellMarks(grid, this.#locate) : []);
     for (const { layer } of this.#cells) (layer as L.Path).bringToBack();
+    keepVisible(this.#map, this.#cells);
     this.#legend.replaceChildren(...legend.map(legendEntry));
     drawLabels(this.#map, this.#labelPane, this.#marks);
     const selected = this.#selected;
-    if (selected && this.#marks.includes(selected)) this.#popup.setContent(popupOf(selected, selected.note));
+    if (selected && !selected.isHidden && this.#marks.includes(selected))
+      this.#popup.setContent(popupOf(selected, selected.note));
     else this.#popup.close();
   }
 

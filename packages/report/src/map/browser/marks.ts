@@ -22,6 +22,8 @@ export interface Mark extends Described {
   /** In pixels. A mark without one has its label on its centre, and not beside it. */
   radius?: number;
   note?: string;
+  /** The present frame does not have it. */
+  isHidden?: boolean;
   /** Takes on its look in a frame. */
   restyle?(frame: MapFrame): void;
 }
@@ -30,6 +32,7 @@ export type Locate = (place: Located) => L.LatLng;
 
 const DEFAULT_RADIUS = 6;
 const STOP_RADIUS = 11;
+const MIN_CELL_PIXELS = 2;
 /** It shows on light and on dark ground. */
 const EDGE_COLOUR = '#768390';
 
@@ -77,8 +80,11 @@ function pointMark(point: MapPoint, index: number, locate: Locate): Mark {
       const isHollow = points?.hollow?.[index] ?? point.isHollow;
       this.radius = points?.radii?.[index] ?? point.radius ?? DEFAULT_RADIUS;
       this.note = points?.notes?.[index];
-      layer.setRadius(this.radius);
+      this.isHidden = points?.hidden?.[index] ?? false;
+      layer.setRadius(this.isHidden ? 0 : this.radius);
       layer.setStyle({
+        stroke: !this.isHidden,
+        fill: !this.isHidden,
         fillColor: colour,
         fillOpacity: isHollow ? 0.15 : 0.9,
         color: isHollow ? colour : '#ffffff',
@@ -107,6 +113,16 @@ function routeMarks(route: MapRoute, locate: Locate): Mark[] {
   return [{ ...route, layer: line, centre: middle }, ...stops];
 }
 
+/** Gives the cells an edge while they are too small to see, and otherwise leaves them at their true extent. */
+export function keepVisible(map: L.Map, cells: Mark[]): void {
+  const layers = cells.map(({ layer }) => layer as L.Rectangle);
+  if (layers.length === 0) return;
+  const bounds = layers[0].getBounds();
+  const pixels = map.project(bounds.getNorthEast()).x - map.project(bounds.getNorthWest()).x;
+  const stroke = pixels < MIN_CELL_PIXELS;
+  if (stroke !== layers[0].options.stroke) for (const layer of layers) layer.setStyle({ stroke });
+}
+
 export function cellMarks({ cellLat, cellLon, cells }: MapGrid, locate: Locate): Mark[] {
   return cells.map(([lat, lon, fillColor, note]) => {
     const centre = locate({ lat, lon });
@@ -114,7 +130,9 @@ export function cellMarks({ cellLat, cellLon, cells }: MapGrid, locate: Locate):
       [lat - cellLat / 2, centre.lng - cellLon / 2],
       [lat + cellLat / 2, centre.lng + cellLon / 2],
     );
-    const layer = L.rectangle(bounds, { className: 'map-cell', stroke: false, fillColor, fillOpacity: 0.8 });
+    const style = { stroke: false, color: fillColor, weight: 1.5, fillColor, fillOpacity: 0.8 };
+    // Smoothing would drop a cell of a pixel or less.
+    const layer = L.rectangle(bounds, { className: 'map-cell', smoothFactor: 0, ...style });
     return { layer, centre, note };
   });
 }
