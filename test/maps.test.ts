@@ -47,7 +47,6 @@ const report = ['--report', file('mapped.html')];
 
 test.each([
   [['--tiles', tiles], /--tiles .* needs --report/],
-  [['--areas', areas], /--areas .* needs --report/],
   [[...report, '--area-name', 'code'], /--area-name needs --areas/],
   [[...report, '--tiles-credit', 'Us'], /--tiles-credit needs --tiles/],
   [[...report, '--tiles', `${origin}/tiles.png`], /--tiles must be an address/],
@@ -57,6 +56,13 @@ test.each([
   expect(await portent(['hotspots', events, ...flags])).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(message),
+  });
+});
+
+test('--areas needs --report where it only draws outlines', async () => {
+  expect(await portent(['availability', events, '--areas', areas])).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/--areas .* needs --report/),
   });
 });
 
@@ -133,6 +139,9 @@ describe.skipIf(!hasBrowser)('a map', () => {
     expect(await page.locator('.leaflet-control-attribution').textContent()).toBe(HOSTILE_NAME);
     expect(await page.locator('.map-outline').count()).toBe(1);
     expect(await page.locator('.map-cell').count()).toBeGreaterThan(0);
-    expect([await page.locator('.map-label').allTextContents(), errors]).toEqual([['K7'], []]);
+    expect([await page.locator('.map-label').allTextContents(), errors]).toEqual([
+      ['1. K7', '2. K7', 'K7'],
+      [],
+    ]);
   });
 });

@@ -10,6 +10,7 @@ import {
   basketsOptions,
   columnsOptions,
   eventsOptions,
+  placeNameOptions,
   profileOptions,
   readingsOptions,
   reportsOptions,
@@ -34,7 +35,11 @@ export function mainInputOf({ inputs }: Pick<AnyAnalysis, 'inputs'>): string {
 export function readerOptionsOf(analysis: Pick<AnyAnalysis, 'inputs'>): OptionSchema {
   const kind = kindOf(analysis.inputs[mainInputOf(analysis)]) as keyof typeof READER_OPTIONS;
   if (!('areas' in analysis.inputs)) return READER_OPTIONS[kind];
-  return { ...READER_OPTIONS[kind], areaName: reportsOptions.areaName };
+  return {
+    ...READER_OPTIONS[kind],
+    ...(kind === 'timeline' && placeNameOptions),
+    areaName: reportsOptions.areaName,
+  };
 }
 
 /** The reader's options that were set. A saved model may bring the zone of times that name none. */

@@ -6,7 +6,7 @@ export { selectedPeriod, selectionOptions } from './table/read-options.ts';
 export { ingestOptions } from './service/options.ts';
 export { basketsOptions } from './baskets/read-baskets.ts';
 export { columnsOptions } from './columns/read-columns.ts';
-export { eventsOptions } from './events/read-events.ts';
+export { eventsOptions, placeNameOptions } from './events/read-events.ts';
 export { reportsOptions } from './city/read-reports.ts';
 export { profileOptions } from './profile/read-profile.ts';
 export { settlingAcrossFiles } from './table/folder-conventions.ts';

@@ -13,7 +13,7 @@ import { readHolidays } from './city/read-holidays.ts';
 import { readPopulation } from './city/read-population.ts';
 import { readReports, reportsOptions } from './city/read-reports.ts';
 import { columnsOptions, readColumns } from './columns/read-columns.ts';
-import { eventsOptions, readEvents } from './events/read-events.ts';
+import { eventsOptions, placeNameOptions, readEvents } from './events/read-events.ts';
 import { readingFolders } from './files/folders.ts';
 import { readJson } from './files/json.ts';
 import type { Source } from './files/source.ts';
@@ -42,7 +42,7 @@ export const OPTIONS_BY_KIND: Record<DatasetKind, string[]> = {
   baskets: Object.keys(basketsOptions),
   table: Object.keys(columnsOptions),
   events: Object.keys(eventsOptions),
-  timeline: Object.keys(eventsOptions),
+  timeline: Object.keys({ ...eventsOptions, ...placeNameOptions }),
   reports: Object.keys(reportsOptions),
   areas: ['encoding', 'areaName', 'crs'],
   population: CELL_OPTIONS,
@@ -74,7 +74,7 @@ const readers: Readers = {
   areas: (sources, options) => readAreas(sources, options),
   population: (sources, options) => readPopulation(sources, options),
   holidays: (sources, options) => readHolidays(sources, options),
-  timeline: (sources, options, storePart) => readEvents(sources, options, storePart, 'lenient'),
+  timeline: (sources, options, storePart) => readEvents(sources, options, storePart, 'named'),
   profile: readProfile,
   demand: readDemand,
   async readings(sources, options, storePart) {

@@ -27,6 +27,7 @@ p { margin: 0.3rem 0 0.7rem; }
 .figures, .columns { display: grid; gap: 1rem; margin: 1rem 0; }
 .figures { grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr)); }
 .columns { grid-template-columns: repeat(auto-fit, minmax(min(100%, 26rem), 1fr)); }
+.charts { display: grid; gap: 0.5rem 1.5rem; align-items: end; grid-template-columns: repeat(auto-fill, minmax(min(100%, 19rem), 1fr)); }
 .figures div, section { background: var(--paper); border: 1px solid var(--line); border-radius: 8px; padding: 0.9rem 1rem; min-width: 0; }
 main > section { margin: 1rem 0; }
 .figures strong { display: block; font-size: 1.6rem; line-height: 1.2; }

@@ -50,7 +50,8 @@ type OptionsFor<Kinds extends InputKinds, Schema extends OptionSchema> = Options
   Schema & ReaderOptions<Kinds>
 > &
   OptionalInputs<Kinds> &
-  ('areas' extends keyof Kinds ? { areaName?: string } : unknown);
+  ('areas' extends keyof Kinds ? { areaName?: string } : unknown) &
+  (Kinds extends { areas: string; events: 'timeline' } ? { area?: string } : unknown);
 
 /** The required inputs are its first parameters. The optional ones are among its options. */
 export type LibraryFunction<Kinds extends InputKinds, Schema extends OptionSchema, Result> = Kinds extends {

@@ -6,7 +6,7 @@ import type { TimeGrain } from '../units/time-zone.ts';
 import type { Area, ReportsData, Residents } from './city.ts';
 import type { InputReport } from './input-report.ts';
 import type { ItemLists } from './item-lists.ts';
-import type { ProfileResult } from './profile.ts';
+import type { PostBoxes, ProfileResult } from './profile.ts';
 import type { HourlyDemand, Readings, Station } from './stations.ts';
 import { type ArrayType, joinShared, type NumberArray } from './typed-arrays.ts';
 
@@ -77,12 +77,16 @@ export type EventColumns = {
   lons: Float64Array;
   timesMs?: Float64Array;
   zones?: Int32Array;
+  /** Codes of `placeNames`, or -1. */
+  places?: Int32Array;
 };
 
 export interface EventsData {
   source: string;
   types: string[];
   zoneCount: number;
+  /** The values of a timeline's address or area column. Older datasets have none. */
+  placeNames?: string[];
   hasTimes: boolean;
   /** Datasets of the first release have none, and count as exact. */
   timeGrain?: TimeGrain;
@@ -99,7 +103,8 @@ export interface Datasets {
   events: EventsData;
   /** Events that need have no type and no place. Here a NaN latitude means unlocated. */
   timeline: EventsData;
-  profile: ProfileResult;
+  /** Only posts have boxes, and older datasets of them do not. */
+  profile: ProfileResult & { postBoxes?: DataRef<PostBoxes>[] };
   baskets: BasketsData;
   table: TableData;
   readings: ReadingsData;

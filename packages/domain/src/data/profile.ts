@@ -25,11 +25,31 @@ export interface PostGroup {
   domains: ValueShare[];
 }
 
+export interface PostCount {
+  name: string;
+  posts: number;
+  /** Of the located posts. */
+  share: number;
+}
+
+/** Its coordinates are null if the posts only name it. */
+export interface PostPlace extends PostCount {
+  lat: number | null;
+  lon: number | null;
+}
+
+/** The extent in degrees of each post that has one. That of a post with coordinates is a point. */
+export type PostBoxes = Record<'wests' | 'souths' | 'easts' | 'norths', Float64Array>;
+
 export interface PostStudy {
   exactShare: number;
   placeOnlyShare: number;
   unlocatedShare: number;
   groups: PostGroup[];
+  /** The commonest, most posts first. */
+  places: PostPlace[];
+  /** Every area that was given, most posts first. */
+  areas: PostCount[];
 }
 
 /** A time in which no station has a reading. */

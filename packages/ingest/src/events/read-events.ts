@@ -29,6 +29,7 @@ import type { Table } from '../table/table.ts';
 import { hasTimes, timeReader } from '../table/time-column.ts';
 import { ANY_TIME } from '../table/time-columns.ts';
 import { personOf, trackAsCsv } from './geolife.ts';
+import { placeNameReader } from './place-names.ts';
 
 export const eventsOptions = {
   ...tableOptions,
@@ -43,17 +44,24 @@ export const eventsOptions = {
   ),
 };
 
-type Options = OptionsOf<typeof eventsOptions>;
+export const placeNameOptions = {
+  area: optional(text('COLUMN'), 'column of the address or area, which names the places'),
+};
 
-/** `lenient` takes events without a place, and tables without a type, whose events are then of one. */
-type Strictness = 'strict' | 'lenient';
+type Options = OptionsOf<typeof eventsOptions> & Partial<OptionsOf<typeof placeNameOptions>>;
+
+/**
+ * `lenient` takes events without a place, and tables without a type, whose events are then of one.
+ * `named` is lenient, and also reads what the rows call their places.
+ */
+type Strictness = 'strict' | 'lenient' | 'named';
 
 const EVENTS_PER_PART = 2 ** 19;
 
 function eventReader(
   table: Table,
   options: Options,
-  codes: Record<'types' | 'zones', Dictionary>,
+  codes: Record<'types' | 'zones' | 'places', Dictionary>,
   person: string | undefined,
   strictness: Strictness,
 ): (batch: Batch) => EventColumns {
@@ -73,8 +81,9 @@ function eventReader(
       : coded(typeColumn, codes.types);
   const readZones =
     options.zone === undefined ? undefined : coded(header.named(options.zone, 'zone'), codes.zones);
-  const mayLackPlaces = readZones !== undefined || strictness === 'lenient';
+  const mayLackPlaces = readZones !== undefined || strictness !== 'strict';
   const readPlaces = placeReader(table, options, mayLackPlaces ? 'optional' : 'required') ?? noPlaces;
+  const readNames = strictness === 'named' ? placeNameReader(table, options.area, codes.places) : undefined;
 
   return (batch) => {
     const types = readTypes(batch);
@@ -89,17 +98,23 @@ function eventReader(
       const unreadable = unreadableColumn(row);
       if (unreadable !== undefined && strictness === 'strict')
         batch.reject(row, 'a coordinate is not a number', unreadable);
-      else if (strictness === 'lenient' || (why === 'no coordinates' && zones && zones[row] >= 0))
+      else if (strictness !== 'strict' || (why === 'no coordinates' && zones && zones[row] >= 0))
         lats[row] = NaN;
       else {
         batch.isDropped[row] = 1;
         ledger.omit(`unlocated, with ${why}`, () => batch.locate(row));
       }
     }
+    const places = readNames?.(batch);
     const kept = batch.kept();
-    const columns = Object.entries<NumberArray | undefined>({ types, lats, lons, timesMs, zones }).flatMap(
-      ([name, values]) => (values ? [[name, selectRows(values, kept)]] : []),
-    );
+    const columns = Object.entries<NumberArray | undefined>({
+      types,
+      lats,
+      lons,
+      timesMs,
+      zones,
+      places,
+    }).flatMap(([name, values]) => (values ? [[name, selectRows(values, kept)]] : []));
     return Object.fromEntries(columns) as EventColumns;
   };
 }
@@ -117,7 +132,7 @@ export async function readEvents(
     : all;
   const ledger = new Ledger(nameOf(sources));
   const decoding = decodingFor(options, ledger);
-  const codes = { types: new Dictionary(), zones: new Dictionary() };
+  const codes = { types: new Dictionary(), zones: new Dictionary(), places: new Dictionary() };
   const writer = new PartWriter<EventColumns>(storePart, EVENTS_PER_PART);
   const placeCheck = new PlaceCheck();
   let isTimed: boolean | undefined;
@@ -163,6 +178,7 @@ export async function readEvents(
       source: report.source,
       types: codes.types.texts,
       zoneCount: codes.zones.texts.length,
+      ...(strictness === 'named' && { placeNames: codes.places.texts }),
       hasTimes: isTimed ?? false,
       timeGrain: ledger.times.grain(),
       parts: writer.parts,

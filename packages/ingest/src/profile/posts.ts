@@ -1,10 +1,11 @@
 // The study of located posts (Venturini, 2018, section 4.1), on JSON lines as Twitter's API 1.1 and 2 give them.
-import { commonest, formatInstant, type ProfileResult } from '@portent/domain';
+import { commonest, formatInstant, type PostBoxes, type ProfileResult } from '@portent/domain';
 import type { Decoding } from '../files/decoding.ts';
 import { field, jsonLines } from '../files/json.ts';
 import type { Source } from '../files/source.ts';
 import type { Ledger } from '../ledger.ts';
 import { parseTime } from '../table/time-text.ts';
+import { PostPlaces } from './post-places.ts';
 
 const SHOWN = 10;
 
@@ -28,7 +29,7 @@ export async function profilePosts(
   decoding: Decoding,
   splitMs: number | undefined,
   ledger: Ledger,
-): Promise<Pick<ProfileResult, 'firstTime' | 'lastTime' | 'locatedShare' | 'posts'>> {
+): Promise<Pick<ProfileResult, 'firstTime' | 'lastTime' | 'locatedShare' | 'posts'> & { boxes: PostBoxes }> {
   const groups = (splitMs === undefined ? ['all'] : ['before', 'after']).flatMap((period) =>
     [true, false].map((located) => ({
       period,
@@ -39,13 +40,15 @@ export async function profilePosts(
     })),
   );
   const totals = { exact: 0, place: 0, none: 0 };
+  const places = new PostPlaces();
   let firstMs = Infinity;
   let lastMs = -Infinity;
-  const add = (post: unknown, timeMs: number): void => {
+  const add = (post: unknown, line: unknown, timeMs: number): void => {
     const precision = precisionOf(post);
     const group = groups[(timeMs >= (splitMs ?? Infinity) ? 2 : 0) + Number(precision === 'none')];
     totals[precision]++;
     group.posts++;
+    if (precision !== 'none') places.add(post, line);
     [firstMs, lastMs] = [Math.min(firstMs, timeMs), Math.max(lastMs, timeMs)];
     const hosts = listed(post, 'urls', 'expanded_url', 'url')
       .filter((url) => URL.canParse(url))
@@ -65,7 +68,7 @@ export async function profilePosts(
         const created = field(post, 'created_at');
         const timeMs = typeof created === 'string' ? parseTime(created, 'mdy').ms : NaN;
         ledger.rows++;
-        if (!Number.isNaN(timeMs)) add(post, timeMs);
+        if (!Number.isNaN(timeMs)) add(post, value, timeMs);
         else
           ledger.reject(
             post === undefined ? 'the line is not JSON' : 'it has no created_at',
@@ -89,6 +92,9 @@ export async function profilePosts(
         hashtags: commonest(group.hashtags, group.posts, SHOWN),
         domains: commonest(group.domains, group.posts, SHOWN),
       })),
+      places: places.commonest(),
+      areas: [],
     },
+    boxes: places.boxes(),
   };
 }

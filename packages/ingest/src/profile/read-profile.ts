@@ -1,15 +1,18 @@
 import {
   type ColumnRole,
   type DataRef,
+  type Datasets,
   formatInstant,
   type InputReport,
   openDataRef,
   optional,
   type OptionsOf,
   PortentError,
+  type PostBoxes,
   type ProfileResult,
   type Read,
   storeInMemory,
+  type StorePart,
   text,
   type TimeGrain,
 } from '@portent/domain';
@@ -52,7 +55,7 @@ type AnyReaderOptions = OptionsOf<
     typeof basketsOptions
 >;
 
-type PartialProfile = { kind: string; report: InputReport } & Partial<ProfileResult>;
+type PartialProfile = { kind: string; report: InputReport; boxes?: PostBoxes } & Partial<ProfileResult>;
 type Located = { lats?: Float64Array; timesMs?: Float64Array };
 
 const SNIFF_BYTES = 2 ** 16;
@@ -181,8 +184,9 @@ async function profileOf(sources: Source[], options: AnyReaderOptions): Promise<
 export async function readProfile(
   sources: Source[],
   options: AnyReaderOptions,
-): Promise<Read<ProfileResult>> {
-  const { report, kind, ...found } = await profileOf(sources, options);
+  storePart: StorePart,
+): Promise<Read<Datasets['profile']>> {
+  const { report, kind, boxes, ...found } = await profileOf(sources, options);
   const profile = {
     kind,
     rows: report.rows,
@@ -197,5 +201,7 @@ export async function readProfile(
     stations: null,
     ...found,
   };
-  return { data: { ...profile, suggestions: suggestionsFor(profile, sources) }, report };
+  const data = { ...profile, suggestions: suggestionsFor(profile, sources) };
+  if (!boxes) return { data, report };
+  return { data: { ...data, postBoxes: boxes.wests.length > 0 ? [await storePart(boxes)] : [] }, report };
 }

@@ -4,10 +4,14 @@ import { hotspotsViews } from './view.ts';
 
 export const command = analysisCommand({
   analysis: hotspotsAnalysis,
-  inputs: { events: 'tables of events, GeoJSON points, or a Geolife folder' },
+  inputs: {
+    areas: 'polygons that name the places, and are outlined on the map',
+    events: 'tables of events, GeoJSON points, or a Geolife folder',
+  },
   example: 'portent-demo/simulated-events.csv --by slot --cell 250m',
   hasGeoJson: true,
   hasMap: true,
+  outlinesAreas: true,
   views: ({ hotspots }) => hotspotsViews(hotspots),
   page: async ({ hotspots }, context) => (await import('./page.ts')).hotspotsReport(hotspots, context),
 });

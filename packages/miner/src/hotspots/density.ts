@@ -3,6 +3,10 @@ import { cellAreaKm2, cellCentre, type Grid, ROW_STRIDE } from './grid.ts';
 import type { CellCounts } from './jobs.ts';
 import type { HotspotCell } from './result.ts';
 
+export interface KeyedCell extends HotspotCell {
+  key: number;
+}
+
 /** The weight of each nearby cell, whose key is that of the central cell plus `offset`. The weights sum to 1. */
 type Kernel = { offset: number; weight: number }[];
 
@@ -24,14 +28,14 @@ export function gaussianKernel(bandwidthCells: number): Kernel {
 }
 
 /** The cells of one group that hold an event, each with its smoothed count per square kilometre, densest first. */
-export function cellDensities(group: string, counts: CellCounts, grid: Grid, kernel: Kernel): HotspotCell[] {
+export function cellDensities(group: string, counts: CellCounts, grid: Grid, kernel: Kernel): KeyedCell[] {
   const cells = Array.from(counts, ([key, count]) => {
     const { lat, lon } = cellCentre(grid, key);
     const smoothed = kernel.reduce(
       (sum, { offset, weight }) => sum + weight * (counts.get(key + offset) ?? 0),
       0,
     );
-    return { group, lat, lon, count, density: smoothed / cellAreaKm2(grid, lat) };
+    return { key, group, lat, lon, count, density: smoothed / cellAreaKm2(grid, lat) };
   });
   return cells.sort((a, b) => b.density - a.density || a.lat - b.lat || a.lon - b.lon);
 }

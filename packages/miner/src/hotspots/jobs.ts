@@ -18,7 +18,7 @@ export type CellCounts = Map<number, number>;
 type Part = DataRef<EventColumns>;
 
 /** What every shard needs besides its own events. */
-interface CountSettings extends Pick<HotspotsOptions, 'by' | 'timezone'> {
+export interface CountSettings extends Pick<HotspotsOptions, 'by' | 'timezone'> {
   grid: Grid;
 }
 
@@ -35,19 +35,27 @@ function groupAt(by: NonNullable<HotspotsOptions['by']>, wallMs: number): number
   return by === 'weekday' ? weekdayOf(wallMs) : Math.floor(hourOf(wallMs) / HOURS_PER_SLOT);
 }
 
-function addCount(counts: CellCounts, key: number, count: number): void {
+export function addCount(counts: CellCounts, key: number, count: number): void {
   counts.set(key, (counts.get(key) ?? 0) + count);
 }
 
-function countPart({ by, timezone, grid }: CountSettings, part: Part): CellCounts[] {
-  const { lats, lons, timesMs } = openDataRef(part);
+/** Calls `visit` with the index, the group and the cell of each event that has a place. */
+export function forEachLocated(
+  { by, timezone, grid }: CountSettings,
+  { lats, lons, timesMs }: EventColumns,
+  visit: (event: number, group: number, key: number) => void,
+): void {
   const zone = new TimeZone(timezone);
-  const groups = groupNames(by).map((): CellCounts => new Map());
   for (let event = 0; event < lats.length; event++) {
     if (Number.isNaN(lats[event])) continue;
     const group = by ? groupAt(by, zone.wallMs(timesMs![event])) : 0;
-    addCount(groups[group], cellKey(grid, lats[event], lons[event]), 1);
+    visit(event, group, cellKey(grid, lats[event], lons[event]));
   }
+}
+
+function countPart(settings: CountSettings, part: Part): CellCounts[] {
+  const groups = groupNames(settings.by).map((): CellCounts => new Map());
+  forEachLocated(settings, openDataRef(part), (_, group, key) => addCount(groups[group], key, 1));
   return groups;
 }
 

@@ -1,17 +1,23 @@
 import { counted } from '@portent/domain';
-import { textTable, type Views } from '@portent/report/text';
+import { cellGeometry, textTable, type Views } from '@portent/report/text';
 import type { HotspotsResult } from './result.ts';
+import { placeColumns, wordLead, wordRadius } from './wording.ts';
 
-/** The table shows this many cells of each group. */
-const CELLS_SHOWN = 5;
-/** A cell's outline as a closed ring, in half cells east and north of its centre. */
-const CORNERS = [
-  [-1, -1],
-  [1, -1],
-  [1, 1],
-  [-1, 1],
-  [-1, -1],
-];
+/** The terminal shows this many places, or with `--by` the fewer of each group. */
+const PLACES_SHOWN = 10;
+const PLACES_SHOWN_IN_GROUP = 3;
+
+function* placeLines(result: HotspotsResult): Generator<string> {
+  const shown = result.places.filter(
+    ({ group, rank }) => rank <= (group === 'all' ? PLACES_SHOWN : PLACES_SHOWN_IN_GROUP),
+  );
+  yield wordLead(shown, result);
+  yield wordRadius(result);
+  yield* textTable(shown, placeColumns(shown));
+  if (shown.every(({ area, label }) => area === null && label === null))
+    yield 'To name the places, give polygons that hold them with --areas, or a column with --area.';
+  yield `The other formats have all ${counted(result.cells.length, 'cell')}.`;
+}
 
 export function hotspotsViews(result: HotspotsResult): Views {
   const { cells, cellLat, cellLon } = result;
@@ -22,26 +28,10 @@ export function hotspotsViews(result: HotspotsResult): Views {
       features: cells.map(({ lat, lon, ...properties }) => ({
         type: 'Feature',
         properties,
-        geometry: {
-          type: 'Polygon',
-          coordinates: [
-            CORNERS.map(([east, north]) => [lon + (east * cellLon) / 2, lat + (north * cellLat) / 2]),
-          ],
-        },
+        geometry: cellGeometry([lon, lat], cellLat, cellLon),
       })),
     }),
-    table: () => [
-      `The densest of ${counted(cells.length, 'cell')}. The other formats have them all.`,
-      ...textTable(
-        cells.filter(({ group }, at) => cells[at - CELLS_SHOWN]?.group !== group),
-        [
-          { heading: 'Group', cell: ({ group }) => group },
-          { heading: 'Place', cell: ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}` },
-          { heading: 'Events', isNumber: true, cell: ({ count }) => String(count) },
-          { heading: 'Per km²', isNumber: true, cell: ({ density }) => density.toFixed(1) },
-        ],
-      ),
-    ],
+    table: () => placeLines(result),
     csv: () => [
       ['group', 'lat', 'lon', 'count', 'density'],
       ...cells.map(({ group, lat, lon, count, density }) => [group, lat, lon, count, density]),

@@ -17,6 +17,12 @@ export interface Binning {
   startMs: number;
 }
 
+/** The code of each event's type, and its local time. */
+export interface LocalEvents {
+  types: Int32Array;
+  wallsMs: Float64Array;
+}
+
 export interface CountSeries {
   type: string;
   /** The number of events in each bin, or NaN where the data has a gap. */
@@ -48,7 +54,7 @@ function checkSize(size: number, typeCount: number): void {
 }
 
 /** Marks the bins for which data seems to be missing: improbable empty runs of a day or more that do not recur weekly. */
-function findGaps(totals: Float64Array, binMs: number): boolean[] {
+export function findGaps(totals: Float64Array, binMs: number): boolean[] {
   const rate = totals.reduce((sum, count) => sum + count) / totals.length;
   const gaps = new Array<boolean>(totals.length).fill(false);
   let start = 0;
@@ -72,23 +78,32 @@ function findGaps(totals: Float64Array, binMs: number): boolean[] {
   });
 }
 
-/** Counts the events in bins from the first to the last. `all` has a series for each type that occurs, by name. */
-export async function binEvents(
+export async function openLocalEvents(
   events: EventsData,
-  binMs: number,
   timezone: string,
   executor: Executor,
-): Promise<{ startMs: number; bins: number; gapBins: number; all: CountSeries[] }> {
+): Promise<LocalEvents> {
   const column = await openColumns(events.parts, executor);
   const zone = new TimeZone(timezone);
-  const types = column('types', Int32Array);
-  const eventBins = column('timesMs', Float64Array).map((ms) => Math.floor(zone.wallMs(ms) / binMs));
+  return {
+    types: column('types', Int32Array),
+    wallsMs: column('timesMs', Float64Array).map((ms) => zone.wallMs(ms)),
+  };
+}
+
+/** Counts the events in bins from the first to the last. `all` has a series for each type that occurs, by name. */
+export function binEvents(
+  { types, wallsMs }: LocalEvents,
+  typeNames: string[],
+  binMs: number,
+): { startMs: number; bins: number; gapBins: number; all: CountSeries[] } {
+  const eventBins = wallsMs.map((ms) => Math.floor(ms / binMs));
   const first = eventBins.reduce((least, bin) => Math.min(least, bin));
   const bins = eventBins.reduce((most, bin) => Math.max(most, bin)) - first + 1;
-  checkSize(bins, events.types.length);
+  checkSize(bins, typeNames.length);
 
   const totals = new Float64Array(bins);
-  const byType = events.types.map((type) => ({ type, counts: new Float64Array(bins) }));
+  const byType = typeNames.map((type) => ({ type, counts: new Float64Array(bins) }));
   eventBins.forEach((bin, event) => {
     totals[bin - first]++;
     byType[types[event]].counts[bin - first]++;

@@ -3,7 +3,7 @@ import { DAY_MS, type Job } from '@portent/domain';
 import type { Binning, CountSeries } from './binning.ts';
 import { describePeriod } from './description.ts';
 import { falseAlarm, powerAt, trendGain, withoutTrend } from './lomb-scargle.ts';
-import type { Peak, PeriodSeries } from './result.ts';
+import type { Peak, Rhythms } from './result.ts';
 
 interface PeakSettings extends Binning {
   /** The highest false-alarm probability that a reported peak may have. */
@@ -97,7 +97,7 @@ function significantPeaks(periodogram: Periodogram, counts: Float64Array, settin
   return peaks.sort((a, b) => b.power - a.power);
 }
 
-function analyseSeries(settings: PeakSettings, { type, counts }: CountSeries): PeriodSeries {
+function analyseSeries(settings: PeakSettings, { type, counts }: CountSeries): Rhythms {
   const binDays = settings.binMs / DAY_MS;
   const periodogram = periodogramOf(counts, binDays);
   const { frequencies, powers, maxima } = periodogram;
@@ -119,8 +119,8 @@ export const periodogramJob: Job<
   PeakSettings & { all: CountSeries[] },
   PeakSettings,
   CountSeries,
-  PeriodSeries,
-  PeriodSeries[]
+  Rhythms,
+  Rhythms[]
 > = {
   name: 'periods.periodogram',
   plan: ({ all, ...settings }) => ({ shared: settings, shards: all, small: all[0].counts.length < 1000 }),

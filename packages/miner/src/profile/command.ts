@@ -4,8 +4,13 @@ import { profileViews } from './view.ts';
 
 export const command = analysisCommand({
   analysis: profileAnalysis,
-  inputs: { dataset: 'any input of Portent, or posts as JSON lines' },
+  inputs: {
+    areas: 'polygons to count located posts by',
+    dataset: 'any input of Portent, or posts as JSON lines',
+  },
   example: 'portent-demo/simulated-events.csv',
+  hasMap: true,
+  outlinesAreas: true,
   views: ({ profile }) => profileViews(profile),
   page: async ({ profile }, context) => (await import('./page.ts')).profileReport(profile, context),
 });

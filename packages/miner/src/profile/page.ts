@@ -1,5 +1,6 @@
 import { grouped, percent, type ProfileResult, wordShares } from '@portent/domain';
 import { bullets, figures, html, page, type PageContext, section, table } from '@portent/report';
+import { placesSections } from './places-section.ts';
 import { rolesOf, wordStations, wordValues } from './wording.ts';
 
 export function profileReport(
@@ -42,6 +43,7 @@ export function profileReport(
           ]),
         )
       }
+      ${posts && placesSections(posts, context)}
     `,
   );
 }

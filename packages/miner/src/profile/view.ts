@@ -1,6 +1,27 @@
-import { counted, grouped, percent, type ProfileResult, type Suggestion, wordShares } from '@portent/domain';
+import {
+  counted,
+  grouped,
+  percent,
+  type PostStudy,
+  type ProfileResult,
+  type Suggestion,
+  wordShares,
+} from '@portent/domain';
 import { textTable, type Views } from '@portent/report/text';
-import { rolesOf, wordStations, wordValues } from './wording.ts';
+import { countColumns, rolesOf, wordAreas, wordStations, wordValues } from './wording.ts';
+
+const PLACES_SHOWN = 10;
+
+function* placeLines(study: PostStudy): Generator<string> {
+  const areas = study.areas.filter(({ posts }) => posts > 0).slice(0, PLACES_SHOWN);
+  if (study.places.length > 0)
+    yield* [
+      '',
+      ...textTable(study.places.slice(0, PLACES_SHOWN), countColumns('Top places of located posts')),
+    ];
+  if (study.areas.length > 0) yield* ['', wordAreas(study)];
+  if (areas.length > 0) yield* textTable(areas, countColumns('Top areas'));
+}
 
 function* profileLines({
   kind,
@@ -37,6 +58,7 @@ function* profileLines({
       `  domains: ${wordShares(domains)}`,
     ];
   }
+  yield* placeLines(posts);
 }
 
 function suggestionLines(suggestions: Suggestion[]): string[] {

@@ -2,12 +2,18 @@ import {
   type ColumnProfile,
   type ColumnRole,
   counted,
+  grouped,
   MINUTE_MS,
+  percent,
+  type PostCount,
+  type PostStudy,
   quote,
   type StationsProfile,
+  sum,
   wordShares,
   wordSpan,
 } from '@portent/domain';
+import type { TextColumn } from '@portent/report/text';
 
 export function wordValues({ distinct, min, max, commonest }: ColumnProfile): string {
   if (distinct === null) return `numbers from ${min ?? '-'} to ${max ?? '-'}`;
@@ -30,4 +36,23 @@ export function wordStations({ count, intervalSeconds, gapCount, gaps }: Station
     `${counted(count, 'station')}, ${rhythm}, with ${gapCount === 0 ? 'no gaps' : counted(gapCount, 'gap')}`,
     ...gaps.map(({ startTime, endTime }) => `  no reading from ${startTime} to ${endTime}`),
   ];
+}
+
+export function locatedPosts({ groups }: PostStudy): number {
+  return sum(groups.map(({ located, posts }) => (located ? posts : 0)));
+}
+
+export function countColumns(heading: string): TextColumn<PostCount>[] {
+  return [
+    { heading, cell: ({ name }) => name },
+    { heading: 'Posts', isNumber: true, cell: ({ posts }) => grouped(posts) },
+    { heading: 'Share', isNumber: true, cell: ({ share }) => percent(share, 1) },
+  ];
+}
+
+export function wordAreas(study: PostStudy): string {
+  const inside = sum(study.areas.map(({ posts }) => posts));
+  const located = locatedPosts(study);
+  const rest = inside < located ? ' The rest lie outside, or name a place that no one area holds.' : '';
+  return `The areas hold ${grouped(inside)} of ${counted(located, 'located post')}.${rest}`;
 }
