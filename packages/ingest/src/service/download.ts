@@ -1,10 +1,12 @@
-// Fetches a feed's files. An address, a header or an answer may hold a key, so a failure repeats none of them.
+// Fetches a feed's files. An address, a header or an answer may hold a key, so a failure repeats none of them,
+// but for what a feed's `explain` has made safe.
 import { formatDuration } from '@portent/domain';
 import type { PollSource } from '@portent/runtime/service';
 import { parseJson } from '../files/json.ts';
 import type { HeadersByOrigin } from './feed-addresses.ts';
 
 const MAX_RESPONSE_BYTES = 64 * 2 ** 20;
+const MAX_ERROR_BYTES = 64 * 2 ** 10;
 const MAX_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
@@ -13,6 +15,8 @@ export class PollError extends Error {
   constructor(
     message: string,
     readonly retryAfterMs: number = 0,
+    /** The server's HTTP status or its own code for the error, or 0 if it gave no answer. */
+    readonly status: number = 0,
   ) {
     super(message);
   }
@@ -25,6 +29,8 @@ export interface FeedAccess {
   headers: HeadersByOrigin;
   timeoutMs: number;
   signal: AbortSignal;
+  /** Gives what to add to a failure's message from the body of the answer. */
+  explain?: (body: string) => Promise<string>;
 }
 
 const NETWORK_PROBLEMS: [RegExp, string][] = [
@@ -53,6 +59,7 @@ function keyAdvice({ feed, source, headers }: FeedAccess, origin: string): strin
 
 function statusAdvice(access: FeedAccess, status: number, origin: string): string {
   if (status === 401 || status === 403) return keyAdvice(access, origin);
+  if (status === 429 && access.source === 'open311') return 'From now on it gets at most 10 queries a minute.';
   if (status === 429) return 'The server wants fewer requests: raise --poll-floor.';
   if (status >= 500) return "The fault is the server's. If it lasts, tell the feed's publisher.";
   return `Check the address in --${access.source}.`;
@@ -62,6 +69,23 @@ function statusAdvice(access: FeedAccess, status: number, origin: string): strin
 function retryAfterMs(response: Response): number {
   const value = response.headers.get('retry-after') ?? '';
   return (/^\d+$/.test(value) ? 1000 * Number(value) : Date.parse(value) - Date.now()) || 0;
+}
+
+/** Undefined if the body has more than `maxBytes`. */
+async function bodyOf(response: Response, maxBytes: number): Promise<string | undefined> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    size += chunk.length;
+    if (size > maxBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}
+
+async function explanationOf({ explain }: FeedAccess, response: Response): Promise<string> {
+  if (!explain) return '';
+  return explain((await bodyOf(response, MAX_ERROR_BYTES).catch(() => undefined)) ?? '');
 }
 
 /** Follows redirects itself, since fetch would carry a key in a header of any other name along to every origin. */
@@ -80,15 +104,16 @@ async function request(
     for (const [name, value] of access.headers.get(address.origin) ?? []) headers.set(name, value);
     const response = await fetch(address, { signal, headers, redirect: 'manual' });
     if (response.ok) return response;
-    await response.body?.cancel();
     const location = response.headers.get('location');
     if (location === null || !REDIRECTS.includes(response.status)) {
       const advice = statusAdvice(access, response.status, address.origin);
       throw new PollError(
-        `The request for ${file} got HTTP ${response.status}. ${advice}`,
+        `The request for ${file} got HTTP ${response.status}. ${advice}${await explanationOf(access, response)}`,
         retryAfterMs(response),
+        response.status,
       );
     }
+    await response.body?.cancel();
     address = new URL(location, address);
   }
   throw new PollError(`The request for ${file} is redirected in a circle. Check the address.`);
@@ -102,16 +127,10 @@ export async function download(access: FeedAccess, file: string, url: string): P
   access.signal.addEventListener('abort', abort);
   try {
     access.signal.throwIfAborted();
-    const response = await request(access, file, url, stop.signal);
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-      size += chunk.length;
-      if (size > MAX_RESPONSE_BYTES)
-        throw new PollError(`The answer for ${file} is over the limit of 64 MiB. Check the address.`);
-      chunks.push(chunk);
-    }
-    return new TextDecoder().decode(Buffer.concat(chunks));
+    const text = await bodyOf(await request(access, file, url, stop.signal), MAX_RESPONSE_BYTES);
+    if (text === undefined)
+      throw new PollError(`The answer for ${file} is over the limit of 64 MiB. Check the address.`);
+    return text;
   } catch (error) {
     if (error instanceof PollError) throw error;
     const problem = stop.signal.aborted

@@ -11,7 +11,7 @@ import {
 } from '@portent/runtime/service';
 import { addressesIn, headersOf, parseHeaders } from './feed-addresses.ts';
 import { pollGbfs } from './gbfs-poller.ts';
-import { pollOpen311 } from './open311-poller.ts';
+import { pollOpen311 } from './open311/poller.ts';
 import { type IngestContext, type IngestOptions, parseIngestOptions } from './options.ts';
 import { stopDroppedFeeds } from './polling.ts';
 import { publishEvents } from './publish.ts';

@@ -8,6 +8,7 @@ import { requireFeed } from './feeds.ts';
 import { isBeingPolled } from './health.ts';
 import {
   cursorsIn,
+  open311ProgressIn,
   deletionsIn,
   forecastingIn,
   POLL_SOURCES,
@@ -48,6 +49,7 @@ export async function deleteFeed({ broker, settings }: Context, id: string): Pro
     scoresIn,
     stationsIn,
     cursorsIn,
+    open311ProgressIn,
     systemsIn,
   ])
     await recordsIn(broker).delete(id);

@@ -56,7 +56,12 @@ export function pollsIn(broker: Broker, source: PollSource): Records<PollRecord>
   return broker.records(`${source}-polls`);
 }
 
-/** The time up to which an Open311 service has been polled. */
+/** How far an Open311 service has been read. Only ingest knows its shape. */
+export function open311ProgressIn<Progress>(broker: Broker): Records<Progress> {
+  return broker.records('open311-progress');
+}
+
+/** What the first release kept instead: the time up to which the service had been polled. */
 export function cursorsIn(broker: Broker): Records<number> {
   return broker.records('cursors');
 }
