@@ -39,7 +39,8 @@ test.each([
 });
 
 test('an empty cell is not open if the status says closed', async () => {
-  const file = 'date,closed,status\n2024-05-01,,Closed\n2024-05-01,,In progress\n2024-05-01,2024-05-02,Closed\n';
+  const file =
+    'date,closed,status\n2024-05-01,,Closed\n2024-05-01,,In progress\n2024-05-01,2024-05-02,Closed\n';
   expect((await read(file)).closed).toEqual([NaN, Infinity, may(2)]);
 });
 
@@ -103,6 +104,7 @@ test('Open311 tells the closing by its status, with closed_datetime or else upda
     ...fields,
   }));
   expect((await read(JSON.stringify(requests))).closed).toEqual([may(2), may(5), Infinity, NaN, NaN]);
-  const table = 'requested_datetime,updated_datetime,status\n2024-05-01,2024-05-05,closed\n2024-05-01,2024-05-05,open\n';
+  const table =
+    'requested_datetime,updated_datetime,status\n2024-05-01,2024-05-05,closed\n2024-05-01,2024-05-05,open\n';
   expect((await read(table)).closed).toEqual([may(5), Infinity]);
 });

@@ -167,7 +167,8 @@ async function readOnce(
         for (const rewind of rewinds) rewind();
         faults = new ClosingFaults();
         // Among several files, some may lack the column that --closed names.
-        const hasClosed = own.closed !== undefined && (sources.length === 1 || hasColumns(table.header, own.closed));
+        const hasClosed =
+          own.closed !== undefined && (sources.length === 1 || hasColumns(table.header, own.closed));
         isClosedFound ||= hasClosed;
         const closed = hasClosed ? own.closed : undefined;
         const read = reportReader(table, { ...own, closed }, codes, repeats, faults);

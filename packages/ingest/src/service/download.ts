@@ -59,7 +59,8 @@ function keyAdvice({ feed, source, headers }: FeedAccess, origin: string): strin
 
 function statusAdvice(access: FeedAccess, status: number, origin: string): string {
   if (status === 401 || status === 403) return keyAdvice(access, origin);
-  if (status === 429 && access.source === 'open311') return 'From now on it gets at most 10 queries a minute.';
+  if (status === 429 && access.source === 'open311')
+    return 'From now on it gets at most 10 queries a minute.';
   if (status === 429) return 'The server wants fewer requests: raise --poll-floor.';
   if (status >= 500) return "The fault is the server's. If it lasts, tell the feed's publisher.";
   return `Check the address in --${access.source}.`;

@@ -102,7 +102,9 @@ async function readFeed(
   const areas = new Dictionary();
   const coded = (name: 'category' | 'subcategory' | 'area', codes: Dictionary): Int32Array =>
     Int32Array.from(all, (report) => (report[name] === '' ? -1 : codes.codeOf(report[name])));
-  const closedMs = Float64Array.from(all, ({ closeTime, open }) => (open ? Infinity : Date.parse(closeTime ?? '')));
+  const closedMs = Float64Array.from(all, ({ closeTime, open }) =>
+    open ? Infinity : Date.parse(closeTime ?? ''),
+  );
   const part = {
     timesMs: Float64Array.from(all, ({ time }) => Date.parse(time!)),
     lats: Float64Array.from(all, ({ lat, lon }) =>

@@ -82,7 +82,8 @@ export class Open311Client {
         return await this.#ask(query, withPageSize);
       } catch (error) {
         if (!(error instanceof PollError) || !isRefusal(error)) throw error;
-        const waitMs = error.retryAfterMs > 0 ? Math.min(error.retryAfterMs, LONGEST_WAIT_MS) : SAFE_MINUTE_MS;
+        const waitMs =
+          error.retryAfterMs > 0 ? Math.min(error.retryAfterMs, LONGEST_WAIT_MS) : SAFE_MINUTE_MS;
         this.pace.isLimited = true;
         this.pace.notBeforeMs = this.context.clock.nowMs() + waitMs;
         await this.savePace();

@@ -87,7 +87,8 @@ function city(requests, habits = {}) {
   });
 }
 const NEXT = 5 * MINUTE_MS;
-const refusing = (name) => (query) => (query.has(name) ? { status: 400, body: `Unknown: ${name}` } : undefined);
+const refusing = (name) => (query) =>
+  query.has(name) ? { status: 400, body: `Unknown: ${name}` } : undefined;
 
 describe('every request is stored once, and never after the feed was called complete, from a server that', () => {
   test.each([
@@ -125,7 +126,8 @@ test('a cut that no query gets around is logged', async () => {
 });
 
 describe('a server that allows 10 queries a minute', () => {
-  const inLastMinute = ({ queries }, ms) => queries.filter((query) => query.ms <= ms && query.ms >= ms - MINUTE_MS);
+  const inLastMinute = ({ queries }, ms) =>
+    queries.filter((query) => query.ms <= ms && query.ms >= ms - MINUTE_MS);
   const REFUSALS = {
     'with Retry-After': { status: 429, headers: { 'Retry-After': '90' }, body: 'Slow down' },
     'with too short a Retry-After': { status: 429, headers: { 'Retry-After': '1' }, body: 'Slow down' },
@@ -140,14 +142,17 @@ describe('a server that allows 10 queries a minute', () => {
     expect(feed.written()).toHaveLength(1210);
     const pages = Array.from({ length: 26 }, (_, at) => String(at + 1));
     expect(feed.queries.map(({ page }) => page)).toEqual([undefined, ...pages.toSpliced(9, 0, '10')]);
-    for (const { ms } of feed.queries.slice(11)) expect(inLastMinute(feed, ms).length).toBeLessThanOrEqual(10);
+    for (const { ms } of feed.queries.slice(11))
+      expect(inLastMinute(feed, ms).length).toBeLessThanOrEqual(10);
   };
 
   test.each(Object.keys(REFUSALS))('refuses only once %s', async (kind) => {
     const feed = limited(REFUSALS[kind]);
     await feed.poll();
     expectOneRefusalAndNoPageTwice(feed);
-    expect(feed.queries[11].ms - START_MS).toBeGreaterThanOrEqual(kind === 'with Retry-After' ? 90_000 : 60_000);
+    expect(feed.queries[11].ms - START_MS).toBeGreaterThanOrEqual(
+      kind === 'with Retry-After' ? 90_000 : 60_000,
+    );
     expect(feed.log).toEqual([expect.stringContaining('Slow down')]);
   });
 
@@ -172,7 +177,8 @@ describe('a server that allows 10 queries a minute', () => {
     const feed = city(hourly(30), habits);
     await feed.poll();
     habits.answer = () => REFUSALS['without Retry-After'];
-    for (let polls = 0; polls < 3; polls++) await expect(feed.poll(NEXT)).rejects.toThrow(/HTTP 429.*Slow down/);
+    for (let polls = 0; polls < 3; polls++)
+      await expect(feed.poll(NEXT)).rejects.toThrow(/HTTP 429.*Slow down/);
     expect(JSON.parse(feed.saved).completeMs).toBe(START_MS);
     expect(new Set(feed.queries.slice(-9).map((query) => query.start_date)).size).toBe(1);
   });
@@ -183,7 +189,11 @@ describe('a request counts once although it first comes', () => {
     ['with a token', { token: 't' }, { token: 't', lat: 41.8 }],
     ['with a token that it then loses', { token: 't' }, {}],
     ['with no id', {}, {}],
-    ['with no id, and then gets another place and time', {}, { lat: 41.8, requested_datetime: iso(START_MS) }],
+    [
+      'with no id, and then gets another place and time',
+      {},
+      { lat: 41.8, requested_datetime: iso(START_MS) },
+    ],
   ])('%s', async (_, first, then) => {
     const requests = [request(1, HOUR_MS), request(undefined, MINUTE_MS, first), { token: 'receipt' }];
     const feed = city(requests);
@@ -235,13 +245,21 @@ describe.each([
     const old = request('old', 40 * DAY_MS);
     const feed = city([...hourly(60), old], habits);
     await feed.poll();
-    for (const [day, status] of [[5, 'closed'], [6, 'closed'], [7, 'open']]) {
+    for (const [day, status] of [
+      [5, 'closed'],
+      [6, 'closed'],
+      [7, 'open'],
+    ]) {
       Object.assign(old, { status, updated_datetime: iso(START_MS + day * DAY_MS) });
       feed.nowMs = START_MS + day * DAY_MS;
       await feed.poll(NEXT);
     }
     const states = feed.written().filter(({ id }) => id === 'old');
-    expect(states.map(({ open, closeTime }) => closeTime ?? open)).toEqual([true, iso(START_MS + 5 * DAY_MS), true]);
+    expect(states.map(({ open, closeTime }) => closeTime ?? open)).toEqual([
+      true,
+      iso(START_MS + 5 * DAY_MS),
+      true,
+    ]);
   });
 
   test('a report is followed beyond 90 days while it is open', async () => {
@@ -287,14 +305,16 @@ describe('a poll fails with the words of the server, less the key, for', () => {
   });
 });
 
-test.each(['[]', '{"service_requests":[],"errors":""}', '<service_requests/>', '<service_requests>\n</service_requests>'])(
-  '%j is a quiet city, and no failure',
-  async (body) => {
-    const feed = city([], { answer: () => ({ body }) });
-    await feed.poll();
-    expect(feed.completeMs()).toBe(START_MS);
-  },
-);
+test.each([
+  '[]',
+  '{"service_requests":[],"errors":""}',
+  '<service_requests/>',
+  '<service_requests>\n</service_requests>',
+])('%j is a quiet city, and no failure', async (body) => {
+  const feed = city([], { answer: () => ({ body }) });
+  await feed.poll();
+  expect(feed.completeMs()).toBe(START_MS);
+});
 
 test('rows that are all rejected fail the poll, and are fetched once they are mended', async () => {
   const requests = hourly(3).map((each) => ({ ...each, requested_datetime: '2025-05-20T08:00:00' }));

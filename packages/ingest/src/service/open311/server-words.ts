@@ -16,8 +16,11 @@ export function secretsIn(url: string): string[] {
     .split('&')
     .filter((pair) => !PUBLIC_PARAMETERS.test(pair.split('=')[0]))
     .map((pair) => pair.slice(pair.indexOf('=') + 1));
-  const segments = pathname.split('/').filter((segment) => segment.length >= 12 && !/^requests\./.test(segment));
-  const basic = username || password ? Buffer.from(unescape(`${username}:${password}`)).toString('base64') : '';
+  const segments = pathname
+    .split('/')
+    .filter((segment) => segment.length >= 12 && !/^requests\./.test(segment));
+  const basic =
+    username || password ? Buffer.from(unescape(`${username}:${password}`)).toString('base64') : '';
   const spellings = [...values, ...segments, username, password, basic].flatMap((written) =>
     [unescape(written), unescape(written.replaceAll('+', ' '))].flatMap((plain) => [
       written,

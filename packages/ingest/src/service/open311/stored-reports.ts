@@ -72,7 +72,10 @@ export class StoredReports {
         continue;
       }
       this.#provisional.set(report.id, report);
-      this.#provisionalIds.set(content, (this.#provisionalIds.get(content) ?? new Set<string>()).add(report.id));
+      this.#provisionalIds.set(
+        content,
+        (this.#provisionalIds.get(content) ?? new Set<string>()).add(report.id),
+      );
     }
     for (const id of withdrawn) {
       this.#reports.delete(id);
@@ -100,7 +103,9 @@ export class StoredReports {
       if (request.token && !request.id && !request.time) continue;
       const report = this.#reportOf(id, request, nowMs);
       const isUnreadable = request.time !== '' && report.time === null;
-      const reason = isUnreadable ? 'time is not a date and time with an offset' : reportProblem(report, nowMs);
+      const reason = isUnreadable
+        ? 'time is not a date and time with an offset'
+        : reportProblem(report, nowMs);
       if (reason) {
         rejections.push({ request, reason });
         continue;
