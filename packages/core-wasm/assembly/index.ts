@@ -13,6 +13,7 @@ export { countItems, rankRows } from './itemsets/rank-rows';
 export { finishSearch, outputRecords, outputText, startSearch } from './itemsets/search';
 export { itemLists } from './item-lists';
 export { nearestPlaces } from './nearest';
+export { refitRules } from './refit';
 export {
   drawSample,
   fillHistogram,

@@ -11,7 +11,7 @@ export interface BinnedTable {
   bins: Uint8Array;
 }
 
-/** Holds for the bins from `low` to `high`, apart from `except`. A missing cell meets no condition. */
+/** Holds for the bins from `low` to `high`, apart from `except`. A missing cell meets only `isMissing`. */
 export interface Condition {
   feature: number;
   low: number;
@@ -23,6 +23,10 @@ export interface BinnedRule {
   conditions: Condition[];
   /** What the rule adds to each class's log-odds. */
   weights: number[];
+}
+
+export function isMissing(feature: number): Condition {
+  return { feature, low: MISSING_BIN, high: MISSING_BIN };
 }
 
 export function holds(condition: Condition, bin: number): boolean {
@@ -41,7 +45,12 @@ export function putTable(arena: Arena, table: BinnedTable): Address {
 export function putConditions(arena: Arena, conditions: Condition[]): Address {
   return arena.put(
     Int32Array.from(
-      conditions.flatMap(({ feature, low, high, except }) => [feature, low, high, except ?? MISSING_BIN]),
+      conditions.flatMap(({ feature, low, high, except }) => [
+        feature,
+        low,
+        high,
+        except ?? (low === MISSING_BIN ? 0 : MISSING_BIN),
+      ]),
     ),
   );
 }
@@ -57,7 +66,7 @@ export function binValues(values: Float64Array, cuts: number[], bins: Uint8Array
   });
 }
 
-function putRules(
+export function putRules(
   arena: Arena,
   rules: BinnedRule[],
   classes: number,

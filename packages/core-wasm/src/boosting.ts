@@ -1,5 +1,13 @@
 import type { Arena } from './arena.ts';
-import { type BinnedTable, type Condition, putConditions, putTable, widthOf } from './binned.ts';
+import {
+  type BinnedRule,
+  type BinnedTable,
+  type Condition,
+  putConditions,
+  putRules,
+  putTable,
+  widthOf,
+} from './binned.ts';
 import type { Address } from './exports.ts';
 
 export interface LabelledTable extends BinnedTable {
@@ -62,9 +70,27 @@ export class Boosting {
     };
   }
 
+  /** The rows that `cover` last selected, ascending. The view lasts until something is allocated. */
+  coveredRows(): Int32Array {
+    return this.arena.view(Int32Array, this.#cover, this.#covered);
+  }
+
   /** Adds `weights` to the log-odds of the rows that `cover` last selected. */
   add(weights: number[]): void {
     this.arena.view(Float32Array, this.#factors, weights.length).set(weights.map(Math.exp));
     this.arena.kernels.scaleOdds(this.address, this.#cover, this.#covered, this.#factors);
+  }
+
+  /** Moves the weights of these rules, which have all been added, towards those of ridge logistic regression. */
+  refit(rules: BinnedRule[], ridge: number, passes: number): void {
+    const { arena } = this;
+    const marked = arena.kernels.mark();
+    const [conditions, starts, weights, count, classes, width] = putRules(arena, rules, this.data.classes);
+    arena.kernels.refitRules(this.address, conditions, starts, weights, count, ridge, passes);
+    const fitted = arena.view(Float32Array, weights, count * width);
+    for (const [index, rule] of rules.entries()) {
+      for (let label = 0; label < classes; label++) rule.weights[label] = fitted[index * width + label];
+    }
+    arena.kernels.release(marked);
   }
 }

@@ -150,6 +150,15 @@ export interface Kernels {
   startBoosting(table: Address, labels: Address, classes: number, width: number): Address;
   sumGradients(boosting: Address, cover: Address, count: number, sums: Address): void;
   scaleOdds(boosting: Address, cover: Address, count: number, factors: Address): void;
+  refitRules(
+    boosting: Address,
+    conditions: Address,
+    starts: Address,
+    weights: Address,
+    rules: number,
+    ridge: number,
+    passes: number,
+  ): void;
   startRuleSearch(boosting: Address, capacity: number, binStarts: Address, isCategorical: Address): Address;
   drawSample(search: Address, floor: number, focus: number, seed: number, members: Address): number;
   fillHistogram(search: Address, members: Address, count: number, histogram: Address): void;

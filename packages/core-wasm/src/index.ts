@@ -6,6 +6,7 @@ export {
   type Condition,
   coveredLabels,
   holds,
+  isMissing,
   MAX_BINS,
   MISSING_BIN,
   scoreRows,
