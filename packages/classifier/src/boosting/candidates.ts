@@ -78,3 +78,8 @@ export function growCandidates(growth: Growth, sample: Members): Candidate[] {
   grow(growth, sample, [], 0, 0, found);
   return found.sort((a, b) => b.gain - a.gain);
 }
+
+/** Equal for conditions that are equal. */
+export function keyOf(conditions: Condition[]): string {
+  return conditions.map(({ feature, low, high, except }) => `${feature}:${low}-${high}!${except}`).join();
+}

@@ -9,7 +9,7 @@ import {
   withArena,
 } from '@portent/core-wasm';
 import { type Random, sampleIndexes } from '@portent/domain';
-import { growCandidates } from './candidates.ts';
+import { growCandidates, keyOf } from './candidates.ts';
 
 export interface Learning {
   maxRules: number;
@@ -68,7 +68,7 @@ function step(
   for (const [label, weight] of steps.entries()) rule.weights[label] += weight;
 }
 
-function rounded(weights: number[]): number[] {
+export function rounded(weights: number[]): number[] {
   return weights.map((weight) => Number(weight.toFixed(WEIGHT_DECIMALS)) || 0);
 }
 
@@ -82,10 +82,6 @@ function baseRule(boosting: Boosting): LearnedRule {
   boosting.cover([]);
   boosting.add(weights);
   return { conditions: [], weights, count: rows, gain: 0 };
-}
-
-function keyOf(conditions: Condition[]): string {
-  return conditions.map(({ feature, low, high, except }) => `${feature}:${low}-${high}!${except}`).join();
 }
 
 function featureChooser(features: number, share: number, random: Random): () => Uint8Array {

@@ -65,7 +65,7 @@ export const evaluateAnalysis: Analysis<
       for (const row of rows) isTested[row] = 1;
       return labelling.rows.filter((row) => !isTested[row]);
     });
-    const { models, warnings } = await trainFolds(table, labelling, folds, options, executor);
+    const { models, sizes, warnings } = await trainFolds(table, labelling, folds, options, executor);
     const samples = await gather(table, labelling, tests, executor);
     const { probabilities } = await executor.execute(classifyJob, {
       predictors: models.map((model) => predictorFor(model, table)),
@@ -97,6 +97,7 @@ export const evaluateAnalysis: Analysis<
       rows: labels.length,
       folds: tests.length,
       roc,
+      sizes,
       rules: describeRules({ ...models[0], rules: models[0].rules.slice(0, RULES_SHOWN) }),
       warnings,
     };

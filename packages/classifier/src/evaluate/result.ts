@@ -20,6 +20,8 @@ export interface EvaluateResult extends LabelScore {
   /** 1 for a hold-out. */
   folds: number;
   roc: RocCurve[];
+  /** For weighted rules: the accuracy at each number of rules, by validation within each fold's training rows. */
+  sizes: { rules: number; accuracy: number }[];
   /** Those of the first fold's model, at most 200. */
   rules: ClassRule[];
   warnings: string[];

@@ -127,6 +127,8 @@ export function transactionsOf(
 /** A weighted rule's condition, as one item or two. */
 export function wordCondition(feature: Feature, { low, high, except }: Condition): string[] {
   const { name } = feature;
+  if (low === MISSING_BIN) return [`${name} is missing`];
+  if (low === 0 && high === binCount(feature) - 1 && except === undefined) return [`${name} is not missing`];
   if ('cuts' in feature) {
     const bounds = [
       low > 0 && `${name}>${feature.cuts[low - 1]}`,

@@ -1,12 +1,13 @@
 import { MAX_BINS } from '@portent/core-wasm';
 import { countBelow, quantileCuts, type TablePart } from '@portent/domain';
+import { isIdLike } from './id-columns.ts';
 import { distinctValues, mdlCuts, midpoint } from './mdl.ts';
 import { minSupportOf, type TrainOptions } from './options.ts';
 
-/** A column's cuts, or the codes of its values that are worth keeping. */
-export type Fitted = { cuts: number[] } | { codes: number[] };
+/** A column's cuts, or the codes of its values that are worth keeping. An id has none. */
+export type Fitted = ({ cuts: number[] } | { codes: number[] }) & { isId?: boolean };
 
-/** Bounds the items of a column in which most values differ, such as an id. */
+/** Bounds the items of a column with very many values. */
 const MAX_VALUES = 2 ** 14;
 /** Values this many times rarer than --min-support are kept, since they may be frequent in one model's sample. */
 const SUPPORT_MARGIN = 4;
@@ -30,11 +31,14 @@ function commonCodes(cells: Int32Array, leastCount: number, most: number): numbe
 }
 
 export function fitColumn(
+  name: string,
   cells: TablePart[number],
   labels: Uint16Array,
   classes: number,
   options: TrainOptions,
 ): Fitted {
+  if (isIdLike(name, cells))
+    return cells instanceof Int32Array ? { codes: [], isId: true } : { cuts: [], isId: true };
   const isWeighted = options.method === 'weighted';
   if (cells instanceof Int32Array) {
     return {

@@ -1,4 +1,4 @@
-import { type Condition, MAX_BINS } from '@portent/core-wasm';
+import { type Condition, MAX_BINS, MISSING_BIN } from '@portent/core-wasm';
 import {
   checkFormat,
   compareText,
@@ -16,7 +16,7 @@ import type { MeasuredRule } from './class-rules.ts';
 import { binCount, type Feature, itemsOf, wordCondition } from './features.ts';
 import { type TrainOptions, trainOptions } from './options.ts';
 
-export const CLASSIFIER_FORMAT: Format = { format: 'portent.classifier', version: 1 };
+export const CLASSIFIER_FORMAT: Format = { format: 'portent.classifier', version: 2 };
 /** A label with more values than this is most likely an id or a measurement. */
 export const MAX_CLASSES = 1000;
 
@@ -119,7 +119,9 @@ function savedBody(
     })
     .check(
       z.refine(
-        ({ feature, low, high }) => low <= high && high < bounds[feature],
+        ({ feature, low, high }) =>
+          low <= high &&
+          (high < bounds[feature] || (method === 'weighted' && low === MISSING_BIN && high === low)),
         'it names a bin that does not exist',
       ),
     );

@@ -29,10 +29,13 @@ export const trainOptions = {
   maxLength: optional(wholeNumber(1, 64), 'most items in an antecedent (default: any; weighted: 4)'),
   minSupport: optional(share, 'least support of a rule (default: 0.01; weighted: 0)'),
   balance: toggle('sample the largest class down to the size of the second largest'),
-  maxRules: withDefault(wholeNumber(1, 20_000), '200', 'weighted: most rules'),
+  maxRules: optional(
+    wholeNumber(1, 20_000),
+    'weighted: most rules; validation picks the number (default: 100 for each class, up to 2,000)',
+  ),
   learningRate: optional(
     positiveShare,
-    'weighted: share of each Newton step that is taken (default: by the number of rows)',
+    'weighted: boost rules by this share of each Newton step, up to --max-rules, instead of refitting and validating them',
   ),
   minConfidence: withDefault(share, '0.5', 'all but weighted: least confidence of a rule'),
   minChi2: withDefault(
@@ -66,6 +69,11 @@ export const trainOptions = {
 
 export type TrainOptions = OptionsOf<typeof trainOptions>;
 
+const RULES_PER_CLASS = 100;
+const MAX_DEFAULT_RULES = 2000;
+/** The first release took this for any method, since it was the default, and saved it in every model. */
+const FIRST_MAX_RULES = 200;
+
 const ASSOCIATIVE: ClassifierMethod[] = ['dac', 'bac', 'l3', 'cba'];
 const ONLY_FOR: Partial<Record<keyof TrainOptions, ClassifierMethod[]>> = {
   maxRules: ['weighted'],
@@ -85,9 +93,14 @@ export function minSupportOf({ method, minSupport }: TrainOptions): number {
   return minSupport ?? (method === 'weighted' ? 0 : 0.01);
 }
 
+export function maxRulesOf({ maxRules }: TrainOptions, classes: number): number {
+  return maxRules ?? Math.min(MAX_DEFAULT_RULES, RULES_PER_CLASS * classes);
+}
+
 export function checkTrainOptions(options: TrainOptions): void {
   const defaults = withDefaults(trainOptions, {});
   for (const [name, methods] of Object.entries(ONLY_FOR) as [keyof TrainOptions, ClassifierMethod[]][]) {
+    if (name === 'maxRules' && options.maxRules === FIRST_MAX_RULES) continue;
     if (options[name] !== defaults[name] && !methods.includes(options.method))
       throw optionError(name, `is only for --method ${methods.join(' or ')}.`);
   }

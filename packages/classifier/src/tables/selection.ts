@@ -41,6 +41,12 @@ export interface Sample {
 /** A smaller table is processed in less time than a worker thread takes to start. */
 const SMALL_CELLS = 2 ** 21;
 
+/** A label of numbers with more values than these is most likely a measurement. */
+const MAX_WHOLE_CLASSES = 20;
+const MAX_FRACTIONAL_CLASSES = 10;
+const NUMBER_ADVICE =
+  'It seems to be a number, whereas Portent predicts classes. Group its values into a few ranges, such as low and high, or choose another --label.';
+
 export function isSmall({ rows, columns }: TableData): boolean {
   return rows * columns.length < SMALL_CELLS;
 }
@@ -92,7 +98,7 @@ export async function labelRows(
   if (distinct.size > MAX_CLASSES)
     throw new PortentError(
       'limit',
-      `${quote(name)} has more values than the limit of ${grouped(MAX_CLASSES)} classes. Choose another --label, or group its values.`,
+      `${quote(name)} has more values than the limit of ${grouped(MAX_CLASSES)} classes. ${values ? 'Choose another --label, or group its values.' : NUMBER_ADVICE}`,
     );
   const textOf = (cell: number): string => values?.[cell] ?? String(cell);
   const sorted = [...distinct].sort((a, b) => compareText(textOf(a), textOf(b)));
@@ -103,6 +109,11 @@ export async function labelRows(
     rows.length < cells.length
       ? [`Skipped ${counted(cells.length - rows.length, 'row')} without a ${quote(name)}.`]
       : [];
+  const isWhole = [...distinct].every(Number.isInteger);
+  if (!values && distinct.size > (isWhole ? MAX_WHOLE_CLASSES : MAX_FRACTIONAL_CLASSES))
+    warnings.push(
+      `The label ${quote(name)} has ${counted(distinct.size, 'value')}, and each is taken for a class of its own. ${NUMBER_ADVICE}`,
+    );
   return { column, classes: sorted.map(textOf), labels, rows, warnings };
 }
 

@@ -192,8 +192,9 @@ describe.each(['weighted', 'dac', 'bac', 'l3', 'cba'])('%s', (method) => {
     expect(rules.map(wordRule)).toContain(known.because[0]);
     expect(Object.values(unseen.probabilities).reduce((a, b) => a + b)).toBeCloseTo(1, 5);
     expect(blank.because).toEqual([]);
-    // CBA leaves the last class to its default. The others cover every row, and so fall back on all of them.
-    const shares = method === 'cba' ? [0, 0, 1] : [1 / 3, 1 / 3, 1 / 3];
+    // CBA leaves the last class to its default, and weighted rules have a fitted intercept. The others cover every row,
+    // and so fall back on all of them.
+    const shares = { cba: [0, 0, 1], weighted: model.fallback }[method] ?? [1 / 3, 1 / 3, 1 / 3];
     expect(Object.values(blank.probabilities)).toEqual(shares.map((share) => expect.closeTo(share, 5)));
     await expect(predict(model, { size: [1] })).rejects.toThrow(
       /lacks a column that the model needs: "colour"/,

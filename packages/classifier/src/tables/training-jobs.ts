@@ -34,9 +34,12 @@ function trainingSet(
 /** Finds the cuts or the common values of each column, for each fold. */
 export const fitJob = mapJob(
   'classify.fit-features',
-  ({ options, classes, columns }: Settings & { columns: number[] }, sample: Sample): Fitted[] => {
+  (
+    { options, classes, columns }: Settings & { columns: { index: number; name: string }[] },
+    sample: Sample,
+  ): Fitted[] => {
     const part = openSample(sample);
-    return columns.map((column) => fitColumn(part[column], sample.labels, classes, options));
+    return columns.map(({ index, name }) => fitColumn(name, part[index], sample.labels, classes, options));
   },
 );
 

@@ -5,19 +5,22 @@ import {
   type Executor,
   grouped,
   parseOptions,
+  quote,
+  sum,
   type Random,
   seededRandom,
   type TableData,
 } from '@portent/domain';
 import { bind, type Feature, itemsOf } from './features.ts';
 import type { Fitted } from './fit-features.ts';
-import type { Encoding } from './methods/method.ts';
+import type { BaseModel, Encoding } from './methods/method.ts';
 import { METHODS } from './methods/registry.ts';
 import { MAX_SINGLE_MODEL_ROWS } from './methods/sampling.ts';
 import { type Classifier, CLASSIFIER_FORMAT, withoutUnusedFeatures } from './model.ts';
-import { type TrainOptions, trainOptions } from './options.ts';
+import { maxRulesOf, type TrainOptions, trainOptions } from './options.ts';
 import { gather, type Labelling, rowsOfEachClass, subsample } from './selection.ts';
 import { combineJob, fitJob, learnJob } from './training-jobs.ts';
+import type { SizeScore } from './weighted/short-rules.ts';
 
 /** Cuts, common values and the fallback are estimated from at most this many rows. */
 const FITTING_ROWS = 100_000;
@@ -50,6 +53,28 @@ function encodingOf(features: Feature[], table: TableData): Encoding {
   return { bindings: bind(features, table), itemRanks };
 }
 
+function wordIds(names: string[]): string[] {
+  if (names.length === 0) return [];
+  const verb =
+    names.length === 1
+      ? 'looks like an id, since most of its values'
+      : 'look like ids, since most of their values';
+  return [`${names.map(quote).join(', ')} ${verb} differ. No rule tests those values.`];
+}
+
+/** The mean over the folds, for the sizes that at least half of them tried. */
+function meanSizes(models: BaseModel[]): SizeScore[] {
+  const all = models.flatMap(({ sizes = [] }) => sizes);
+  return [...new Set(all.map(({ rules }) => rules))].flatMap((rules) => {
+    if (2 * all.filter((score) => score.rules === rules).length < models.length) return [];
+    // A fold that stopped earlier had ceased to improve, and counts with its last score.
+    const accuracies = models.flatMap(
+      ({ sizes = [] }) => sizes.findLast((score) => score.rules <= rules)?.accuracy ?? [],
+    );
+    return { rules, accuracy: sum(accuracies) / accuracies.length };
+  });
+}
+
 /** Trains one classifier on each fold's rows. Nothing about a classifier comes from any other row. */
 export async function trainFolds(
   table: TableData,
@@ -57,7 +82,7 @@ export async function trainFolds(
   folds: Int32Array[],
   rawOptions: TrainOptions,
   executor: Executor,
-): Promise<{ models: Classifier[]; warnings: string[] }> {
+): Promise<{ models: Classifier[]; sizes: SizeScore[]; warnings: string[] }> {
   const options = parseOptions(trainOptions, rawOptions);
   const method = METHODS[options.method];
   // For each fold, the rows that its features are fitted on, then the rows of each base model.
@@ -77,11 +102,18 @@ export async function trainFolds(
 
   const settings = { options, classes: labelling.classes.length };
   const columns = [...table.columns.keys()].filter((column) => column !== labelling.column);
-  const features = (
-    await executor.execute(fitJob, { shared: { ...settings, columns }, shards: fitting, small })
-  ).map((fitted) => featuresOf(table, columns, fitted));
+  const named = columns.map((index) => ({ index, name: table.columns[index].name }));
+  const fits = await executor.execute(fitJob, {
+    shared: { ...settings, columns: named },
+    shards: fitting,
+    small,
+  });
+  const features = fits.map((fitted) => featuresOf(table, columns, fitted));
   const shared = { ...settings, encodings: features.map((each) => encodingOf(each, table)) };
-  const warnings = [...labelling.warnings];
+  const warnings = [
+    ...labelling.warnings,
+    ...wordIds(named.filter((_, column) => fits[0][column].isId).map(({ name }) => name)),
+  ];
   if (perFold === 2 && plans[0][1].length === MAX_SINGLE_MODEL_ROWS)
     warnings.push(`A seeded sample of ${grouped(MAX_SINGLE_MODEL_ROWS)} rows stood in for all.`);
 
@@ -90,6 +122,10 @@ export async function trainFolds(
   if (cutAt < Infinity)
     warnings.push(
       `The search stopped at rules of ${counted(cutAt, 'item')}, since longer ones would pass the bound of ${grouped(options.maxCandidates)} (--max-candidates).`,
+    );
+  if (learned.some(({ isCapped }) => isCapped))
+    warnings.push(
+      `The model has reached the limit of ${counted(maxRulesOf(options, settings.classes), 'rule')} (--max-rules) while it was still getting better. A higher limit may be more accurate.`,
     );
   const shards = fitting.map((sample, fold) => ({
     fold,
@@ -113,5 +149,5 @@ export async function trainFolds(
     warnings.push(
       'No rule was found, so every row gets the same answer. Give more rows, or lower the thresholds.',
     );
-  return { models, warnings };
+  return { models, sizes: meanSizes(learned), warnings };
 }

@@ -3,6 +3,7 @@ import type { Binding } from '../features.ts';
 import type { Classifier } from '../model.ts';
 import type { TrainOptions } from '../options.ts';
 import type { Sample } from '../selection.ts';
+import type { SizeScore } from '../weighted/short-rules.ts';
 
 /** How the cells of a table become items. Each fold has its own. */
 export interface Encoding {
@@ -23,6 +24,9 @@ export interface TrainingSet {
 export interface BaseModel {
   /** The rule length at which --max-candidates stopped the search, if it did. */
   cutAt?: number;
+  /** For weighted rules: how models of each size did in validation, and whether --max-rules held the model back. */
+  sizes?: SizeScore[];
+  isCapped?: boolean;
 }
 
 /** A classifier bound to the columns of one table, as plain data that is cheap to send to a worker. */

@@ -1,17 +1,27 @@
-// Boosted rules: every rule that matches a row adds its weights to the log-odds of the classes.
-import { type BinnedRule, coveredLabels, scoreRows, strongestMatches } from '@portent/core-wasm';
-import { indexOfLargest, leastCount, seededRandom } from '@portent/domain';
-import { type Learning, learnRules } from '../../boosting/learn-rules.ts';
+// Weighted rules: every rule that matches a row adds its weights to the log-odds of the classes.
+import {
+  type BinnedRule,
+  type Condition,
+  coveredLabels,
+  type FeatureShape,
+  type LabelledTable,
+  scoreRows,
+  strongestMatches,
+} from '@portent/core-wasm';
+import { indexOfLargest, leastCount, type Random, seededRandom } from '@portent/domain';
+import { learnRules } from '../../boosting/learn-rules.ts';
 import { REASONS_PER_ROW } from '../../predict/result.ts';
 import { classCounts, measure } from '../class-rules.ts';
 import { binnedTable } from '../features.ts';
 import type { ModelRule } from '../model.ts';
-import { minSupportOf, type TrainOptions } from '../options.ts';
+import { maxRulesOf, minSupportOf } from '../options.ts';
 import { openSample } from '../selection.ts';
+import { withMissingIndicators } from '../weighted/missing-cells.ts';
+import { learnShortRules, type Limits, type ShortRules } from '../weighted/short-rules.ts';
 import type { BaseModel, ClassificationMethod, TrainingSet } from './method.ts';
 import { singleSample } from './sampling.ts';
 
-interface BoostedRules extends BaseModel {
+interface WeightedRules extends BaseModel {
   rules: ModelRule[];
   /** The log-odds of the classes before any rule. */
   intercept: number[];
@@ -19,46 +29,92 @@ interface BoostedRules extends BaseModel {
 
 /** Each round searches at most this many rows, so that the search costs the same on any large table. */
 const SEARCH_ROWS = 8000;
+const MIN_RULE_ROWS = 3;
 /** Keeps the logarithm of a class's share finite. */
 const MIN_SHARE = 1e-30;
 
-/** Few rows need small steps among varied rules. Many rows can bear large steps, and need them to fit in so few rules. */
-function learningFor(rows: number, options: TrainOptions): Learning {
-  return {
-    maxRules: options.maxRules,
-    maxLength: options.maxLength ?? 4,
-    minCount: Math.max(3, leastCount(minSupportOf(options), rows)),
-    learningRate: options.learningRate ?? Math.min(1, 0.25 * Math.sqrt(Math.max(1, rows / 1000))),
+/** With a learning rate, rules are boosted by steps of that size up to the limit, and never refitted. */
+function boostRules(
+  data: LabelledTable,
+  shapes: FeatureShape[],
+  limits: Limits,
+  learningRate: number,
+  random: Random,
+): ShortRules {
+  const learning = {
+    ...limits,
+    maxLength: limits.maxLength ?? 4,
+    learningRate,
     ridge: 5,
     minGain: 0.2,
-    rulesPerRound: Math.min(4, Math.ceil(rows / 5000)),
-    sampleRows: Math.min(SEARCH_ROWS, Math.ceil(rows * 0.35)),
+    rulesPerRound: Math.min(4, Math.ceil(data.rows / 5000)),
+    sampleRows: Math.min(SEARCH_ROWS, Math.ceil(data.rows * 0.35)),
     featureShare: 0.2,
   };
+  return { rules: learnRules(data, shapes, learning, random), sizes: [], isCapped: false };
 }
 
-function learn({ sample, encoding: { bindings }, classes, options }: TrainingSet): BoostedRules {
+/** Of two values, "not the one" reads better as "the other". `hasThird` says whether training saw any further value. */
+function plainly(condition: Condition, { bins }: FeatureShape, hasThird: () => boolean): Condition {
+  const { feature, except } = condition;
+  if (
+    bins !== 3 ||
+    except === undefined ||
+    except > 1 ||
+    condition.low > 0 ||
+    condition.high < 2 ||
+    hasThird()
+  )
+    return condition;
+  return { feature, low: 1 - except, high: 1 - except };
+}
+
+function learn({ sample, encoding: { bindings }, classes, options }: TrainingSet): WeightedRules {
   const { labels } = sample;
-  const data = { ...binnedTable(bindings, openSample(sample), labels.length), labels, classes };
-  const shapes = bindings.map(({ bins, by }) => ({ bins, isCategorical: !('cuts' in by) }));
-  const [base, ...learned] = learnRules(
-    data,
-    shapes,
-    learningFor(data.rows, options),
-    seededRandom(options.seed),
+  const table = { ...binnedTable(bindings, openSample(sample), labels.length), labels, classes };
+  const { data, shapes, restore } = withMissingIndicators(
+    table,
+    bindings.map(({ bins, by }) => ({ bins, isCategorical: !('cuts' in by) })),
   );
-  const totals = classCounts(data.labels, data.classes);
+  const limits = {
+    maxRules: maxRulesOf(options, classes),
+    maxLength: options.maxLength,
+    minCount: Math.max(MIN_RULE_ROWS, leastCount(minSupportOf(options), data.rows)),
+  };
+  const random = seededRandom(options.seed);
+  const {
+    rules: [base, ...learned],
+    sizes,
+    isCapped,
+  } = options.learningRate
+    ? boostRules(data, shapes, limits, options.learningRate, random)
+    : learnShortRules(data, shapes, limits, random);
+  const hasBin = (feature: number, bin: number): boolean =>
+    table.bins.subarray(feature * table.rows, (feature + 1) * table.rows).includes(bin);
+  const totals = classCounts(labels, classes);
   const counts = coveredLabels(data, learned);
-  const rules = learned.map(({ conditions, weights, count: covered }, rule) => {
+  const rules = learned.map(({ conditions, weights }, rule) => {
     const label = indexOfLargest(weights);
+    const covered = counts[rule].reduce((total, count) => total + count);
     const { count, support, confidence, chi2 } = measure(
       { items: [], label, count: counts[rule][label], covered },
       totals,
       data.rows,
     );
-    return { conditions, label, count, support, confidence, chi2, group: 1, weights };
+    return {
+      conditions: restore(conditions).map((each) =>
+        plainly(each, shapes[each.feature], () => hasBin(each.feature, 2)),
+      ),
+      label,
+      count,
+      support,
+      confidence,
+      chi2,
+      group: 1,
+      weights,
+    };
   });
-  return { rules, intercept: base.weights };
+  return { rules, intercept: base.weights, sizes, isCapped };
 }
 
 function softmax(logOdds: number[]): number[] {
@@ -66,7 +122,7 @@ function softmax(logOdds: number[]): number[] {
   return odds.map((value) => value / odds.reduce((sum, other) => sum + other));
 }
 
-export const weighted: ClassificationMethod<BoostedRules, BinnedRule[]> = {
+export const weighted: ClassificationMethod<WeightedRules, BinnedRule[]> = {
   isFast: false,
 
   drawSamples: singleSample,
