@@ -8,8 +8,8 @@ import {
 } from '@portent/domain';
 import {
   basketsOptions,
-  columnsOptions,
   eventsOptions,
+  featureTableOptions,
   placeNameOptions,
   profileOptions,
   readingsOptions,
@@ -23,7 +23,7 @@ export const READER_OPTIONS = {
   profile: { ...profileOptions, ...eventsOptions },
   readings: readingsOptions,
   reports: reportsOptions,
-  table: columnsOptions,
+  table: featureTableOptions,
   timeline: eventsOptions,
 };
 

@@ -5,7 +5,7 @@ export { OPTIONS_BY_KIND, READERS, readOptions } from './readers.ts';
 export { selectedPeriod, selectionOptions } from './table/read-options.ts';
 export { ingestOptions } from './service/options.ts';
 export { basketsOptions } from './baskets/read-baskets.ts';
-export { columnsOptions } from './columns/read-columns.ts';
+export { featureTableOptions } from './columns/read-columns.ts';
 export { eventsOptions, placeNameOptions } from './events/read-events.ts';
 export { reportsOptions } from './city/read-reports.ts';
 export { profileOptions } from './profile/read-profile.ts';

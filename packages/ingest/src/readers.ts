@@ -12,7 +12,7 @@ import { readAreas } from './city/read-areas.ts';
 import { readHolidays } from './city/read-holidays.ts';
 import { readPopulation } from './city/read-population.ts';
 import { readReports, reportsOptions } from './city/read-reports.ts';
-import { columnsOptions, readColumns } from './columns/read-columns.ts';
+import { featureTableOptions, readColumns } from './columns/read-columns.ts';
 import { eventsOptions, placeNameOptions, readEvents } from './events/read-events.ts';
 import { readingFolders } from './files/folders.ts';
 import { readJson } from './files/json.ts';
@@ -40,7 +40,7 @@ const CELL_OPTIONS = ['decimal', 'encoding', 'sheet'];
 /** The names of the options that bear on each kind of dataset. */
 export const OPTIONS_BY_KIND: Record<DatasetKind, string[]> = {
   baskets: Object.keys(basketsOptions),
-  table: Object.keys(columnsOptions),
+  table: Object.keys(featureTableOptions),
   events: Object.keys(eventsOptions),
   timeline: Object.keys({ ...eventsOptions, ...placeNameOptions }),
   reports: Object.keys(reportsOptions),

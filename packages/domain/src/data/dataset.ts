@@ -56,6 +56,8 @@ export interface TableColumn {
   name: string;
   /** The texts behind its codes, or null if it holds numbers. */
   values: string[] | null;
+  /** It was read for --id, so its texts are exactly as written. */
+  isId?: boolean;
 }
 
 /** Keyed by the index of the column. A missing cell is NaN among numbers and -1 among codes. */

@@ -2,8 +2,10 @@
 import {
   counted,
   Dictionary,
+  idOption,
   listOf,
   optional,
+  optionError,
   type OptionsOf,
   PortentError,
   quote,
@@ -37,7 +39,10 @@ export const columnsOptions = {
   ignore: optional(listOf(text('COLUMN')), 'columns to leave out, such as ids'),
 };
 
-type Options = OptionsOf<typeof columnsOptions>;
+/** A table whose rows are answered one by one may have a column that names them. */
+export const featureTableOptions = { ...columnsOptions, id: idOption };
+
+type Options = OptionsOf<typeof columnsOptions> & { id?: string };
 
 const CELLS_PER_PART = 2 ** 22;
 /** A column with more than this share of words among its cells is one of texts. */
@@ -54,9 +59,16 @@ class Column {
   strays = 0;
   example = '';
 
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    readonly isId: boolean,
+  ) {}
 
   reader(table: Table, index: number): (batch: Batch) => Float64Array | Int32Array {
+    if (this.isId) {
+      this.isText = true;
+      return table.verbatim(index, (cell) => (cell === '' ? -1 : this.dictionary.codeOf(cell)));
+    }
     const readCodes = table.coded(index, (cell) => (cell === null ? -1 : this.dictionary.codeOf(cell)));
     const readNumbers = table.numbers(index);
     return (batch) => {
@@ -125,8 +137,12 @@ async function readOnce(
           const names = distinctNames(header.names);
           const ignored = new Set(options.ignore?.map((name) => header.named(name, 'ignore')));
           for (const name of options.categorical ?? []) textual.add(names[header.named(name, 'categorical')]);
+          const id = options.id === undefined ? -1 : header.named(options.id, 'id');
+          if (ignored.has(id)) throw optionError('id', `is ${quote(names[id])}, which --ignore leaves out.`);
           if (place === 0)
-            columns = names.filter((_, index) => !ignored.has(index)).map((name) => new Column(name));
+            columns = names.flatMap((name, index) =>
+              ignored.has(index) ? [] : new Column(name, index === id),
+            );
           if (columns.length === 0)
             throw new PortentError('input', `${file.name} has no column that is not ignored.`);
           const readers = columns.map((column) => {
@@ -152,15 +168,16 @@ async function readOnce(
   }
   if (turnsToText()) return undefined;
   ledger.check();
-  for (const { name, dictionary, strays, example } of columns) {
-    noteLookAlikes(dictionary.texts, `values of ${quote(name)}`, ledger);
+  for (const { name, isId, dictionary, strays, example } of columns) {
+    if (!isId) noteLookAlikes(dictionary.texts, `values of ${quote(name)}`, ledger);
     if (strays > 0)
       ledger.note(`${counted(strays, 'cell')} among numbers counted as missing, as at ${example}.`);
   }
   data.rows = data.partRows.reduce((sum, rows) => sum + rows, 0);
-  data.columns = columns.map(({ name, isText, dictionary }) => ({
+  data.columns = columns.map(({ name, isId, isText, dictionary }) => ({
     name,
     values: isText ? dictionary.texts : null,
+    ...(isId && { isId }),
   }));
   return { data, report: ledger.report() };
 }

@@ -30,6 +30,14 @@ export class Table {
 
   /** Calls `encode` once for each distinct text, with null for a missing cell. Dropped rows get no code. */
   coded(column: number, encode: (text: string | null) => number): ColumnReader<Int32Array> {
+    return this.verbatim(column, (written) => {
+      const text = tidy(written);
+      return encode(isMissing(text) ? null : text);
+    });
+  }
+
+  /** As `coded`, with each text exactly as it was written. */
+  verbatim(column: number, encode: (text: string) => number): ColumnReader<Int32Array> {
     const texts: string[] = [];
     const encoded: (number | undefined)[] = [];
     return (batch) => {
@@ -41,10 +49,7 @@ export class Table {
       for (let row = 0; row < batch.rows; row++) {
         if (batch.isDropped[row]) continue;
         const code = codes[row];
-        if (encoded[code] === undefined) {
-          const text = tidy(texts[code]);
-          encoded[code] = encode(isMissing(text) ? null : text);
-        }
+        encoded[code] ??= encode(texts[code]);
         codes[row] = encoded[code];
       }
       return codes;
