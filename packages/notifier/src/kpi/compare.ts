@@ -14,7 +14,13 @@ import type { Series } from './series.ts';
 type Comparison = Pick<Kpi, 'previousCount' | 'change' | 'severity' | 'pValue'>;
 
 const MAX_KPIS = 2_000_000;
+/** A category without new reports is listed for its backlog alone from this size on. One old report would be listed for ever. */
+const LEAST_LISTED_BACKLOG = 5;
 const NOT_COMPARED: Comparison = { previousCount: null, change: null, severity: null, pValue: null };
+
+function hundredths(value: number): number {
+  return Math.round(100 * value) / 100;
+}
 
 function severityOf(change: number, { stable, substantial }: KpiOptions): Kpi['severity'] {
   if (Math.abs(change) <= stable) return 'stable';
@@ -78,21 +84,35 @@ function kpisOf(
     const closing = closings.get(series);
     const open = closing?.open[number - coverage.first] ?? null;
     const hasPair = isCompared && count + previous > 0;
-    if (count === 0 && !hasPair && !baseline && !open) return [];
+    const hasBacklog = (open ?? 0) >= (series.key.category < 0 ? 1 : LEAST_LISTED_BACKLOG);
+    if (count === 0 && !hasPair && !baseline && !hasBacklog) return [];
     const populations = years.map((year) => gazetteer.population(series.key.place, year));
     const daysToClose = closing?.medianDays[number - coverage.first] ?? NaN;
+    const { area, level, category, subcategory } = series.names;
+    const { previousCount, change, severity, pValue } = hasPair
+      ? comparisonOf([count, previous], populations, lengths, options)
+      : NOT_COMPARED;
+    const { byDayKind, bySlot } = breakdownOf(series, number, context);
+    // Spreading these would take several times as long, and there may be millions.
     return {
-      ...series.names,
+      area,
+      level,
+      category,
+      subcategory,
       period,
       partial,
       count,
+      previousCount,
       incidence: populations[0] > 0 ? (1000 * count) / populations[0] : null,
-      ...(hasPair ? comparisonOf([count, previous], populations, lengths, options) : NOT_COMPARED),
+      change,
+      severity,
+      pValue,
       adjustedPValue: null,
-      expected: baseline ? Number(baseline.expected.toFixed(2)) : null,
+      expected: baseline ? hundredths(baseline.expected) : null,
       interval: baseline ? intervalOf(baseline) : null,
-      ...breakdownOf(series, number, context),
-      medianDaysToClose: Number.isNaN(daysToClose) ? null : Number(daysToClose.toFixed(2)),
+      byDayKind,
+      bySlot,
+      medianDaysToClose: Number.isNaN(daysToClose) ? null : hundredths(daysToClose),
       open,
     };
   });

@@ -134,7 +134,7 @@ export function expectedCounts(
     if (deviation > 1) familiar.push(...familiarLeap(past, expected));
     learner.learn(count, expectation);
     remember(past, index, counts, expectation);
-    return { ...expectation, familiar };
+    return { expected, spread: expectation.spread, degrees: expectation.degrees, familiar };
   });
   return { baselines, factors: season.factors };
 }

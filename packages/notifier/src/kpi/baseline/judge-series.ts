@@ -107,11 +107,16 @@ export function judgeSeries(
       periods[index].tests++;
       periods[index].weight += weightOf(baseline.expected);
       if (count === 0 && baseline.expected < LEAST_EXPECTED) return;
+      const { expected, spread, degrees, familiar } = baseline;
+      const deviation = deviationOf(count, baseline);
       periods[index].judged.set(series, {
-        ...baseline,
+        expected,
+        spread,
+        degrees,
+        familiar,
         series,
         count,
-        deviation: deviationOf(count, baseline),
+        deviation,
         adjustedPValue: 1,
       });
     });

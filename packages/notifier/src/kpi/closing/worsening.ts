@@ -65,7 +65,8 @@ function testDays(
     logOf(index),
     MEDIAN_ERROR / Math.sqrt(opened[index]),
   );
-  const familiar = Math.expm1(Math.max(usual, logOf(known.at(-1))));
+  const secondLongest = known.map(logOf).sort((a, b) => b - a)[1];
+  const familiar = Math.expm1(Math.max(secondLongest, logOf(known.at(-1))));
   const least = Math.max(LEAST_SLOWDOWN * familiar, familiar + LEAST_EXTRA_DAYS);
   return {
     measure: 'days-to-close',
