@@ -11,6 +11,8 @@ export interface ClassRule {
   group: number;
   /** What a weighted rule adds to each class's log-odds. */
   weights: number[];
+  /** What a rule of DAC votes with, from its samples. The measures above are those of all the training rows. */
+  vote: number | null;
 }
 
 export function wordRule({ antecedent, consequent }: Pick<ClassRule, 'antecedent' | 'consequent'>): string {

@@ -25,6 +25,11 @@ export interface ModelRule extends Omit<MeasuredRule, 'items'> {
   conditions: Condition[];
   group: number;
   weights?: number[];
+  /**
+   * The measures on all the training rows, where the rule's own are those of samples. These are for showing: DAC votes
+   * with the rule's own.
+   */
+  recount?: Pick<MeasuredRule, 'count' | 'support' | 'confidence' | 'chi2'>;
 }
 
 /** Saved as it is, as JSON. */
@@ -60,14 +65,21 @@ export function withoutUnusedFeatures(
   };
 }
 
+/** What a rule of DAC votes with: its consolidated confidence, or 1 - its consolidated support. */
+export function voteOf({ support, confidence }: ModelRule, { voteBy }: TrainOptions): number {
+  return voteBy === 'rarity' ? 1 - support : confidence;
+}
+
 export function describeRules({ options, features, label, classes, rules }: Classifier): ClassRule[] {
   const items = features.map(itemsOf);
   const word = (condition: Condition): string[] =>
     options.method === 'weighted'
       ? wordCondition(features[condition.feature], condition)
       : [items[condition.feature][condition.low]];
-  return rules.map(
-    ({ conditions, label: predicted, count, support, confidence, chi2, group, weights = [] }) => ({
+  return rules.map((rule) => {
+    const { conditions, label: predicted, group, weights = [] } = rule;
+    const { count, support, confidence, chi2 } = rule.recount ?? rule;
+    return {
       antecedent: conditions.flatMap(word).sort(compareText),
       consequent: [`${label}=${classes[predicted]}`],
       count,
@@ -76,13 +88,33 @@ export function describeRules({ options, features, label, classes, rules }: Clas
       chi2,
       group,
       weights,
-    }),
-  );
+      vote: options.method === 'dac' ? voteOf(rule, options) : null,
+    };
+  });
+}
+
+const SAMPLE_MEASURES =
+  "This model was saved with the support and confidence of its samples, which overstate the table's. Train it again to have them counted on all rows.";
+
+/** Format 1 has no recount. */
+function hasOnlySampleMeasures({ options, rules }: Classifier): boolean {
+  const isEnsemble = options.method === 'dac' || options.method === 'bac';
+  const tookAllRows = options.models === 1 && (options.sampleShare ?? 1) === 1;
+  const isSampled = options.balance || (isEnsemble && !tookAllRows);
+  return isSampled && rules.some(({ recount }) => !recount);
 }
 
 export function describeModel(model: Classifier, warnings: string[] = []): TrainResult {
   const { options, label, classes, rows, fallback } = model;
-  return { method: options.method, label, classes, rows, rules: describeRules(model), fallback, warnings };
+  return {
+    method: options.method,
+    label,
+    classes,
+    rows,
+    rules: describeRules(model),
+    fallback,
+    warnings: hasOnlySampleMeasures(model) ? [...warnings, SAMPLE_MEASURES] : warnings,
+  };
 }
 
 const savedHead = z.object({
@@ -125,14 +157,13 @@ function savedBody(
         'it names a bin that does not exist',
       ),
     );
+  const measures = { count: bin, support: savedShare, confidence: savedShare, chi2: z.number() };
   const rule = z
     .object({
       conditions: z.array(condition).check(z.minLength(1)),
       label: indexBelow(classes),
-      count: bin,
-      support: savedShare,
-      confidence: savedShare,
-      chi2: z.number(),
+      ...measures,
+      recount: z.optional(z.object(measures)),
       group: z.int().check(z.gte(1)),
       shares: z.optional(perClass(savedShare)),
       weights: z.optional(perClass(z.number().check(z.gte(-1000), z.lte(1000)))),

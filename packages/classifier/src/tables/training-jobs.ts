@@ -2,6 +2,7 @@ import type { Job, ShardRunner } from '@portent/domain';
 import { fitColumn, type Fitted } from './fit-features.ts';
 import type { BaseModel, Encoding, TrainingSet } from './methods/method.ts';
 import { METHODS } from './methods/registry.ts';
+import { recountJob } from './recount.ts';
 import { columnJob, gatherJob, openSample, type Sample } from './selection.ts';
 
 type Settings = Pick<TrainingSet, 'options' | 'classes'>;
@@ -56,4 +57,4 @@ export const combineJob = mapJob(
 );
 
 /** Every job that training hands to the executor. */
-export const trainingJobs: ShardRunner[] = [columnJob, gatherJob, fitJob, learnJob, combineJob];
+export const trainingJobs: ShardRunner[] = [columnJob, gatherJob, fitJob, learnJob, combineJob, recountJob];

@@ -18,6 +18,7 @@ import { METHODS } from './methods/registry.ts';
 import { MAX_SINGLE_MODEL_ROWS } from './methods/sampling.ts';
 import { type Classifier, CLASSIFIER_FORMAT, withoutUnusedFeatures } from './model.ts';
 import { maxRulesOf, type TrainOptions, trainOptions } from './options.ts';
+import { withRecount } from './recount.ts';
 import { gather, type Labelling, rowsOfEachClass, subsample } from './selection.ts';
 import { combineJob, fitJob, learnJob } from './training-jobs.ts';
 import type { SizeScore } from './weighted/short-rules.ts';
@@ -136,7 +137,7 @@ export async function trainFolds(
 
   const { classes } = labelling;
   const label = table.columns[labelling.column].name;
-  const models = combined.map(({ rules, fallback }, fold) => ({
+  const models: Classifier[] = combined.map(({ rules, fallback }, fold) => ({
     ...CLASSIFIER_FORMAT,
     options,
     label,
@@ -145,6 +146,9 @@ export async function trainFolds(
     ...withoutUnusedFeatures(features[fold], rules),
     fallback,
   }));
+  // Only the first fold's rules are ever shown.
+  const sawEachRowOnce = perFold === 2 && plans[0][1] === folds[0];
+  if (!sawEachRowOnce) models[0] = await withRecount(models[0], table, labelling, folds[0], executor);
   if (models.some(({ rules }) => rules.length === 0))
     warnings.push(
       'No rule was found, so every row gets the same answer. Give more rows, or lower the thresholds.',

@@ -11,6 +11,7 @@ import { indexOfLargest, itemCountOf, type ItemLists, listCount } from '@portent
 import { REASONS_PER_ROW } from '../../predict/result.ts';
 import { classCounts, lazyPrune, measure, type MeasuredRule, ranking, rowsByClass } from '../class-rules.ts';
 import { transactionsOf } from '../features.ts';
+import { voteOf } from '../model.ts';
 import { subsample } from '../selection.ts';
 import {
   inGroup,
@@ -119,9 +120,7 @@ export const dac: ClassificationMethod<BaseModel & { rules: MeasuredRule[] }, Co
   compile: ({ rules, options }, bindings) => ({
     antecedents: packAntecedents(rules, bindings),
     consequents: Uint16Array.from(rules, ({ label }) => label),
-    measures: Float64Array.from(rules, (rule) =>
-      options.voteBy === 'rarity' ? 1 - rule.support : rule.confidence,
-    ),
+    measures: Float64Array.from(rules, (rule) => voteOf(rule, options)),
   }),
 
   /** A class scores by its matching rules. The classes without one share the chance that all the others are wrong. */

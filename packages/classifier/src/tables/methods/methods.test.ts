@@ -222,13 +222,14 @@ describe('ensembles', () => {
 
   test('DAC consolidates the rules of all its models', async () => {
     // Each of the three models sees every row, and gives each rule a support of 1/2.
-    const { train: result } = await train(SEPARABLE, {
+    const { train: result, model } = await train(SEPARABLE, {
       method: 'dac',
       models: 3,
       sampleShare: 1,
       consolidation: 'product',
     });
-    expect(result.rules.map(({ support }) => support)).toEqual([1 / 8, 1 / 8]);
+    expect(model.rules.map(({ support }) => support)).toEqual([1 / 8, 1 / 8]);
+    expect(result.rules.map(({ support }) => support)).toEqual([1 / 2, 1 / 2]);
   });
 
   test.each([
@@ -247,11 +248,12 @@ describe('ensembles', () => {
   });
 
   test('--balance samples the majority class down to the size of the other', async () => {
-    const { train: result } = await train(SEPARABLE.slice(0, 40), {
+    const { train: result, model } = await train(SEPARABLE.slice(0, 40), {
       method: 'dac',
       models: 1,
       balance: true,
     });
-    expect(result.rules.map(({ count }) => count)).toEqual([10, 10]);
+    expect(model.rules.map(({ count }) => count)).toEqual([10, 10]);
+    expect(result.rules.map(({ count }) => count)).toEqual([30, 10]);
   });
 });
