@@ -83,6 +83,7 @@ export function commandOf(command: AnyAnalysisCommand): Command {
       );
       const inputFiles = [...Object.values(paths), (explicit.areas as string | undefined) ?? []].flat();
       checkOutputs({ save: asFile(save, session), ...outputs, report, output }, inputFiles);
+      const localFiles = inputFiles.flatMap((path) => asFile(path, session) ?? []);
       const mapContext = await readMapContext(command, explicit, session);
       let source = '';
       const print = (views: Views): Promise<void> =>
@@ -113,7 +114,7 @@ export function commandOf(command: AnyAnalysisCommand): Command {
           if (report && command.page)
             await writeText(
               report,
-              await command.page(outcome, { ...session.pageContext(source), ...mapContext }),
+              await command.page(outcome, { ...session.pageContext(source, localFiles), ...mapContext }),
             );
           await print(command.views(outcome, options));
         },

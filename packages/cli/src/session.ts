@@ -109,8 +109,8 @@ export class Session {
     this.warn(...wordInputReport({ ...report, skipped: [] }));
   }
 
-  pageContext(source: string): PageContext {
-    return { source, notices: this.#notices };
+  pageContext(source: string, paths: string[]): PageContext {
+    return { source, notices: this.#notices, paths };
   }
 
   async print(views: Views): Promise<void> {

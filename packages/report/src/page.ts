@@ -5,12 +5,21 @@ import type { MapContext } from './map/map.ts';
 import { tileOrigin } from './map/tiles.ts';
 import { STYLE } from './style.ts';
 import { TABLE_SCRIPT } from './table-script.ts';
+import { withoutFolders } from './without-folders.ts';
 
 export interface PageContext extends MapContext {
   /** What was analysed, such as a file's name. */
   source: string;
   /** Shown above the results: that the data is simulated, say, or what was skipped. */
   notices: string[];
+  /** The files and folders that were read. The page shows no more of a path than its last name. */
+  paths?: string[];
+}
+
+/** The bundled browser code of a page that has its own. It brings the map along. */
+export interface PageAssets {
+  script: string;
+  style: string;
 }
 
 /** Names an inline script or style in a content security policy. */
@@ -26,12 +35,19 @@ function policyOf(script: string, imageSources: string[]): string {
   return `default-src 'none'; style-src 'unsafe-inline'; img-src ${imageSources.join(' ')}; script-src ${hashSource(script)}`;
 }
 
-export function page(title: string, summary: string, context: PageContext, body: Content): string {
+export function page(
+  title: string,
+  summary: string,
+  context: PageContext,
+  body: Content,
+  assets?: PageAssets,
+): string {
   const main = html`<main>${body}</main>`;
   const hasMap = /<div\s+data-map/.test(main.text);
   const hasSortableTable = /<div\s+data-sortable/.test(main.text);
-  const script = (hasSortableTable ? TABLE_SCRIPT : '') + (hasMap ? MAP_SCRIPT : '');
-  const policy = policyOf(script, hasMap ? ['data:', tileOrigin(context)] : ['data:']);
+  const script = (hasSortableTable ? TABLE_SCRIPT : '') + (hasMap ? MAP_SCRIPT : '') + (assets?.script ?? '');
+  const style = STYLE + (hasMap ? MAP_STYLE : '') + (assets?.style ?? '');
+  const policy = policyOf(script, hasMap || assets ? ['data:', tileOrigin(context)] : ['data:']);
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -41,15 +57,15 @@ export function page(title: string, summary: string, context: PageContext, body:
         <link rel="icon" href="data:," />
         <title>${title} · Portent</title>
         <style>
-          ${new Markup(hasMap ? STYLE + MAP_STYLE : STYLE)}
+          ${new Markup(style)}
         </style>
       </head>
       <body>
         <header>
           <div class="brand">Portent</div>
           <h1>${title}</h1>
-          <p class="muted">${summary} Source: ${context.source}.</p>
-          ${context.notices.map((notice) => html`<p class="notice">${notice}</p>`)}
+          <p class="muted">${summary} Source: ${withoutFolders(context.source, context.paths)}.</p>
+          ${context.notices.map((notice) => html`<p class="notice">${withoutFolders(notice, context.paths)}</p>`)}
         </header>
         ${main} ${script && new Markup(`<script>${script}</script>`)}
       </body>

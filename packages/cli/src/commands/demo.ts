@@ -65,7 +65,7 @@ export const command = defineCommand({
       save,
     });
     const result = outcome.forecast;
-    await writeText(report, await shown.page!(outcome, session.pageContext(sources.readings)));
+    await writeText(report, await shown.page!(outcome, session.pageContext(sources.readings, [readings])));
     const { outcome: planned } = await analyse(session, await classifierAnalyses.rebalance.analysis(), {
       paths: { readings: [readings], stations: [stations] },
       explicit: { timezone, routeTime: { ms: HOUR_MS } },
@@ -87,7 +87,7 @@ export const command = defineCommand({
     const { kpi } = city.outcome;
     const { dashboard: dashboardPage } = await import('@portent/notifier/dashboard');
     const content = { kpi, alerts: kpi.alerts, forecasts: result.forecasts };
-    await writeText(dashboard, dashboardPage(content, session.pageContext(city.sources.reports)));
+    await writeText(dashboard, dashboardPage(content, session.pageContext(city.sources.reports, [reports])));
     await session.print({
       ...shown.views(outcome, {}),
       json: () => ({ simulated: true, ...result, plan, alerts: kpi.alerts }),
