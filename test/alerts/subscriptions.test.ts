@@ -115,7 +115,11 @@ test('an edit is checked as a new subscription is, and what was read may be sent
   );
   await expect(update('absent', {})).rejects.toMatchObject({ code: 'missing' });
   expect((await run('subscriptions', 'list', '--updates')).stderr).toContain('only with edit');
-  expect(await update('strict', { ...shown, role: 'mayor' }, '*')).toEqual({ ...shown, role: 'mayor' });
+  expect(await update('strict', { ...shown, role: 'mayor' }, '*')).toEqual({
+    ...shown,
+    role: 'mayor',
+    roleScope: 'city',
+  });
   await forecast('strict', 0, { a: 0.8 });
   await until(() => posted('strict')).toEqual(['firing warning a']);
 });
@@ -146,4 +150,19 @@ test('a burst goes out as one signed batch, which a retry repeats exactly, and a
   expect((await server.notifier.ListDeliveryFailures({})).failures).toEqual([]);
   // The default --digest-wait is a minute.
   await expect.poll(() => mails[0], { timeout: 20_000 }).toMatch(/^Subject: \[Portent] Station c: 95%/m);
+});
+
+test('a role that lacks its place is warned of, and one that has it still gets the alerts of stations', async () => {
+  const { code, stderr } = await run('subscribe', 'ward', '--feed', 'ward', '--role', 'area operator');
+  expect([code, stderr]).toEqual([0, expect.stringContaining('--role-place NAME')]);
+  expect(await there('subscriptions', 'edit', 'ward', '--role-place', 'Brent')).toMatchObject({
+    roleScope: 'area/Brent',
+    warnings: [],
+  });
+  expect((await run('subscriptions', 'edit', 'ward', '--role', 'mayor')).stderr).toMatch(
+    /--role-place.* needs the role/,
+  );
+  await forecast('ward', 0, { a: 0.8 });
+  const [{ alert }] = await collect(server.notifier.WatchAlerts({ subscription: 'subscriptions/ward' }), 1);
+  expect(alert).toMatchObject({ kind: 'forecast', place: 'a' });
 });

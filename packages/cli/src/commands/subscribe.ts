@@ -8,8 +8,8 @@ export const command = defineCommand({
   async run([subscriptionId], options, session) {
     const notifier = (await session.client()).api('NotifierService');
     const subscription = subscriptionFrom(options);
-    await session.print(
-      subscriptionViews(await notifier.CreateSubscription({ subscriptionId, subscription })),
-    );
+    const created = await notifier.CreateSubscription({ subscriptionId, subscription });
+    session.warn(...created.warnings);
+    await session.print(subscriptionViews(created));
   },
 });

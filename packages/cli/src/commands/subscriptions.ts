@@ -68,9 +68,9 @@ export const command = defineCommand({
       async edit(name) {
         const subscription = { ...subscriptionFrom(options), name };
         const updateMask = { paths: pathsOf(explicit) };
-        await session.print(
-          subscriptionViews(await notifier.UpdateSubscription({ subscription, updateMask })),
-        );
+        const updated = await notifier.UpdateSubscription({ subscription, updateMask });
+        session.warn(...updated.warnings);
+        await session.print(subscriptionViews(updated));
       },
       delete: (name) => notifier.DeleteSubscription({ name }),
     });

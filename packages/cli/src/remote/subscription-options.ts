@@ -8,7 +8,11 @@ type Subscription = ResponseOf<'NotifierService', 'GetSubscription'>;
 
 export const subscriptionOptions = {
   ...filterOptions,
-  role: optional(text('TEXT'), 'what the subscriber does, such as mayor'),
+  role: optional(
+    text('TEXT'),
+    'what the subscriber does; mayor, assessor, district operator and area operator give a scope',
+  ),
+  rolePlace: optional(text('NAME'), 'the district or the area of such an operator'),
   email: optional(text('ADDRESS'), 'also mail digests here'),
   webhook: optional(text('URL'), 'also post each notice here, signed with PORTENT_WEBHOOK_SECRET'),
   updates: toggle('also tell when an alert escalates after its firing notice'),
@@ -16,13 +20,18 @@ export const subscriptionOptions = {
 };
 
 export function subscriptionFrom(options: OptionsOf<typeof subscriptionOptions>): Sent<Subscription> {
-  const { role, email, webhook: url, updates, gather } = options;
+  const { role, rolePlace, email, webhook: url, updates, gather } = options;
   const webhook = url ? { url, secret: process.env.PORTENT_WEBHOOK_SECRET } : null;
-  return { filter: filterFrom(options), role, email, webhook, updates, gather };
+  return { filter: filterFrom(options), role, rolePlace, email, webhook, updates, gather };
 }
 
-function wordAlerts({ filter, excludesOnset, updates }: Subscription): string {
-  return [wordFilter(filter), excludesOnset && 'no onset until edited', updates && 'with updates']
+function wordAlerts({ filter, roleScope, excludesOnset, updates }: Subscription): string {
+  return [
+    wordFilter(filter),
+    roleScope && `KPIs and rules of ${roleScope} only`,
+    excludesOnset && 'no onset until edited',
+    updates && 'with updates',
+  ]
     .filter(Boolean)
     .join('; ');
 }

@@ -1,12 +1,15 @@
 // Decides who gets which notice of an alert. An alert remembers whom it has told, so that each of them gets one firing
 // notice and one resolved notice, however the alert or their subscriptions change meanwhile.
 import type { Alert, Severity } from '@portent/domain';
-import { type AlertFilter, matches } from './filter.ts';
+import { type AlertFilter, isInScope, matches } from './filter.ts';
+import { isAboutReports } from './roles.ts';
 
 /** A subscription, as far as the choice of notices goes. */
 export interface Subscriber {
   id: string;
   filter: AlertFilter;
+  /** The scope that its role gives to the alerts about a city's reports. */
+  roleScope: string | null;
   /** Whether it wants to hear that an alert it knows of has escalated. */
   updates: boolean;
   /** Rises with each edit. It is 0 for a subscription of the first release that was never edited. */
@@ -40,7 +43,8 @@ export const NOBODY: Recipients = new Map();
 export const NO_AUDIENCE: Audience = { severities: [], recipients: NOBODY };
 
 /** Whoever subscribed to every kind before there were onset alerts did not ask for them. */
-export function wants({ filter, version }: Subscriber, alert: Alert): boolean {
+export function wants({ filter, roleScope, version }: Subscriber, alert: Alert): boolean {
+  if (isAboutReports(alert) && !isInScope(alert, roleScope)) return false;
   return (alert.kind !== 'onset' || version > 0) && matches(filter, alert);
 }
 

@@ -28,7 +28,7 @@ function isAmong(text: string | null, wanted: string[]): boolean {
 export const SCOPE = /^(city$|district\/|area\/)(.*)$/s;
 
 /** The city's scope has its own alerts and those of its districts. A district or an area has only its own. */
-function isInScope({ district, place }: Condition, scope: string | null): boolean {
+export function isInScope({ district, place }: Condition, scope: string | null): boolean {
   const [, level, name] = SCOPE.exec(scope ?? '') ?? [];
   if (level === 'area/') return isAmong(place, [name]);
   return level === undefined || (place === null && (level === 'city' || isAmong(district, [name])));

@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { counted } from '@portent/domain';
 import { type DigestEntry, headline } from './digest-entries.ts';
+import type { ScopeChart } from './scope-charts.ts';
 
 /** Why a delivery failed, and what to do about it. It holds no address, since one may hold a secret. */
 export interface DeliveryError {
@@ -56,11 +57,11 @@ export async function postWebhook(
 }
 
 export async function mailDigest(
-  mail: { smtp: string; from: string; to: string; role: string },
+  mail: { smtp: string; from: string; to: string; role: string; charts: ScopeChart[] },
   alerts: DigestEntry[],
   id: string,
 ): Promise<DeliveryError | undefined> {
-  const [{ createTransport }, { digestHtml }] = await Promise.all([
+  const [{ createTransport }, { digestHtml, digestText }] = await Promise.all([
     import('nodemailer'),
     import('./digest.ts'),
   ]);
@@ -73,8 +74,8 @@ export async function mailDigest(
       to: mail.to,
       messageId: `<${id}@portent.invalid>`,
       subject: `[Portent] ${headline(alerts[0]).slice(0, 150)}${alerts.length > 1 ? `, and ${counted(alerts.length - 1, 'other')}` : ''}`,
-      text: alerts.map((alert) => [headline(alert), ...alert.because].join('\n  ')).join('\n\n'),
-      html: digestHtml(alerts, mail.role),
+      text: digestText(alerts, mail.charts),
+      html: digestHtml(alerts, mail.role, mail.charts),
     });
     return undefined;
   } catch (error) {

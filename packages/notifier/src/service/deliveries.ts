@@ -15,6 +15,7 @@ import { allowsEmail, allowsWebhook } from '../delivery/allow-list.ts';
 import { urgentFirst } from '../delivery/digest-entries.ts';
 import { type DeliveryError, mailDigest, postWebhook } from '../delivery/send.ts';
 import { waitForBurst, webhookBatch } from './gathering.ts';
+import { mailCharts } from './mail-charts.ts';
 import { type Notice, readNotice, UPDATE_TYPE, versionWhenTold } from './notices.ts';
 import type { NotifierContext, NotifierOptions } from './options.ts';
 import { type Channel, channelsOf, DIGEST_SIZE, type Subscription, Subscriptions } from './subscriptions.ts';
@@ -80,14 +81,14 @@ function deliveriesOf(
  * Posts or mails the notices, and gives the error if that fails. The allow-list is checked again, since it may have
  * changed after the subscription was made.
  */
-function send(
-  options: NotifierOptions,
+async function send(
+  context: NotifierContext,
   { subscription, channel }: Destination,
   notices: Notice[],
   isBatch: boolean,
-): Promise<DeliveryError | undefined> | DeliveryError {
+): Promise<DeliveryError | undefined> {
   const { email, webhook, role, gather } = subscription;
-  const { allow = [], smtp, mailFrom } = options;
+  const { allow = [], smtp, mailFrom } = context.options;
   const ids = notices.map(({ id }) => id);
   if (channel === 'webhook' && allowsWebhook(allow, webhook!.url))
     return isBatch
@@ -95,7 +96,8 @@ function send(
       : postWebhook(webhook!, ids[0], notices[0]);
   if (channel === 'email' && allowsEmail(allow, email) && smtp) {
     const entries = notices.map(({ type, data }) => ({ ...data, isUpdate: type === UPDATE_TYPE }));
-    const mail = { smtp, from: mailFrom, to: email, role };
+    const charts = await mailCharts(context, subscription, entries);
+    const mail = { smtp, from: mailFrom, to: email, role, charts };
     return mailDigest(mail, gather ? urgentFirst(entries) : entries, digest(email, ids));
   }
   return { reason: 'the destination is not on the allow-list, or --smtp is not set', isFinal: false };
@@ -152,7 +154,7 @@ async function attemptDelivery(
   const deliveries = deliveriesOf(context, destination, burst);
   if (deliveries.length === 0) return retries;
   const notices = deliveries.map(({ notice }) => notice);
-  const error = await send(context.options, destination, notices, burst.isBatch);
+  const error = await send(context, destination, notices, burst.isBatch);
   context.count('deliveries', error ? 'failed' : 'ok');
   for (const delivery of deliveries) {
     const decision = decide(context.options, error, delivery.message.info.deliveryCount);

@@ -2,20 +2,27 @@ import { isDeepStrictEqual } from 'node:util';
 import { checkId, DAY_MS, fieldError, idIn, PortentError, quote, snakeCase } from '@portent/domain';
 import { type Call, type Handlers, pageOf, type RequestOf } from '@portent/runtime/service';
 import { checkFilter } from '../alerts/filter.ts';
+import { checkRolePlace, roleWarnings } from '../alerts/roles.ts';
 import { allowsEmail, allowsWebhook } from '../delivery/allow-list.ts';
 import type { NotifierContext, NotifierOptions } from './options.ts';
-import { type Subscription, Subscriptions, type SubscriptionSpec } from './subscriptions.ts';
+import { roleScopeOf, type Subscription, Subscriptions, type SubscriptionSpec } from './subscriptions.ts';
 
 type SentSubscription = RequestOf<'NotifierService', 'CreateSubscription'>['subscription'];
 type Fields = Record<string, unknown>;
 
+interface ShownSubscription extends Subscription {
+  excludesOnset: boolean;
+  roleScope: string | null;
+  warnings: string[];
+}
+
 const LEAST_SECRET_LENGTH = 16;
 const LONGEST_GATHER_MS = DAY_MS;
-const SPEC_FIELDS = ['filter', 'role', 'email', 'webhook', 'updates', 'gather'];
+const SPEC_FIELDS = ['filter', 'role', 'rolePlace', 'email', 'webhook', 'updates', 'gather'];
 const FILTER_PATHS = Object.keys(checkFilter(null, 'filter')).map((name) => `filter.${name}`);
 const EDITABLE_PATHS = [...SPEC_FIELDS, ...FILTER_PATHS, 'webhook.url', 'webhook.secret'];
 /** A mask may name these, to no effect (AIP-161). */
-const OUTPUT_PATHS = ['name', 'inbox', 'create_time', 'excludes_onset'];
+const OUTPUT_PATHS = ['name', 'inbox', 'create_time', 'excludes_onset', 'role_scope', 'warnings'];
 
 /** A token that is bound to a subscription may read only that one. */
 export function checkScope({ caller }: Call, name: string): void {
@@ -25,7 +32,9 @@ export function checkScope({ caller }: Call, name: string): void {
 
 function specOf(sent: SentSubscription): SubscriptionSpec {
   const { role = '', email = '', webhook = null, updates = false, gather = null } = sent ?? {};
-  return { filter: checkFilter(sent?.filter, 'subscription.filter'), role, email, webhook, updates, gather };
+  const rolePlace = sent?.rolePlace.trim() ?? '';
+  const filter = checkFilter(sent?.filter, 'subscription.filter');
+  return { filter, role, rolePlace, email, webhook, updates, gather };
 }
 
 /** A destination that stays as it was `before` is not checked again, so that it does not stand in the way of an edit. */
@@ -35,6 +44,7 @@ function checkSpec(
   before?: SubscriptionSpec,
 ): SubscriptionSpec {
   const { email, webhook, gather } = spec;
+  checkRolePlace(spec);
   if (email && email !== before?.email) {
     if (!allowsEmail(allow, email))
       throw fieldError('subscription.email', "must be one address on the operator's allow-list (--allow).");
@@ -52,11 +62,13 @@ function checkSpec(
 }
 
 /** The subscription without its webhook's secret, and without the webhook's path, which may be a secret too. */
-function redacted(subscription: Subscription): Subscription & { excludesOnset: boolean } {
+function redacted(subscription: Subscription): ShownSubscription {
   return {
     ...subscription,
     webhook: subscription.webhook && { url: new URL(subscription.webhook.url).origin, secret: '' },
     excludesOnset: subscription.version === 0 && subscription.filter.kinds.length === 0,
+    roleScope: roleScopeOf(subscription),
+    warnings: roleWarnings(subscription),
   };
 }
 

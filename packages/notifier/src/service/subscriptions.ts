@@ -12,6 +12,7 @@ import {
 } from '@portent/runtime/service';
 import type { Subscriber } from '../alerts/audience.ts';
 import type { AlertFilter } from '../alerts/filter.ts';
+import { scopeOfRole } from '../alerts/roles.ts';
 
 export type Channel = 'email' | 'webhook';
 
@@ -19,6 +20,7 @@ export type Channel = 'email' | 'webhook';
 export interface SubscriptionSpec {
   filter: AlertFilter;
   role: string;
+  rolePlace: string;
   email: string;
   webhook: { url: string; secret: string } | null;
   updates: boolean;
@@ -29,6 +31,8 @@ export interface Subscription extends SubscriptionSpec, Pick<Subscriber, 'versio
   name: string;
   inbox: { stream: string; consumer: string; subject: string };
   createTime: string;
+  /** False if its role was stored when all roles were only labels, and has not been changed since. */
+  roleGivesScope: boolean;
   /** The version that added each later channel. It gets no notices of the alerts that were told before. */
   channelVersions: Partial<Record<Channel, number>>;
 }
@@ -59,15 +63,31 @@ export function batchesIn(broker: Broker): Records<Batch> {
   return broker.records('batches');
 }
 
-export function subscriberOf({ inbox, filter, updates, version, firstVersion }: Subscription): Subscriber {
-  return { id: inbox.consumer, filter, updates, version, firstVersion };
+export function roleScopeOf(subscription: Subscription): string | null {
+  return subscription.roleGivesScope ? scopeOfRole(subscription) : null;
+}
+
+export function subscriberOf(subscription: Subscription): Subscriber {
+  const { inbox, filter, updates, version, firstVersion } = subscription;
+  return { id: inbox.consumer, filter, roleScope: roleScopeOf(subscription), updates, version, firstVersion };
 }
 
 /** A subscription with the fields that those of the first release lack. */
 function complete(stored: Subscription): Subscription {
   const { updates = false, gather = null, version = 0, firstVersion = 0, channelVersions = {} } = stored;
+  const { rolePlace = '', roleGivesScope = false } = stored;
   const filter = { ...stored.filter, alertIds: stored.filter.alertIds ?? [] };
-  return { ...stored, filter, updates, gather, version, firstVersion, channelVersions };
+  return {
+    ...stored,
+    filter,
+    rolePlace,
+    roleGivesScope,
+    updates,
+    gather,
+    version,
+    firstVersion,
+    channelVersions,
+  };
 }
 
 /** Each subscription has a subject of its own, and a durable consumer that remembers what was read. */
@@ -106,6 +126,7 @@ export class Subscriptions {
     const { value } = await this.#records.create(id, {
       name: `subscriptions/${id}`,
       ...spec,
+      roleGivesScope: true,
       inbox,
       createTime: formatInstant(version),
       version,
@@ -128,6 +149,7 @@ export class Subscriptions {
     const id = before.inbox.consumer;
     const version = Math.max(Date.now(), before.version + 1);
     const after = { ...before, ...spec, version, channelVersions: { ...before.channelVersions } };
+    after.roleGivesScope ||= spec.role !== before.role || spec.rolePlace !== before.rolePlace;
     for (const channel of channelsOf(after).filter((each) => !before[each])) {
       // An edit that was cut short may have left one.
       await this.#deleteConsumer(`${id}=${channel}`);
