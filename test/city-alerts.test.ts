@@ -137,19 +137,8 @@ test('when a period closes each gets its own alerts, and late reports correct th
       subscriptionId: id,
       subscription: { filter: { feed: 'town', ...filter }, ...more },
     });
-  await there(
-    'subscribe',
-    'mayor',
-    '--feed',
-    'town',
-    '--role',
-    'mayor',
-    '--scope',
-    'city',
-    '--email',
-    'mayor@city.example',
-  );
-  await subscribe('west', { scope: 'district/west' });
+  await there('subscribe', 'mayor', '--feed', 'town', '--role', 'mayor', '--email', 'mayor@city.example');
+  await subscribe('west', {}, { role: 'district operator', rolePlace: 'west' });
   await subscribe('east', { scope: 'district/East' });
   await subscribe('abbey', { scope: 'area/Abbey Fields', leastSeverity: 'critical' });
   await subscribe('litter', { scope: 'area/Abbey Fields', topics: ['litter'] });
@@ -183,8 +172,14 @@ test('when a period closes each gets its own alerts, and late reports correct th
     [],
   ]);
   const page = await (await fetch(server.http)).text();
-  expect(page).toMatch(/Map of the areas[^]*&lt;b&gt;\*\.&gt;/);
+  expect(page).toMatch(/<noscript>[^]*Abbey Fields[^]*&lt;b&gt;\*\.&gt;/);
   expect(page).not.toContain('<b>*');
+  const dashboard = await (await fetch(new URL('/dashboard?feed=town', server.http))).text();
+  const { places, baseline } = JSON.parse(/<div id="city"><script[^>]*>(.*?)<\/script>/.exec(dashboard)[1]);
+  expect([baseline, places.some(({ name, rings }) => name === 'Abbey Fields' && rings)]).toEqual([
+    'previous',
+    true,
+  ]);
 
   await publish(reports(1, 2, 'Abbey Fields', NASTY));
   expect(await inboxOf('abbey')).toEqual(both('Abbey Fields'));
@@ -220,7 +215,9 @@ test('one digest carries the alerts and their bars, and a category adds no heade
   const unfolded = raw.replaceAll('=\r\n', '');
   expect(to).toEqual(['mayor@city.example']);
   expect(raw.split('\r\n\r\n')[0]).not.toMatch(/^Bcc:/m);
-  expect(unfolded.match(/>Before</g)).toHaveLength(4);
+  const [alerts, charts] = unfolded.split('text/html')[1].split('All reports in the city (town)');
+  expect(alerts.match(/>Before</g)).toHaveLength(4);
+  expect(charts).toMatch(/The districts in 2025-01-02[^]*West[^]*East[^]*The categories/);
   expect(unfolded.split('text/html')[1]).not.toContain('<b>*');
 });
 

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import {
@@ -109,7 +110,7 @@ test('the planted rise is the first alert, and is also found as a rule', async (
 });
 
 test.skipIf(!hasBrowser)(
-  'the dashboard recolours its map, fits a phone, and keeps names as text',
+  'the dashboard follows its map, menus and keys, fits a phone, keeps names as text, and names no folder',
   async () => {
     const path = file(
       'named.tsv',
@@ -120,15 +121,23 @@ test.skipIf(!hasBrowser)(
       viewport: { width: 390, height: 800 },
       bypassCSP: false,
     });
-    const names = JSON.parse(readFileSync(areas, 'utf8')).features.map(({ properties }) => properties.name);
-    const risen = page.locator('.map-polygon').nth(names.indexOf(PLANTED_RISE.area));
-    await page.getByLabel('Category').selectOption({ label: HOSTILE_NAME });
-    expect(await risen.getAttribute('fill')).toBe('#e66101');
-    await page.getByLabel('Period', { exact: true }).selectOption({ label: '2024-06' });
-    expect(await risen.getAttribute('fill')).toBe('#ffffff');
+    const surprising = page.locator('.map-polygon[fill="#e66101"]');
+    const menu = (name) => page.getByLabel(name, { exact: true });
+    await menu('Category').selectOption({ label: HOSTILE_NAME });
+    await expect.poll(() => surprising.count()).toBe(1);
+    await surprising.dispatchEvent('click');
+    await page.getByRole('heading', { name: `${HOSTILE_NAME} in ${PLANTED_RISE.area}` }).waitFor();
+    expect(await page.locator('.chart circle.own').count()).toBe(1);
+
+    await page.reload();
+    await page.getByRole('button', { name: PLANTED_RISE.area, pressed: true }).press('Enter');
+    await page.getByRole('heading', { name: `${HOSTILE_NAME} in the city` }).waitFor();
+    await page.getByRole('slider').press('Home');
+    await expect.poll(() => page.locator('.map-polygon:not([fill="transparent"])').count()).toBe(0);
+    expect(readFileSync(file('dashboard.html'), 'utf8')).not.toContain(dirname(path));
     expect([await page.locator('img').count(), requests.length, errors, await overflows()]).toEqual([
       0,
-      1,
+      2,
       [],
       false,
     ]);

@@ -1,6 +1,6 @@
 // The console, and the city dashboard that it embeds. Both are drawn on a worker thread.
 import type { ConsoleContext } from '@portent/console';
-import { type Alert, checkId, toFailure } from '@portent/domain';
+import { type Alert, checkId } from '@portent/domain';
 import type { PageContext, TileChoice } from '@portent/report';
 import {
   type Context,
@@ -8,26 +8,14 @@ import {
   type Host,
   type HttpReply,
   latestOutlook,
-  Operations,
   type Route,
   type Task,
 } from '@portent/runtime/service';
 import type { KpiResult } from '../kpi/result.ts';
 import { AlertStore } from '../service/alert-store.ts';
-import { citiesIn, evaluationsIn } from '../service/cities.ts';
+import { citiesIn } from '../service/cities.ts';
+import { latestKpis } from '../service/latest-kpis.ts';
 import type { NotifierOptions } from '../service/options.ts';
-
-async function latestKpis(context: Context, feed: string): Promise<KpiResult | undefined> {
-  const operation = await evaluationsIn(context).get(feed);
-  try {
-    return operation
-      ? ((await new Operations(context.broker).result(operation, context.signal)).kpi as KpiResult)
-      : undefined;
-  } catch (error) {
-    if (toFailure(error).code !== 'missing') throw error;
-    return undefined;
-  }
-}
 
 async function alertsOf(context: Context, feed: string): Promise<Alert[]> {
   return (await new AlertStore(context).firing()).filter((alert) => alert.feed === feed);
@@ -59,9 +47,7 @@ export const consoleTask: Task<{ feed: string | undefined } & ConsoleContext, st
       latestOutlook(context, feed),
       alertsOf(context, feed),
     ]);
-    const dashboard =
-      kpi &&
-      (await import('../kpi/page.ts')).dashboardBody({ kpi, alerts }, dashboardContext(feed, kpi, shown));
+    const dashboard = kpi && (await import('../kpi/page.ts')).dashboardBody({ kpi, alerts });
     return consolePage(shown, plainBody({ feeds, feed, outlook, alerts, dashboard }));
   },
 };

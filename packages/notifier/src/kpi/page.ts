@@ -1,135 +1,104 @@
-import * as Plot from '@observablehq/plot';
+import { CITY_ASSETS } from '@portent/console/city-assets';
 import {
   AT_RISK,
+  type Condition,
   counted,
   dangerOf,
-  type Condition,
-  grouped,
   percent,
   riskOf,
-  SEVERITIES,
   type StationForecast,
 } from '@portent/domain';
 import {
   bullets,
-  chart,
-  COLOURS,
-  figures,
+  type Content,
   html,
-  legend,
-  Markup,
+  jsonScript,
+  type Markup,
   page,
   type PageContext,
   section,
-  sideBySide,
-  sortableTable,
-  swatch,
   table,
+  tileSource,
 } from '@portent/report';
-import { choropleth, commonestCategories } from './choropleth.ts';
-import type { Kpi, KpiResult } from './result.ts';
+import { isAboutReports } from '../alerts/roles.ts';
+import { packCity } from './dashboard/pack-city.ts';
+import { plainSections } from './dashboard/plain-sections.ts';
+import type { KpiResult } from './result.ts';
 
 export interface Dashboard {
   kpi?: KpiResult;
-  alerts: Pick<Condition, 'severity' | 'title' | 'because'>[];
+  /** Those that the KPIs do not hold themselves, such as of a silent feed, are listed above them. */
+  alerts: Pick<Condition, 'kind' | 'severity' | 'title' | 'because'>[];
   forecasts?: StationForecast[];
 }
 
-const PALETTE = ['#6e7781', ...Object.values(COLOURS)];
-const MAX_LINES = 5;
-const MAX_TREND_PERIODS = 120;
 const MAX_ROWS = 500;
-const MAX_TICKS = 5;
+const TITLE = 'City dashboard';
 
-function trends(kpis: Kpi[]): Markup {
-  const city = kpis.filter(
-    ({ level, subcategory, partial }) => level === 'city' && subcategory === null && !partial,
-  );
-  const periods = [...new Set(city.map(({ period }) => period))].slice(-MAX_TREND_PERIODS);
-  const categories = [null, ...commonestCategories(kpis, MAX_LINES)];
-  const lines = categories.map((category, index) => {
-    const points = periods.map((period) => [
-      period,
-      city.find((kpi) => kpi.period === period && kpi.category === category)?.count ?? 0,
-    ]);
-    return Plot.line(points, {
-      stroke: PALETTE[index],
-      strokeWidth: 2,
-      marker: periods.length < 30 ? 'dot' : null,
-    });
-  });
-  return html`${legend(...categories.map((category, index) => swatch(PALETTE[index], category ?? 'All reports', '━')))}
-  ${chart('Reports in each period', {
-    height: 400,
-    marginLeft: 50,
-    x: {
-      type: 'point',
-      domain: periods,
-      ticks: periods.filter((_, at) => at % Math.ceil(periods.length / MAX_TICKS) === 0),
-      label: null,
-    },
-    y: { label: 'Reports', grid: true, zero: true },
-    marks: lines,
-  })}`;
-}
-
-export function dashboardBody({ kpi, alerts, forecasts = [] }: Dashboard, context: PageContext): Markup {
-  const atRisk = forecasts.filter((forecast) => riskOf(forecast) >= AT_RISK);
-  const shown = alerts
-    .toSorted((a, b) => SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity))
-    .slice(0, MAX_ROWS);
-  const tiles: [string, string][] = [[grouped(alerts.length), alerts.length === 1 ? 'alert' : 'alerts']];
-  if (kpi) tiles.push([grouped(kpi.reports), 'reports'], [grouped(kpi.unassigned), 'in no area']);
-  if (forecasts.length > 0) tiles.push([grouped(atRisk.length), 'stations at risk']);
-  return html`
-    ${figures(...tiles)}
-    ${
-      kpi &&
-      kpi.kpis.length > 0 &&
-      sideBySide(
-        kpi.outlines.length > 0 &&
-          section(
-            'Areas',
-            'Small counts swing widely: trust the alerts more than the colours.',
-            choropleth(kpi, context),
-          ),
-        section('Trends', 'The whole city, in whole periods.', trends(kpi.kpis)),
-      )
-    }
-    ${section(
-      'Alerts',
-      shown.length < alerts.length ? `The first ${counted(MAX_ROWS, 'alert')}.` : 'Most severe first.',
-      sortableTable(shown, [
+function otherAlerts({ kpi, alerts }: Dashboard): Content {
+  const others = alerts.filter((alert) => !kpi || !isAboutReports(alert));
+  return (
+    (others.length > 0 || !kpi) &&
+    section(
+      kpi ? 'Alerts of the feed' : 'Alerts',
+      others.length > MAX_ROWS ? `The first ${MAX_ROWS}.` : '',
+      table(others.slice(0, MAX_ROWS), [
         { heading: 'Severity', cell: ({ severity }) => severity },
         { heading: 'Alert', cell: ({ title }) => title },
         { heading: 'Why', cell: ({ because }) => bullets(because) },
       ]),
-    )}
-    ${
-      forecasts.length > 0 &&
-      section(
-        'Stations at risk',
-        `For ${forecasts[0].validAt}.`,
-        table(atRisk.slice(0, MAX_ROWS), [
-          { heading: 'Station', cell: ({ station, name }) => name ?? station },
-          {
-            heading: 'Risk',
-            isNumber: true,
-            cell: (forecast) => `${percent(riskOf(forecast))} ${dangerOf(forecast)}`,
-          },
-          { heading: 'Why', cell: ({ because }) => bullets(because) },
-        ]),
-      )
-    }
-  `;
+    )
+  );
+}
+
+function stationsAtRisk({ forecasts = [] }: Dashboard): Content {
+  const atRisk = forecasts.filter((forecast) => riskOf(forecast) >= AT_RISK);
+  return (
+    forecasts.length > 0 &&
+    section(
+      'Stations at risk',
+      `For ${forecasts[0].validAt}.`,
+      table(atRisk.slice(0, MAX_ROWS), [
+        { heading: 'Station', cell: ({ station, name }) => name ?? station },
+        {
+          heading: 'Risk',
+          isNumber: true,
+          cell: (forecast) => `${percent(riskOf(forecast))} ${dangerOf(forecast)}`,
+        },
+        { heading: 'Why', cell: ({ because }) => bullets(because) },
+      ]),
+    )
+  );
+}
+
+/** The dashboard for a reader without scripts. */
+export function dashboardBody(content: Dashboard): Markup {
+  return html`${otherAlerts(content)} ${content.kpi && plainSections(content.kpi)} ${stationsAtRisk(content)}`;
+}
+
+function summaryOf({ reports, lastPeriod }: KpiResult): string {
+  return `${counted(reports, 'report')}.${lastPeriod ? ` The last whole period is ${lastPeriod}.` : ''}`;
 }
 
 export function dashboard(content: Dashboard, context: PageContext): string {
-  const period = content.kpi?.lastPeriod;
-  return page(
-    'City dashboard',
-    period ? `The last whole period is ${period}.` : '',
-    context,
-    dashboardBody(content, context),
-  );
+  const { kpi } = content;
+  if (!kpi?.kpis.length) return page(TITLE, '', context, dashboardBody(content));
+  const { data, leftOut } = packCity(kpi);
+  const lacksRings = kpi.outlines.length > 0 && !data.places.some(({ rings }) => rings);
+  const body = html`
+    ${lacksRings && html`<p class="notice">The map will be here after the next evaluation.</p>`}
+    ${otherAlerts(content)}
+    <div id="city">${jsonScript({ ...data, tiles: tileSource(context) })}</div>
+    <noscript>${plainSections(kpi)}</noscript>
+    ${stationsAtRisk(content)}
+    ${
+      leftOut.length > 0 &&
+      section(
+        'Left out',
+        'These are not in this page, to keep it small. The JSON of portent kpi has them.',
+        bullets(leftOut),
+      )
+    }
+  `;
+  return page(TITLE, summaryOf(kpi), context, body, CITY_ASSETS);
 }

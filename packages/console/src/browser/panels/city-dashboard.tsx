@@ -19,7 +19,7 @@ export function CityDashboard({ feed, version }: { feed: Feed; version: number }
 
   const reload = (): void => {
     setHasNewer(false);
-    frame.current?.contentWindow?.location.replace(url);
+    frame.current?.contentWindow?.location.reload();
   };
   const check = async (): Promise<void> => {
     const response = await fetch(url).catch(() => undefined);

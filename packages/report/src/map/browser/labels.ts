@@ -23,8 +23,10 @@ export function drawLabels(map: L.Map, pane: HTMLElement, marks: Mark[]): void {
   const labelled = marks
     .filter(({ label, isHidden }) => label && !isHidden)
     .sort((a, b) => (b.radius ?? 0) - (a.radius ?? 0));
+  // The names of areas bury nothing, on a map that has only areas.
+  const isCapped = marks.some(({ radius, label }) => radius !== undefined || label === undefined);
   for (const { label, centre, radius } of labelled) {
-    if (taken.length >= (size.x * size.y) / PIXELS_PER_LABEL) break;
+    if (isCapped && taken.length >= (size.x * size.y) / PIXELS_PER_LABEL) break;
     const text = shortened(label!);
     const width = text.length * CHARACTER_WIDTH;
     const { x, y } = map.latLngToContainerPoint(centre);
