@@ -47,7 +47,7 @@ function tallyPart(
       rules.map(({ conditions, weights }) => ({ conditions, weights: weights! })),
     );
     return {
-      covered: counts.map((ofClasses) => sum(ofClasses)),
+      covered: counts.map((ofClasses) => ofClasses.reduce((total, count) => total + count)),
       correct: rules.map(({ label }, rule) => counts[rule][label]),
     };
   }
