@@ -294,3 +294,48 @@ test.each([
 ])('the options %o are refused', (given, message) => {
   expect(() => resolveForecastOptions(parseExplicit(forecastOptions, given))).toThrow(message);
 });
+
+describe('a target station', () => {
+  const series = { ...echo(240), late: [...' '.repeat(230), ...'.'.repeat(10)] };
+  const WINDOW = { method: 'window', horizon: '30m', minConfidence: 0.2, minSupport: 0.1, minCount: 3 };
+  const stations = ['a', 'b', 'c'].map((id, at) => ({ id, name: `Dock ${id}`, lat: at / 500, lon: 0 }));
+
+  test.each([{}, { radius: '300m' }])('has the rules of a run over all stations, with %j', async (more) => {
+    const given = { ...WINDOW, ...more, timezone: 'UTC' };
+    const all = await run(series, given, { stations });
+    for (const [position, { id }] of stations.entries()) {
+      const { model, result } = await run(series, { ...given, targetStation: id }, { stations });
+      expect(all.model.learned.rules[position].length).toBeGreaterThan(0);
+      expect(model.learned.rules).toEqual(
+        all.model.learned.rules.map((rules, at) => (at === position ? rules : [])),
+      );
+      const own = all.result.stationScores[position];
+      expect(result.stationScores.map(({ station }) => station)).toEqual([id]);
+      expect(result.scores.model.confusion).toEqual(own.model.confusion);
+      expect(result.samples).toEqual({ train: all.result.samples.train / 3, test: own.samples });
+      expect(result.forecasts.map(({ station }) => station)).toEqual([id]);
+    }
+  });
+
+  test('is kept by the saved model', async () => {
+    const first = await run(series, { ...WINDOW, targetStation: 'b' });
+    const model = parseForecastModel(JSON.parse(JSON.stringify(first.model)), 'model');
+    expect((await run(series, {}, { model })).result.forecasts).toEqual(first.result.forecasts);
+    await expect(run(series, { targetStation: 'a' }, { model })).rejects.toThrow(/differs from/);
+    const { result } = await run({ a: series.a }, {}, { model });
+    expect([result.forecasts, result.unknownStations]).toEqual([[], ['b']]);
+    expect(result.warnings.join()).toMatch(/target station "b" is not known/);
+  });
+
+  test.each([
+    [{ method: 'snapshot', targetStation: 'a' }, /only for --method window/],
+    [{ targetStation: 'a' }, /only for --method window/],
+    [{ ...WINDOW, targetStation: 'x' }, /"x", which has no readings. The ids are "a", "b"/],
+    [{ ...WINDOW, targetStation: 'x', search: true }, /"x", which has no readings/],
+    [{ ...WINDOW, targetStation: 'dock b' }, /has the id "b"/],
+    [{ ...WINDOW, targetStation: 'late' }, /never known .* in the training period/],
+    [{ ...WINDOW, targetStation: 'a', exclude: 'a' }, /--exclude leaves out/],
+  ])('%j is refused', async (given, message) => {
+    await expect(run(series, { ...given, timezone: 'UTC' }, { stations })).rejects.toThrow(message);
+  });
+});

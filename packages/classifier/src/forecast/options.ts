@@ -68,6 +68,10 @@ export const modelOptions = {
     listOf(text('ID', 'a station id')),
     'window, snapshot: stations that no rule may mention',
   ),
+  targetStation: optional(
+    text('ID', 'a station id'),
+    'window: learn, score and forecast this station alone; its rules may mention the others',
+  ),
   almost: optional(
     wholeNumber(1, 1000),
     'snapshot: almost empty or full at this many bikes or free docks, or fewer',
@@ -111,6 +115,7 @@ const ONLY_FOR: Partial<Record<keyof ModelOptions, MethodName[]>> = {
   minConfidence: LAGGED,
   radius: LAGGED,
   exclude: LAGGED,
+  targetStation: ['window'],
   almost: ['snapshot'],
   voters: ['snapshot'],
   vote: ['snapshot'],
@@ -202,6 +207,8 @@ export function checkModelOptions(options: ModelOptions): void {
       `must be above the threshold, ${options.threshold}; found ${options.almost}.`,
     );
   }
+  if (options.targetStation !== undefined && options.exclude?.includes(options.targetStation))
+    throw optionError('targetStation', 'names a station that --exclude leaves out.');
   if (options.slots && !slotByMinute(options.slots))
     throw optionError('slots', `must not overlap; found ${options.slots.join()}.`);
 }

@@ -1,5 +1,5 @@
 import type { Chains } from '@portent/core-wasm';
-import { STATES } from '@portent/domain';
+import { type Range, STATES } from '@portent/domain';
 import type { Grid } from './grid.ts';
 import { intervalMasses } from './intervals.ts';
 import { type ForecastModel, methodOf } from './model.ts';
@@ -17,16 +17,21 @@ export interface Prediction {
 /** A model as it is fitted to one grid. It is plain data, and small. */
 export interface Predictor extends Pick<ForecastModel, 'version' | 'options' | 'intervals'> {
   prepared: unknown;
+  /** The cells of the target station, if there is one. The other stations keep the queue's forecast. */
+  targetCells?: Range;
 }
 
 export function predictorFor(model: ForecastModel, grid: Grid): Predictor {
   const { version, options, intervals } = model;
-  return { version, options, intervals, prepared: methodOf(model).prepare(model, grid) };
+  const predictor = { version, options, intervals, prepared: methodOf(model).prepare(model, grid) };
+  if (options.targetStation === undefined) return predictor;
+  const start = grid.stations.findIndex(({ id }) => id === options.targetStation) * grid.ticks;
+  return { ...predictor, targetCells: { start, end: start + grid.ticks } };
 }
 
 /** What a model makes of the queue's forecast. */
 export function predict(predictor: Predictor, queue: QueueForecast, chains: Chains): Prediction {
-  const { prepared, options, intervals } = predictor;
+  const { prepared, options, intervals, targetCells } = predictor;
   const method = methodOf(predictor);
   const masses = intervalMasses(intervals, queue.horizonsMs);
   if (method.kind === 'queue') {
@@ -37,6 +42,8 @@ export function predict(predictor: Predictor, queue: QueueForecast, chains: Chai
   const own = method.predict(prepared, queue.cells);
   const probabilities = queue.probabilities.slice();
   for (let row = 0; row < queue.cells.length; row++) {
+    const cell = queue.cells[row];
+    if (targetCells && (cell < targetCells.start || cell >= targetCells.end)) continue;
     const at = (row * queue.horizonsMs.length + main) * STATES.length;
     for (let state = 0; state < STATES.length; state++)
       probabilities[at + state] = own[row * STATES.length + state];

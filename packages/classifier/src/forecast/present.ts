@@ -22,6 +22,7 @@ import { learnUntil, maxIntervalMs, type Rates } from './queue/rates.ts';
 import { reasonsFor } from './reasons.ts';
 import { rowAt, withoutVirtualDocks } from './slice-readings.ts';
 import { byState } from './states.ts';
+import { isTarget } from './target-station.ts';
 import { type Turning, turnings } from './turning.ts';
 
 /** The stations of the readings and of the model, with what the model and then `details` say of them. */
@@ -150,17 +151,15 @@ export function outlookAt(
       method.kind === 'standalone'
         ? method.explain(prepared, cells)
         : reasonsFor(plain, queue.demand, method.topics(prepared, queue), { readings, atMs, options });
-    return plain.map((forecast, row) => ({
-      ...forecast,
-      because: reasons[row],
-      alternative: alternatives[row],
-    }));
+    return plain
+      .map((forecast, row) => ({ ...forecast, because: reasons[row], alternative: alternatives[row] }))
+      .filter(({ station }) => isTarget(station, options));
   });
   forecasts.sort(
     (a, b) => a.probabilities.normal - b.probabilities.normal || compareText(a.station, b.station),
   );
   const unknownStations = stations
-    .filter((_, station) => grid.states[lastCells[station]] === UNKNOWN)
+    .filter(({ id }, station) => grid.states[lastCells[station]] === UNKNOWN && isTarget(id, options))
     .map(({ id }) => id);
   return { outlook: { forecasts, unknownStations }, turnChances, rates };
 }

@@ -9,6 +9,7 @@ import type { QueueInput } from './queue/forecast-cells.ts';
 import { forecastPeriod, type Period, planPeriods } from './queue/periods.ts';
 import type { HorizonScore } from './result.ts';
 import { samplesIn } from './samples.ts';
+import { targetSamples } from './target-station.ts';
 import type { History } from './train.ts';
 
 interface Shared extends QueueInput {
@@ -43,7 +44,7 @@ function replayPeriod(shared: Shared, period: Period): Block[] {
   return forecastPeriod(
     shared,
     period,
-    (ticks) => samplesIn(grid, 0, ticks),
+    (ticks) => targetSamples(grid, samplesIn(grid, 0, ticks), options),
     (queue, chains) => {
       const prediction = predict(shared.predictor, queue, chains);
       const cells = new Int32Array(queue.cells.length);

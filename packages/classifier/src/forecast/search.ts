@@ -4,6 +4,7 @@ import { horizonTicks, type ModelOptions, modelOptions } from './options.ts';
 import { replay } from './replay-job.ts';
 import type { SearchTrial } from './result.ts';
 import { cutTick, samplesIn } from './samples.ts';
+import { checkTargetStation, targetSamples } from './target-station.ts';
 import { type History, trainModel } from './train.ts';
 
 type Changes = Record<string, string>;
@@ -34,7 +35,10 @@ export async function searchSettings(
 ): Promise<{ options: ModelOptions; trials: SearchTrial[] }> {
   const horizon = horizonTicks(options);
   const validation = { start: cutTick(cut, VALIDATION_SHARE), end: cut };
-  if (samplesIn(history.grid, horizon, { ...validation, end: cut - horizon }).length === 0) {
+  const { grid } = history;
+  checkTargetStation(grid, samplesIn(grid, horizon, { start: 0, end: cut - horizon }), options);
+  const samples = samplesIn(grid, horizon, { ...validation, end: cut - horizon });
+  if (targetSamples(grid, samples, options).length === 0) {
     throw new PortentError(
       'input',
       'The last quarter of the training period has no samples to search on. Give a longer history, or leave out --search.',

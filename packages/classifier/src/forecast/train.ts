@@ -7,6 +7,7 @@ import { planPeriods } from './queue/periods.ts';
 import { newRates } from './queue/rates.ts';
 import { saveRates } from './queue/saved-rates.ts';
 import { samplesIn, stationRuns } from './samples.ts';
+import { checkTargetStation, targetSamples } from './target-station.ts';
 
 export interface History {
   readings: Readings;
@@ -31,6 +32,7 @@ export async function trainModel(
         'Give a longer history, a longer --max-gap or a smaller --test-share, or use --method queue, which needs no history.',
     );
   }
+  checkTargetStation(grid, samples, options);
   const members =
     samples.length > 0 ? stationRuns(grid, samples).map(({ station }) => station) : [...grid.stations.keys()];
   const { periods, rates, faultsMs } = planPeriods({ readings, grid, options }, newRates(), {
@@ -45,7 +47,7 @@ export async function trainModel(
     training: {
       from: formatInstant(grid.firstMs),
       to: formatInstant(timeOfTick(grid, cut - 1)),
-      samples: samples.length,
+      samples: targetSamples(grid, samples, options).length,
     },
     stations: members.map((station) => grid.stations[station]),
     learned: await method.train(training, executor, history),

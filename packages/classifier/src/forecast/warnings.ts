@@ -114,12 +114,15 @@ function aboutModel({ saved, options, vehicleType }: Circumstances, result: Foun
 }
 
 export function warningsFor(circumstances: Circumstances, result: Found): string[] {
+  const { targetStation } = circumstances.options;
   return [
     ...aboutStations(circumstances),
     ...aboutHistory(circumstances, result),
     aboutUnseenHours(circumstances, result),
     ...aboutModel(circumstances, result),
     result.forecasts.length === 0 &&
-      `No station is known at ${result.at}: each is silent for longer than --max-gap, or out of service.`,
+      (targetStation === undefined
+        ? `No station is known at ${result.at}: each is silent for longer than --max-gap, or out of service.`
+        : `The target station ${quote(targetStation)} is not known at ${result.at}: it is silent for longer than --max-gap, or out of service.`),
   ].filter((warning) => warning !== false);
 }

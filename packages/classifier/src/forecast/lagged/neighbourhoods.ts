@@ -1,6 +1,7 @@
 import { nearestPlaces } from '@portent/core-wasm';
 import { optionError, quote } from '@portent/domain';
 import type { Training } from '../method.ts';
+import { isTarget } from '../target-station.ts';
 
 /** Stations whose rules may mention the same stations. Both lists hold positions among the model's stations. */
 export interface Neighbourhood {
@@ -16,7 +17,8 @@ export function neighbourhoodsOf({ grid, members, options }: Training): Neighbou
   const stations = members.map((member) => grid.stations[member]);
   const isUsed = (position: number): boolean => !options.exclude?.includes(stations[position].id);
   const used = [...stations.keys()].filter(isUsed);
-  if (!options.radius) return [{ targets: used, sources: used }];
+  const targets = used.filter((position) => isTarget(stations[position].id, options));
+  if (!options.radius) return [{ targets, sources: used }];
   if (stations.every(({ lat }) => lat === null))
     throw optionError('radius', "needs the stations' coordinates. Give them with --stations.");
 
@@ -26,7 +28,7 @@ export function neighbourhoodsOf({ grid, members, options }: Training): Neighbou
     isCandidate: isUsed,
   });
   const bySources = new Map<string, Neighbourhood>();
-  for (const target of used) {
+  for (const target of targets) {
     const sources = [target, ...near[target]].sort((a, b) => a - b);
     const known = bySources.get(sources.join());
     if (known) known.targets.push(target);
