@@ -121,6 +121,55 @@ export function firstMatches(
   return matches;
 }
 
+/**
+ * For each transaction, the first `limit` offers of different items that apply to it, padded with -1. An offer applies
+ * where the transaction holds its antecedent and lacks its blocker.
+ */
+export function firstOffers(
+  transactions: ItemLists,
+  antecedents: ItemLists,
+  offered: Span<i32>,
+  blockers: Span<i32>,
+  itemCount: i32,
+  limit: i32,
+): Span<i32> {
+  const matches = Span.of<i32>(<i64>transactions.count * limit);
+  memory.fill(matches.address(0), 0xff, <usize>transactions.count * limit * sizeof<i32>());
+  const bits = Span.zeros<u64>(<i64>itemCount * BLOCK_WORDS);
+  // For each item, the rows that have been offered it.
+  const served = Span.zeros<u64>(<i64>itemCount * BLOCK_WORDS);
+  const open = Span.of<u64>(BLOCK_WORDS);
+  const cover = Span.of<u64>(BLOCK_WORDS);
+  const found = Span.of<i32>(BLOCK_ROWS);
+  for (let first = 0; first < transactions.count; first += BLOCK_ROWS) {
+    const end = min(transactions.count, first + BLOCK_ROWS);
+    let openRows = end - first;
+    paintBlock(bits, transactions, itemCount, first, end, true);
+    fillRows(open, openRows);
+    found.clear(BLOCK_ROWS);
+    for (let offer = 0; offer < antecedents.count && openRows > 0; offer++) {
+      if (!intersect(cover, open, bits, antecedents, offer)) continue;
+      const blocked = bits.from(blockers[offer] * BLOCK_WORDS);
+      const servedRows = served.from(offered[offer] * BLOCK_WORDS);
+      for (let word = 0; word < BLOCK_WORDS; word++) {
+        const takers = cover[word] & ~(blocked[word] | servedRows[word]);
+        servedRows[word] |= takers;
+        for (let rest = takers; rest != 0; rest &= rest - 1) {
+          const row = word * 64 + <i32>ctz(rest);
+          matches[(first + row) * limit + found[row]] = offer;
+          found[row] += 1;
+          if (found[row] < limit) continue;
+          open[word] ^= rest & -rest;
+          openRows--;
+        }
+      }
+    }
+    paintBlock(bits, transactions, itemCount, first, end, false);
+    served.clear(itemCount * BLOCK_WORDS);
+  }
+  return matches;
+}
+
 const enum Vote {
   Max,
   Min,

@@ -4,7 +4,7 @@ export { scaleOdds, setProbabilities, startBoosting, sumGradients } from './boos
 export { readIsoTimes, readNumbers } from './cell-values';
 export { capGrowth } from './cap-growth';
 export { coverDatabase } from './class-bits';
-export { countCovers, firstMatches, tallyVotes } from './covers';
+export { countCovers, firstMatches, firstOffers, tallyVotes } from './covers';
 export { createScanner, scanRows } from './delimited';
 export { createDictionary, readCodes } from './dictionary';
 export { createRecentItems, scanBaskets } from './basket-text';

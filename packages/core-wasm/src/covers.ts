@@ -25,3 +25,27 @@ export function firstMatches(transactions: ItemLists, antecedents: ItemLists, li
     return arena.take(Int32Array, matches, listCount(transactions) * limit);
   });
 }
+
+/** Items on offer, best first. An offer is for the transactions that hold its antecedent and lack its blocker. */
+export interface Offers {
+  antecedents: ItemLists;
+  items: Int32Array;
+  blockers: Int32Array;
+  /** Every item and blocker of the offers is below this. */
+  itemCount: number;
+}
+
+/** `limit` entries for each transaction: the indexes of its first offers of different items, padded with -1. */
+export function firstOffers(transactions: ItemLists, offers: Offers, limit: number): Int32Array {
+  return withArena((arena) => {
+    const matches = arena.kernels.firstOffers(
+      arena.putLists(transactions),
+      arena.putLists(offers.antecedents),
+      arena.put(offers.items),
+      arena.put(offers.blockers),
+      offers.itemCount,
+      limit,
+    );
+    return arena.take(Int32Array, matches, listCount(transactions) * limit);
+  });
+}

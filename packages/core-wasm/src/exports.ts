@@ -11,6 +11,15 @@ export interface Kernels {
   countCovers(transactions: Address, itemsets: Address, itemCount: number): Address;
   firstMatches(transactions: Address, antecedents: Address, itemCount: number, limit: number): Address;
 
+  firstOffers(
+    transactions: Address,
+    antecedents: Address,
+    offered: Address,
+    blockers: Address,
+    itemCount: number,
+    limit: number,
+  ): Address;
+
   tallyVotes(
     transactions: Address,
     antecedents: Address,

@@ -8,6 +8,7 @@ import {
   withDefaults,
 } from '@portent/domain';
 import { basketsOptions, readBaskets } from './baskets/read-baskets.ts';
+import { readCarts } from './baskets/read-carts.ts';
 import { readAreas } from './city/read-areas.ts';
 import { readHolidays } from './city/read-holidays.ts';
 import { readPopulation } from './city/read-population.ts';
@@ -40,6 +41,7 @@ const CELL_OPTIONS = ['decimal', 'encoding', 'sheet'];
 /** The names of the options that bear on each kind of dataset. */
 export const OPTIONS_BY_KIND: Record<DatasetKind, string[]> = {
   baskets: Object.keys(basketsOptions),
+  carts: Object.keys(basketsOptions).filter((name) => !['where', 'since', 'until', 'bins'].includes(name)),
   table: Object.keys(featureTableOptions),
   events: Object.keys(eventsOptions),
   timeline: Object.keys({ ...eventsOptions, ...placeNameOptions }),
@@ -68,6 +70,7 @@ type Readers = { [Kind in DatasetKind]: Reader<Datasets[Kind]> };
 
 const readers: Readers = {
   baskets: (sources, options, storePart) => withoutTimes(options, readBaskets(sources, options, storePart)),
+  carts: readCarts,
   table: (sources, options, storePart) => withoutTimes(options, readColumns(sources, options, storePart)),
   events: (sources, options, storePart) => readEvents(sources, options, storePart),
   reports: (sources, options, storePart) => readReports(sources, options, storePart),
@@ -99,7 +102,9 @@ export const READERS = Object.fromEntries(
     kind,
     (sources, options, storePart) => {
       // Rows are selected from the main input, not from a list of stations or residents beside it.
-      const unselected = OPTIONS_BY_KIND[kind].includes('where') ? {} : withDefaults(selectionOptions, {});
+      const unselected = OPTIONS_BY_KIND[kind].includes('where')
+        ? {}
+        : { ...withDefaults(selectionOptions, {}), ...(kind === 'carts' && { columns: options.columns }) };
       return readingFolders(sources, kind, (files) =>
         settlingAcrossFiles({ ...options, ...unselected }, (settled): Promise<Read<unknown>> =>
           readers[kind](files, settled, storePart),

@@ -52,6 +52,22 @@ export interface BasketsData {
   parts: DataRef<{ baskets: ItemLists }>[];
 }
 
+/** One way to read a file of baskets to recommend items for. */
+export interface Carts extends BasketsData {
+  /** One for each basket, or none if the file has no ids. */
+  ids: string[];
+  /** Only for a table. Its items are `column=value`, with numbers as they stand, since the bins are the mined table's. */
+  columns?: string[];
+  /** What to tell the user if this reading is the one that is used. */
+  warnings: string[];
+}
+
+export interface CartsData {
+  source: string;
+  /** A few short lines cannot be told from a table by their looks, so both readings are kept for the miner to choose. */
+  readings: Carts[];
+}
+
 export interface TableColumn {
   name: string;
   /** The texts behind its codes, or null if it holds numbers. */
@@ -108,6 +124,7 @@ export interface Datasets {
   /** Only posts have boxes, and older datasets of them do not. */
   profile: ProfileResult & { postBoxes?: DataRef<PostBoxes>[] };
   baskets: BasketsData;
+  carts: CartsData;
   table: TableData;
   readings: ReadingsData;
   stations: { stations: Station[] };

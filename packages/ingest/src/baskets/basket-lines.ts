@@ -14,6 +14,8 @@ const NO_BREAK_SPACE = '\u00a0';
 const SNIFF_BYTES = 2 ** 16;
 const SAMPLE_LINES = 200;
 const NO_ITEM = -1;
+/** A character of private use. It stands where a kept label was, so that a line with no items is still a basket. */
+const LABEL_MARK = '\ue000';
 
 /** How a file writes its lines. */
 interface LineForm {
@@ -64,13 +66,25 @@ function formOf(head: Buffer, ledger: Ledger): LineForm {
   return { ...plain, delimiter, headLines: Number(hasHeading) + (declared ? 1 : 0), hasLabel, isPadded };
 }
 
-/** The lines with nothing but items in them. Plain ones are not copied. */
-function itemsOnly(lines: Buffer, form: LineForm, headLines: number, names: Map<string, string>): Buffer {
+/** The lines with nothing but items in them. Plain ones are not copied. `labels` gets those that are taken off. */
+function itemsOnly(
+  lines: Buffer,
+  form: LineForm,
+  headLines: number,
+  names: Map<string, string>,
+  labels?: string[],
+): Buffer {
   if (!form.isSpmf && !form.hasLabel && headLines === 0 && !lines.includes(NO_BREAK_SPACE)) return lines;
   let text = lines.toString().replaceAll(NO_BREAK_SPACE, ' ');
   for (let line = 0; line < headLines; line++) text = text.replace(/^\s*.*/, '');
   if (form.isSpmf) text = plainItems(text, names);
-  if (form.hasLabel) text = text.replace(new RegExp(`^[^\\${form.delimiter}\\r\\n]*`, 'gm'), '');
+  if (form.hasLabel)
+    text = text.replace(new RegExp(`^([^\\${form.delimiter}\\r\\n]*).*`, 'gm'), (line, label: string) => {
+      const rest = line.slice(label.length);
+      if (!labels || line.replaceAll(form.delimiter, '').trim() === '') return rest;
+      labels.push(tidy(label.replace(/^\s*"(.*)"\s*$/, '$1')));
+      return LABEL_MARK + rest;
+    });
   return Buffer.from(text);
 }
 
@@ -80,19 +94,23 @@ function unquoted(cell: string): string {
 }
 
 /** Without padding, and with each item once: two spellings of one, such as with its accent apart, may share a basket. */
-function cleaned(baskets: ItemLists): ItemLists {
+function cleaned(baskets: ItemLists, keepsEmpty: boolean): ItemLists {
   const lists = Array.from({ length: listCount(baskets) }, (_, row) =>
     [...new Set(listAt(baskets, row))].filter((item) => item !== NO_ITEM),
   );
-  return packLists(lists.filter(({ length }) => length > 0));
+  return packLists(lists.filter(({ length }) => keepsEmpty || length > 0));
 }
 
-/** Reads one basket a line, and numbers the items in `items`. Each batch lasts until the next is asked for. */
+/**
+ * Reads one basket a line, and numbers the items in `items`. Each batch lasts until the next is asked for. If the lines
+ * begin with labels, those are added to `labels`.
+ */
 export async function* basketLines(
   source: Source,
   decoding: Decoding,
   ledger: Ledger,
   items: Dictionary,
+  labels?: string[],
 ): AsyncGenerator<ItemLists> {
   let form: LineForm | undefined;
   let scanner: BasketScanner | undefined;
@@ -103,21 +121,22 @@ export async function* basketLines(
   let isOneToOne = true;
   for await (const written of wholeLines(source.name, (await tableText(source, decoding)).chunks)) {
     form ??= formOf(written, ledger);
-    const lines = itemsOnly(written, form, scanner ? 0 : form.headLines, names);
+    const lines = itemsOnly(written, form, scanner ? 0 : form.headLines, names, labels);
+    const keepsLabels = form.hasLabel && labels !== undefined;
     scanner ??= new BasketScanner(form.delimiter);
     const baskets = scanner.scan(lines);
     for (const cell of scanner.texts(codes.length)) {
       const text = tidy(names.get(cell) ?? unquoted(cell));
       const isPadding = form.isPadded && (isMissing(text) || text === 'None');
       if (isPadding) ledger.note(`${quote(text)} was read as padding and not as an item.`);
-      const code = isPadding ? NO_ITEM : items.codeOf(text);
+      const code = isPadding || (keepsLabels && cell === LABEL_MARK) ? NO_ITEM : items.codeOf(text);
       isIdentity &&= code === codes.length;
       isOneToOne &&= !used.has(code);
       used.add(code);
       codes.push(code);
     }
     if (!isIdentity) baskets.items = baskets.items.map((item) => codes[item]);
-    const batch = isOneToOne ? baskets : cleaned(baskets);
+    const batch = isOneToOne ? baskets : cleaned(baskets, keepsLabels);
     ledger.rows += listCount(batch);
     yield batch;
   }

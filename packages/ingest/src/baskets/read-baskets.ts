@@ -69,14 +69,16 @@ function noteGuess(layout: BasketLayout, options: BasketOptions, ledger: Ledger)
     ledger.note('Only what is present counts as an item. To count what is absent too, give --layout table.');
 }
 
+/** With `ids`, it adds each basket's id to that list, if a layout other than a table has them. */
 export async function readBaskets(
   sources: Source[],
   given: OptionsOf<typeof basketsOptions>,
   storePart: StorePart,
+  { ids, layout: known }: { ids?: string[]; layout?: BasketLayout } = {},
 ): Promise<Read<BasketsData>> {
   const ledger = new Ledger(nameOf(sources));
   const decoding = decodingFor(given, ledger);
-  const layout = await chooseLayout(sources[0], { ...given, timezone: 'UTC' }, decoding);
+  const layout = known ?? (await chooseLayout(sources[0], { ...given, timezone: 'UTC' }, decoding));
   const options = { ...given, timezone: 'UTC', columns: given.columns ?? layout.columns };
   refuseUnused(options, layout, ledger.source);
   noteGuess(layout, options, ledger);
@@ -108,11 +110,11 @@ export async function readBaskets(
   }
   if (layout.kind === 'lines') {
     for (const source of sources) {
-      const read = (await holdsJsonLists(source, decoding)) ? jsonBaskets : basketLines;
-      await take(read(source, decoding, ledger, items));
+      if (await holdsJsonLists(source, decoding)) await take(jsonBaskets(source, decoding, ledger, items));
+      else await take(basketLines(source, decoding, ledger, items, ids));
     }
   } else {
-    await take(rowBaskets(sources, layout, options, ledger, items));
+    await take(rowBaskets(sources, layout, options, ledger, items, ids));
   }
   await flush();
   ledger.check();

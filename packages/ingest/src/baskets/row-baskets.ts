@@ -7,6 +7,7 @@ import type { ColumnReader, Table } from '../table/table.ts';
 import type { BasketOptions } from './basket-options.ts';
 import { BASKET, keyColumns } from './basket-roles.ts';
 import { isHeaderFor, type RowLayout, setIgnoredAside } from './choose-layout.ts';
+import { idColumn } from './id-column.ts';
 import { BASKETS_PER_BATCH } from './part-gatherer.ts';
 import { rowItems } from './row-items.ts';
 
@@ -16,6 +17,8 @@ interface Entries {
   members: Int32Array;
   /** The basket of each row that was kept, since a row may have no items. */
   baskets: Int32Array;
+  /** Where a row is a basket and ids are wanted, the id of each row that was kept. */
+  rowIds: string[];
 }
 
 /** Numbers each row's basket by its key, in `ids`. */
@@ -66,12 +69,28 @@ function* grouped(batches: Entries[], count: number): Generator<ItemLists> {
   }
 }
 
+/** The text of each key that some kept row has. A key of several columns is a list of codes in `parts`. */
+function keyTexts(batches: Entries[], keys: Dictionary, parts: Dictionary): string[] {
+  const isKept = new Uint8Array(keys.texts.length);
+  for (const { baskets } of batches) for (const basket of baskets) isKept[basket] = 1;
+  const kept = keys.texts.filter((_, key) => isKept[key]);
+  if (parts.texts.length === 0) return kept;
+  return kept.map((key) =>
+    key
+      .split(',')
+      .map((part) => parts.texts[Number(part)])
+      .join(' '),
+  );
+}
+
+/** If the baskets have ids, those are added to `basketIds`. */
 export async function* rowBaskets(
   sources: Source[],
   layout: RowLayout,
   options: BasketOptions,
   ledger: Ledger,
   items: Dictionary,
+  basketIds?: string[],
 ): AsyncGenerator<ItemLists> {
   const isKeyed = layout.kind === 'long' || options.basket !== undefined;
   const ids = new Dictionary();
@@ -85,6 +104,7 @@ export async function* rowBaskets(
       start(table) {
         setIgnoredAside(table.header, options);
         const readKeys = isKeyed ? keyReader(table, options.basket, ids, keyParts) : numberRows;
+        const id = basketIds && !isKeyed ? idColumn(table.header, layout) : undefined;
         const readItems = rowItems(table, layout, options, items);
         table.ledger.roles.delete('ignore');
         return (batch) => {
@@ -100,11 +120,16 @@ export async function* rowBaskets(
             owners: new Int32Array(itemRows.filter(isKept)).map((row) => keys[row]),
             members: new Int32Array(members.filter(isKept)),
             baskets: batch.kept().map((row) => keys[row]),
+            rowIds: id ? Array.from(batch.kept(), (row) => batch.text(row, id.index)) : [],
           };
         };
       },
     });
     for (const batch of read) batches.push(batch);
+  }
+  if (basketIds) {
+    const found = isKeyed ? keyTexts(batches, ids, keyParts) : batches.flatMap(({ rowIds }) => rowIds);
+    for (const id of found) basketIds.push(id);
   }
   yield* grouped(batches, isKeyed ? ids.texts.length : rows);
 }

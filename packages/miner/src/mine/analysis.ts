@@ -1,23 +1,26 @@
 import { type Analysis, RULE_MINER } from '@portent/domain';
 import { countJob, rankJob, searchJob } from './jobs.ts';
 import { Miner } from './miner.ts';
-import { checkMineOptions, mineOptions } from './options.ts';
+import { checkMineOptions, DEFAULT_PER_BASKET, mineOptions } from './options.ts';
+import { offerJob, recommend } from './recommend/recommend.ts';
 import type { MineResult } from './result.ts';
 import { checkSides } from './rules.ts';
 import { DEFAULT_SUPPORT, emptyResultHint, findPatterns } from './search.ts';
 
-type MineAnalysis = Analysis<{ baskets: 'baskets' }, typeof mineOptions, { mine: MineResult }, MineResult>;
+const inputs = { recommend: 'carts?', baskets: 'baskets' } as const;
+
+type MineAnalysis = Analysis<typeof inputs, typeof mineOptions, { mine: MineResult }, MineResult>;
 
 /** With `stream`, the shards write the itemsets themselves, and the result holds only their number. */
 function mining(stream: boolean): MineAnalysis {
   return {
     name: RULE_MINER.analysis,
-    inputs: { baskets: 'baskets' },
+    inputs,
     options: mineOptions,
-    jobs: [countJob, rankJob, searchJob],
+    jobs: [countJob, rankJob, searchJob, offerJob],
     result: ({ mine }) => mine,
-    check: (options) => checkMineOptions({ ...options, stream }),
-    async run({ baskets }, values, { executor }) {
+    check: (options, hasInput) => checkMineOptions({ ...options, stream }, hasInput('recommend')),
+    async run({ baskets, recommend: carts }, values, { executor }) {
       const resolved = { ...values, stream };
       const { target, algorithm, maxLength = Infinity } = resolved;
       const options =
@@ -32,7 +35,13 @@ function mining(stream: boolean): MineAnalysis {
       );
       const { minCount, count, itemsets, rules, warnings } = await findPatterns(miner, options);
       if (count === 0) warnings.push(emptyResultHint(miner, minCount, options));
-      return { mine: { rows: baskets.rows, target, minCount, count, itemsets, rules, warnings } };
+      const perBasket = options.perBasket ?? DEFAULT_PER_BASKET;
+      const found = carts && (await recommend(carts, { items: baskets.items, rules }, perBasket, executor));
+      const recommendations = found?.recommendations ?? [];
+      warnings.push(...(found?.warnings ?? []));
+      return {
+        mine: { rows: baskets.rows, target, minCount, count, itemsets, rules, recommendations, warnings },
+      };
     },
   };
 }

@@ -4,14 +4,21 @@ import { mineAnalysis, streamingMineAnalysis } from './analysis.ts';
 import { searchJob } from './jobs.ts';
 import { writtenItem } from './miner.ts';
 import { streamOption } from './options.ts';
+import { recommendationViews } from './recommend/view.ts';
 import { countViews, mineViews } from './view.ts';
 
 export const command = analysisCommand({
   analysis: mineAnalysis,
-  inputs: { baskets: 'baskets, one a line; or a table; or rows of a basket id and an item' },
+  inputs: {
+    baskets: 'baskets, one a line; or a table; or rows of a basket id and an item',
+    recommend: 'baskets in any layout, for each of which to give the best items that it lacks',
+  },
   example: 'portent-demo/simulated-stations.csv --ignore station_id,name --top 10 --by lift',
   options: { stream: streamOption },
-  views: ({ mine }, { count, by }) => (count ? countViews(mine) : mineViews(mine, by)),
+  views: ({ mine }, { count, by }) => {
+    if (mine.recommendations.length > 0) return recommendationViews(mine);
+    return count ? countViews(mine) : mineViews(mine, by);
+  },
   page: async ({ mine }, context) => (await import('./page.ts')).mineReport(mine, context),
   async run(run) {
     const { stream, count } = run.options;

@@ -20,6 +20,8 @@ import {
 const MEASURES = [...RULE_MEASURES, 'fisher'] as const;
 const items = listOf(text('ITEM'));
 
+export const DEFAULT_PER_BASKET = 3;
+
 const ruleOptions = {
   minConfidence: withDefault(share, '0.5', 'least confidence of a rule'),
   minLift: withDefault(
@@ -47,6 +49,10 @@ export const mineOptions = {
   by: optional(oneOf(...MEASURES), 'what makes a rule best (default: confidence)'),
   count: toggle('give only the number of results'),
   ...ruleOptions,
+  perBasket: optional(
+    wholeNumber(1, 100),
+    `with --recommend: most items for each basket (default: ${DEFAULT_PER_BASKET})`,
+  ),
   algorithm: withDefault(
     oneOf(...ITEMSET_ALGORITHMS),
     'auto',
@@ -65,7 +71,16 @@ export const streamOption = toggle(
 
 export type MineOptions = OptionsOf<typeof mineOptions> & { stream: boolean };
 
-export function checkMineOptions(options: MineOptions): void {
+function checkRecommending({ stream, count, target }: MineOptions): void {
+  if (stream || count)
+    throw optionError('recommend', 'needs the rules themselves, so it cannot go with --stream or --count.');
+  if (target !== 'rules')
+    throw optionError('recommend', `applies rules, and --target ${target} gives none. Leave --target out.`);
+}
+
+export function checkMineOptions(options: MineOptions, recommends: boolean): void {
+  if (recommends) checkRecommending(options);
+  else if (options.perBasket !== undefined) throw optionError('perBasket', 'is only for --recommend.');
   const defaults = withDefaults(ruleOptions, {});
   if (options.minSupport !== undefined && options.minCount !== undefined)
     throw optionError('minCount', 'cannot go with --min-support. Give one of them.');

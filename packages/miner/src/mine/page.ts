@@ -11,6 +11,7 @@ import {
   section,
   sortableTable,
 } from '@portent/report';
+import { recommendationsSection } from './recommend/section.ts';
 import type { Itemset, MineResult } from './result.ts';
 
 const MAX_SHOWN = 2000;
@@ -64,7 +65,7 @@ function scatter(rules: AssociationRule[]): Markup {
 }
 
 export function mineReport(
-  { rows, target, minCount, count, itemsets, rules }: MineResult,
+  { rows, target, minCount, count, itemsets, rules, recommendations }: MineResult,
   context: PageContext,
 ): string {
   const noun = {
@@ -82,6 +83,7 @@ export function mineReport(
     context,
     html`
       ${figures([grouped(rows), 'rows'], [grouped(count), `${noun}s`], [grouped(minCount), 'rows at least behind each'])}
+      ${recommendations.length > 0 && recommendationsSection(recommendations)}
       ${shown.length > 0 && section('Support against confidence', `Each dot is a rule. Its lift goes from ${Math.min(...lifts).toFixed(2)}, the lightest, to ${Math.max(...lifts).toFixed(2)}, the darkest.`, scatter(shown))}
       ${
         target === 'rules'

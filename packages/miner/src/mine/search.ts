@@ -88,7 +88,7 @@ async function findTop(
 export async function findPatterns(
   miner: Miner,
   options: MineOptions,
-): Promise<Omit<MineResult, 'rows' | 'target'>> {
+): Promise<Omit<MineResult, 'rows' | 'target' | 'recommendations'>> {
   const { top, target, minSupport, maxResults } = options;
   const hasNoThreshold = top !== undefined && minSupport === undefined && options.minCount === undefined;
   const minCount =
