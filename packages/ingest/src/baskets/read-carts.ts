@@ -61,7 +61,9 @@ async function readLists(
   const { data, report } = await readBaskets(sources, options, storePart, { ids, layout });
   // The label of a line may also be a count or a date, and those repeat.
   const hasIds = ids.length === data.rows && (layout.kind !== 'lines' || new Set(ids).size === ids.length);
-  return { data: { ...data, ids: hasIds ? ids : [], warnings: [] }, report };
+  // --where selects only what is mined, so advice to give it would mislead here.
+  const notes = report.notes.filter((note) => !note.includes('give --where'));
+  return { data: { ...data, ids: hasIds ? ids : [], warnings: [] }, report: { ...report, notes } };
 }
 
 function textsOf({ columns, parts }: TableData, column: number): string[] {
