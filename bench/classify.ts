@@ -27,7 +27,7 @@ const SMALL = [
   'sonar',
 ];
 const LARGER = ['adult', 'nursery', 'yeast'];
-const METHODS = ['weighted', 'dac', 'bac', 'l3', 'cba'];
+const SETTINGS = ['weighted', 'weighted --max-rules 10', 'dac', 'bac', 'l3', 'cba'];
 
 function tablePath(name: string): string {
   return shared(`data/tables/${name}.csv`);
@@ -41,24 +41,34 @@ function forest(task: string, names: string[]): number[] {
 
 export function accuracy(): void {
   const names = [...SMALL, ...LARGER];
-  const columns = METHODS.map((method) =>
-    names.map(
-      (name) =>
-        (
-          JSON.parse(
-            measure([...PORTENT, 'evaluate', tablePath(name), '--method', method, '--format', 'json']).stdout,
-          ) as EvaluateResult
-        ).accuracy,
-    ),
+  const results = SETTINGS.map((setting) =>
+    names.map((name) => {
+      const { stdout } = measure([
+        ...PORTENT,
+        'evaluate',
+        tablePath(name),
+        '--method',
+        ...setting.split(' '),
+        '--format',
+        'json',
+      ]);
+      return JSON.parse(stdout) as EvaluateResult;
+    }),
   );
-  columns.push(forest('accuracy', names));
+  const columns = [
+    ...results.map((column) => column.map(({ accuracy }) => accuracy)),
+    forest('accuracy', names),
+  ];
   const line = (name: string, cell: (column: number[]) => number): void =>
     console.log(`| ${name} | ${columns.map((column) => cell(column).toFixed(3)).join(' | ')} |`);
-  console.log(`| Table | ${METHODS.join(' | ')} | Forest |`);
+  console.log(`| Table | ${SETTINGS.join(' | ')} | Forest |`);
   names.forEach((name, row) => line(name, (column) => column[row]));
   line(
     'Mean of the 13 small',
     (column) => column.slice(0, SMALL.length).reduce((sum, value) => sum + value) / SMALL.length,
+  );
+  console.log(
+    `Rules of weighted: ${names.map((name, row) => `${name} ${results[0][row].ruleCount}`).join(', ')}`,
   );
 }
 

@@ -146,7 +146,10 @@ describe('the routes of feeds', () => {
 describe('the stream of events', () => {
   const open = (query = '', headers = {}) =>
     listen(`${server.http}/v1/events${query}`, { ...bearer('read'), ...headers });
-  const notice = (id, feed) => ({ id, data: { title: 'two\nlines', feed } });
+  const notice = (id, feed) => ({
+    id,
+    data: { title: 'two\nlines', feed, endReason: null, acknowledgeTime: null, acknowledgedBy: null },
+  });
   const tell = (id, feed) => store(`portent.alerts.kpi.info.${feed}._._._`, notice(id, feed));
   const idsIn = (stream) => stream.named('notice').map(({ data }) => data.id);
 

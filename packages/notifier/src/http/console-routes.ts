@@ -4,6 +4,7 @@ import { type Alert, checkId } from '@portent/domain';
 import type { PageContext, TileChoice } from '@portent/report';
 import {
   type Context,
+  digest,
   feedIds,
   type Host,
   type HttpReply,
@@ -13,7 +14,7 @@ import {
 } from '@portent/runtime/service';
 import type { KpiResult } from '../kpi/result.ts';
 import { AlertStore } from '../service/alert-store.ts';
-import { citiesIn } from '../service/cities.ts';
+import { citiesIn, evaluationsIn } from '../service/cities.ts';
 import { latestKpis } from '../service/latest-kpis.ts';
 import type { NotifierOptions } from '../service/options.ts';
 
@@ -26,12 +27,22 @@ function dashboardContext(feed: string, kpi: KpiResult | undefined, tiles: TileC
   return { ...tiles, source: `the feed ${feed}`, notices: kpi?.warnings ?? [noKpis] };
 }
 
+/** A large city's page takes seconds to draw, and each open console asks for it every minute. */
+let lastDashboard: { key: string; page: string } | undefined;
+
 export const dashboardTask: Task<{ feed: string } & TileChoice, string> = {
   name: 'dashboard',
   async run({ feed, ...tiles }, context) {
-    const [kpi, alerts] = await Promise.all([latestKpis(context, feed), alertsOf(context, feed)]);
+    const [evaluation, alerts] = await Promise.all([
+      evaluationsIn(context).get(feed),
+      alertsOf(context, feed),
+    ]);
+    const key = digest(feed, evaluation, alerts, tiles);
+    if (lastDashboard?.key === key) return lastDashboard.page;
+    const kpi = await latestKpis(context, feed);
     const { dashboard } = await import('../kpi/page.ts');
-    return dashboard({ kpi, alerts }, dashboardContext(feed, kpi, tiles));
+    lastDashboard = { key, page: dashboard({ kpi, alerts }, dashboardContext(feed, kpi, tiles)) };
+    return lastDashboard.page;
   },
 };
 
