@@ -41,7 +41,7 @@ export function localRunner(executor: Executor): Runner {
     executor,
     async mineRules(baskets, query) {
       const analysis = await minerAnalyses[RULE_MINER.analysis].analysis();
-      return (await runAnalysis(analysis, { baskets }, query, runner)).mine.rules;
+      return (await runAnalysis(analysis, { baskets, recommend: undefined }, query, runner)).mine.rules;
     },
   };
   return runner;

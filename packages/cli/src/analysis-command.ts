@@ -119,6 +119,7 @@ export function commandOf(command: AnyAnalysisCommand): Command {
           await print(command.views(outcome, options));
         },
         print,
+        warn: (warnings) => session.warn(...warnings),
         write: (content) => session.write(content),
         writeCsv: (path, rows) => writeText(path, csvLines(rows)),
         streaming: (work) => session.streaming(work),

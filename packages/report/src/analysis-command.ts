@@ -28,6 +28,8 @@ export interface CommandRun<Schema extends OptionSchema, Outcome> {
   /** Writes the page if one was asked for, and prints the views. */
   show(outcome: Outcome): Promise<void>;
   print(views: Views): Promise<void>;
+  /** Says warnings that come from no analysis. */
+  warn(warnings: string[]): void;
   /** Writes text where the results go. */
   write(text: string[]): Promise<void>;
   writeCsv(path: string, rows: Iterable<CsvRow>): Promise<void>;

@@ -8,6 +8,7 @@ import { parseForecastModel } from './model.ts';
 import { forecastOptions, resolveForecastOptions } from './options.ts';
 import { outlookAt } from './present.ts';
 import { cutTick } from './samples.ts';
+import { forecastViews } from './view.ts';
 
 const STEP_MS = 15 * 60_000;
 const START_MS = Date.UTC(2024, 0, 1);
@@ -319,6 +320,7 @@ describe('a target station', () => {
 
   test('is kept by the saved model', async () => {
     const first = await run(series, { ...WINDOW, targetStation: 'b' });
+    expect([...forecastViews(first.result).table()].join('\n')).toMatch(/30m ahead\nStation .*\nb /);
     const model = parseForecastModel(JSON.parse(JSON.stringify(first.model)), 'model');
     expect((await run(series, {}, { model })).result.forecasts).toEqual(first.result.forecasts);
     await expect(run(series, { targetStation: 'a' }, { model })).rejects.toThrow(/differs from/);

@@ -116,6 +116,12 @@ function* detailLines(result: ForecastResult): Generator<string> {
     yield `No forecast for ${grouped(unknownStations.length)} silent or out of service: ${unknownStations.join(', ')}`;
 }
 
+/** The summary names only stations at risk, but whoever forecasts a single one wants to see it in any case. */
+function soleStationLines({ forecasts, horizon }: ForecastResult): string[] {
+  if (forecasts.length !== 1) return [];
+  return ['', `${horizon} ahead`, ...textTable(forecasts, FORECAST_COLUMNS), ''];
+}
+
 /** `all` adds the details to the one screen of the summary. */
 export function forecastViews(result: ForecastResult, all: boolean = false): Views {
   return {
@@ -125,6 +131,7 @@ export function forecastViews(result: ForecastResult, all: boolean = false): Vie
         ? [...summaryLines(result, Infinity), '', ...detailLines(result)]
         : [
             ...summaryLines(result),
+            ...soleStationLines(result),
             'Add --all for every station, the rules and the scores, or --report FILE.html for a map.',
           ],
     csv: () => csvRows(result),

@@ -16,6 +16,8 @@ export const command = analysisCommand({
   async run(run) {
     if (run.paths.length > 0) return run.show(await run.analyse());
     const { saved, source } = await run.readModel();
-    return run.print(trainViews(describeModel(parseClassifier(saved, source))));
+    const described = describeModel(parseClassifier(saved, source));
+    run.warn(described.warnings);
+    return run.print(trainViews(described));
   },
 });
