@@ -86,7 +86,7 @@ test('a column whose words come late is one of texts, and a stray word among num
     '--method',
     'l3',
   ]);
-  expect(run.stdout).toContain('late=many, n=(499.5,inf) => class=b');
+  expect(run.stdout).toMatch(/class=b .* late is many and n over 499$/m);
   expect(run.stderr).toMatch(/1 cell among numbers counted as missing.*line 9.*oops/);
 });
 
@@ -107,6 +107,13 @@ test('the services give the results of local runs, and predict rows as a batch a
     await portentJson(['train', table, '--method', 'dac', '--save', file('model.json')]),
   );
   expect(await there('evaluate', table)).toEqual(await portentJson(['evaluate', table]));
+  const odd = file('odd.csv', 'no,weather,wind\n007,WET,30\n12345678901234567890,foggy,calm\n');
+  const named = await portentJson(['predict', file('model.json'), odd, '--id', 'no']);
+  expect(named.predictions.map(({ id }) => id)).toEqual(['007', '12345678901234567890']);
+  expect(named.warnings).toEqual([expect.stringContaining('"foggy"'), expect.stringContaining('"calm"')]);
+  expect(await there('predict', 'models/ride', odd, '--id', 'no')).toEqual(named);
+  const query = await portent(['predict', 'models/ride', '--format', 'sql', '--server', server.grpc]);
+  expect(query.stdout).toContain('FROM "data"');
   const local = await portentJson(['predict', file('model.json'), table]);
   expect(await there('predict', 'models/ride', table)).toEqual(local);
   const request = {
@@ -117,7 +124,7 @@ test('the services give the results of local runs, and predict rows as a batch a
   expect(warnings).toEqual([]);
   expect(await server.classifier.PredictRows(request)).toEqual({
     model: 'models/ride/versions/1',
-    ...predicted,
+    ...local,
   });
   expect(
     await collect(server.classifier.StreamRowPredictions([request, { rows: request.rows }])),

@@ -33,6 +33,7 @@ export * from './statistics/significance.ts';
 export * from './statistics/student-t.ts';
 export * from './statistics/threshold.ts';
 export * from './text/json-of.ts';
+export * from './text/spellings.ts';
 export * from './text/wording.ts';
 export * from './units/format-instant.ts';
 export * from './units/place.ts';

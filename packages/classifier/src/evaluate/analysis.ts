@@ -91,6 +91,7 @@ export const evaluateAnalysis: Analysis<
     });
     const evaluate = {
       ...scoreLabels(confusion, classes),
+      method: options.method,
       interval: wilsonInterval(sum(confusion.map((row, label) => row[label])), labels.length),
       auroc: roc.length > 0 ? sum(roc.map(({ auroc }) => auroc)) / roc.length : null,
       ruleCount: Math.round(sum(models.map(({ rules }) => rules.length)) / models.length),

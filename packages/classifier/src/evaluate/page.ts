@@ -15,8 +15,10 @@ import {
   swatch,
   table,
 } from '@portent/report';
-import { ruleTable } from '../train/page.ts';
+import { wordMethod } from '../tables/wording/legend.ts';
+import { MEASURES_HINT, ruleTable } from '../train/page.ts';
 import type { EvaluateResult, RocCurve } from './result.ts';
+import { chosenSize, wordChosen } from './sizes.ts';
 
 const PALETTE = Object.values(COLOURS);
 
@@ -45,6 +47,58 @@ function rocChart(curves: RocCurve[]): Markup {
       ...lines,
     ],
   })}`;
+}
+
+function sizeChart(result: EvaluateResult): Markup {
+  const { sizes, ruleCount } = result;
+  const position = { x: 'rules', y: 'accuracy' };
+  const largest = Math.max(ruleCount, ...sizes.map(({ rules }) => rules));
+  const ticks = [0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000].filter(
+    (tick) => tick <= largest,
+  );
+  return html`${legend(swatch(COLOURS.blue, 'accuracy in validation'), swatch(COLOURS.vermilion, wordChosen(result), '│'))}
+  ${chart('Accuracy by number of rules', {
+    height: 280,
+    marginBottom: 40,
+    marginLeft: 50,
+    grid: true,
+    x: { label: 'Rules', type: 'symlog', ticks, tickFormat: grouped, inset: 10 },
+    y: {
+      label: 'Accuracy',
+      tickFormat: (share: number) => `${Number((100 * share).toFixed(1))}%`,
+      nice: true,
+    },
+    marks: [
+      Plot.ruleX([ruleCount], { stroke: COLOURS.vermilion, strokeWidth: 2 }),
+      Plot.line(sizes, { ...position, stroke: COLOURS.blue, strokeWidth: 2 }),
+      Plot.dot(sizes, { ...position, fill: COLOURS.blue }),
+    ],
+  })}`;
+}
+
+function sizeSection(result: EvaluateResult): Markup {
+  const chosen = result.sizes[chosenSize(result)];
+  return sideBySide(
+    section(
+      'Size against accuracy',
+      'Measured on training rows that were held out, to choose the size. The accuracy above is from the test rows, so it may differ.',
+      sizeChart(result),
+    ),
+    section(
+      'Each size',
+      'The star is at the size nearest to the chosen one. For a shorter model, give --max-rules.',
+      html`<div style="max-height: 22rem; overflow: auto">
+        ${table(result.sizes, [
+          {
+            heading: 'Rules',
+            isNumber: true,
+            cell: (size) => `${size === chosen ? '* ' : ''}${grouped(size.rules)}`,
+          },
+          { heading: 'Accuracy', isNumber: true, cell: ({ accuracy }) => percent(accuracy, 1) },
+        ])}
+      </div>`,
+    ),
+  );
 }
 
 function matrix({ classes, confusion }: EvaluateResult): Markup {
@@ -81,12 +135,14 @@ export function evaluateReport(result: EvaluateResult, context: PageContext): st
     })),
     { heading: 'Rows', isNumber: true, cell: ({ support }) => grouped(support) },
   ];
+  const whose = `${counted(rules.length, 'rule')} of the ${folds > 1 ? "first fold's " : ''}model, from the top.`;
   return page(
     'How well the rules predict',
     `${counted(rows, 'row')}, ${folds > 1 ? `in ${folds} stratified folds` : 'held out'}.`,
     context,
     html`
       ${figures([percent(accuracy, 1), `accuracy (${interval.map((end) => percent(end, 1)).join(' to ')})`], [macroF1.toFixed(3), 'macro F1'], [auroc?.toFixed(3) ?? '-', 'AUROC'], [grouped(ruleCount), 'rules'])}
+      ${result.sizes.length > 1 && sizeSection(result)}
       ${sideBySide(
         section(
           'ROC curves',
@@ -101,7 +157,7 @@ export function evaluateReport(result: EvaluateResult, context: PageContext): st
           table(classes, scores),
         ),
       )}
-      ${section('Rules', `The first ${rules.length}${folds > 1 ? " of the first fold's model" : ''}.`, ruleTable(rules))}
+      ${section('Rules', `${whose} ${wordMethod(result.method, classes.length)} ${MEASURES_HINT}`, ruleTable(rules))}
     `,
   );
 }

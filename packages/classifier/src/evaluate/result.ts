@@ -1,5 +1,5 @@
 import type { LabelScore } from '@portent/domain';
-import type { ClassRule } from '../tables/class-rule.ts';
+import type { ClassifierMethod, ClassRule } from '../tables/class-rule.ts';
 
 export interface RocCurve {
   label: string;
@@ -9,6 +9,7 @@ export interface RocCurve {
 }
 
 export interface EvaluateResult extends LabelScore {
+  method: ClassifierMethod;
   /** Wilson's, at 95%. */
   interval: number[];
   /** The mean over the classes, each against the rest. */

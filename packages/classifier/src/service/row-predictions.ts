@@ -1,14 +1,15 @@
 import { Dictionary, fieldError, type TableData, type TablePart } from '@portent/domain';
 import { loadModel, type Task } from '@portent/runtime/service';
+import { explain } from '../predict/explain.ts';
+import { fitTable } from '../predict/fit-table.ts';
 import { type Prediction, predictionsOf } from '../predict/result.ts';
-import { wordRule } from '../tables/class-rule.ts';
-import { type Classifier, describeRules, parseClassifier } from '../tables/model.ts';
-import { predictorFor, predictPart } from '../tables/prediction.ts';
+import { parseClassifier } from '../tables/model.ts';
+import { predictPart } from '../tables/prediction.ts';
+import { surveyPart } from '../tables/survey.ts';
 
 type Rows = { cells: Record<string, string> }[];
 
 const MAX_ROWS = 100_000;
-const ruleTexts = new WeakMap<Classifier, string[]>();
 
 /** Every cell is text here. Binding a model reads numbers from the columns where it needs them. */
 function tableOf(rows: Rows): Pick<TableData, 'columns' | 'source'> & { part: TablePart } {
@@ -28,25 +29,18 @@ function tableOf(rows: Rows): Pick<TableData, 'columns' | 'source'> & { part: Ta
 
 export const predictRowsTask: Task<
   { model: string; rows: Rows },
-  { model: string; predictions: Prediction[] }
+  { model: string; predictions: Prediction[]; warnings: string[] }
 > = {
   name: 'predict-rows',
   async run({ model: asked, rows }, context) {
     if (rows.length === 0 || rows.length > MAX_ROWS)
       throw fieldError('rows', `must have 1 to 100,000 entries; found ${rows.length}.`);
     const { name, model } = await loadModel(context, asked, parseClassifier);
-    const rules =
-      ruleTexts.get(model) ?? ruleTexts.set(model, describeRules(model).map(wordRule)).get(model)!;
     const table = tableOf(rows);
-    return {
-      model: name,
-      predictions: [
-        ...predictionsOf({
-          classes: model.classes,
-          rules,
-          ...predictPart(predictorFor(model, table), table.part),
-        }),
-      ],
-    };
+    const fitted = fitTable(model, table);
+    const { features, warnings } = fitted.review(surveyPart(fitted.requests, table.part));
+    const explained = explain({ ...model, features }, predictPart(fitted.predictor, table.part));
+    const predictions = [...predictionsOf({ ...explained, idColumn: null, ids: [], warnings })];
+    return { model: name, predictions, warnings };
   },
 };

@@ -3,6 +3,10 @@ export type ClassifierMethod = 'weighted' | 'dac' | 'bac' | 'l3' | 'cba';
 export interface ClassRule {
   antecedent: string[];
   consequent: string[];
+  /** The antecedent as people say it: "Sex is male and Age from 18 to 35". */
+  words: string;
+  /** The consequent, and what a weighted rule does to its odds: "Survived=0 ×3.2". */
+  effect: string;
   count: number;
   support: number;
   confidence: number;

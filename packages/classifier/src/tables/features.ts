@@ -10,8 +10,27 @@ import {
   toShared,
 } from '@portent/domain';
 
-/** Any value that is not listed falls into one more bin, after those of `values`. */
-export type Feature = { name: string; cuts: number[] } | { name: string; values: string[] };
+export interface SeenNumbers {
+  least: number;
+  most: number;
+  isWhole: boolean;
+  /** Each cut in as few digits as leave every row on its side. They are only for words. */
+  shortCuts: number[];
+}
+
+export interface SeenTexts {
+  /** Values that were too rare to list. */
+  rare: string[];
+  /** Whether those are all of them. */
+  isComplete: boolean;
+}
+
+/**
+ * Any value that is not listed falls into one more bin, after those of `values`. `seen` is what else training saw in
+ * the column, and format 1 has none.
+ */
+export type Feature =
+  { name: string; cuts: number[]; seen?: SeenNumbers } | { name: string; values: string[]; seen?: SeenTexts };
 
 export interface Binding {
   column: number;

@@ -15,6 +15,8 @@ import type { ClassRule } from './class-rule.ts';
 import type { MeasuredRule } from './class-rules.ts';
 import { binCount, type Feature, itemsOf, wordCondition } from './features.ts';
 import { type TrainOptions, trainOptions } from './options.ts';
+import { wordAntecedent } from './wording/conditions.ts';
+import { wordEffect } from './wording/effects.ts';
 
 export const CLASSIFIER_FORMAT: Format = { format: 'portent.classifier', version: 2 };
 /** A label with more values than this is most likely an id or a measurement. */
@@ -82,6 +84,8 @@ export function describeRules({ options, features, label, classes, rules }: Clas
     return {
       antecedent: conditions.flatMap(word).sort(compareText),
       consequent: [`${label}=${classes[predicted]}`],
+      words: wordAntecedent(features, conditions),
+      effect: wordEffect(label, classes, predicted, weights),
       count,
       support,
       confidence,
@@ -117,6 +121,14 @@ export function describeModel(model: Classifier, warnings: string[] = []): Train
   };
 }
 
+const seenNumbers = z.object({
+  least: z.number(),
+  most: z.number(),
+  isWhole: z.boolean(),
+  shortCuts: z.array(z.number()),
+});
+const seenTexts = z.object({ rare: z.array(z.string()), isComplete: z.boolean() });
+
 const savedHead = z.object({
   options: z.record(z.string(), z.unknown()),
   label: z.string(),
@@ -124,8 +136,15 @@ const savedHead = z.object({
   rows: z.int(),
   features: z.array(
     z.union([
-      z.object({ name: z.string(), cuts: savedCuts }),
-      z.object({ name: z.string(), values: z.array(z.string()) }),
+      z
+        .object({ name: z.string(), cuts: savedCuts, seen: z.optional(seenNumbers) })
+        .check(
+          z.refine(
+            ({ cuts, seen }) => !seen || seen.shortCuts.length === cuts.length,
+            'its short cuts are not one for each cut',
+          ),
+        ),
+      z.object({ name: z.string(), values: z.array(z.string()), seen: z.optional(seenTexts) }),
     ]),
   ),
 });

@@ -1,5 +1,6 @@
 import { VOTE_FUNCTIONS } from '@portent/core-wasm';
 import {
+  idOption,
   oneOf,
   optional,
   optionError,
@@ -18,6 +19,7 @@ import type { ClassifierMethod } from './class-rule.ts';
 
 export const trainOptions = {
   label: optional(text('COLUMN'), 'the column to predict (default: one called class, label or target)'),
+  id: idOption,
   method: withDefault(
     oneOf('weighted', 'dac', 'bac', 'l3', 'cba'),
     'weighted',

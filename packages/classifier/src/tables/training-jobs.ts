@@ -4,6 +4,7 @@ import type { BaseModel, Encoding, TrainingSet } from './methods/method.ts';
 import { METHODS } from './methods/registry.ts';
 import { recountJob } from './recount.ts';
 import { columnJob, gatherJob, openSample, type Sample } from './selection.ts';
+import { surveyJob } from './survey.ts';
 
 type Settings = Pick<TrainingSet, 'options' | 'classes'>;
 
@@ -57,4 +58,12 @@ export const combineJob = mapJob(
 );
 
 /** Every job that training hands to the executor. */
-export const trainingJobs: ShardRunner[] = [columnJob, gatherJob, fitJob, learnJob, combineJob, recountJob];
+export const trainingJobs: ShardRunner[] = [
+  columnJob,
+  gatherJob,
+  fitJob,
+  learnJob,
+  combineJob,
+  recountJob,
+  surveyJob,
+];

@@ -4,6 +4,8 @@ import {
   counted,
   type Executor,
   grouped,
+  idColumnOf,
+  optionError,
   parseOptions,
   quote,
   sum,
@@ -19,6 +21,7 @@ import { MAX_SINGLE_MODEL_ROWS } from './methods/sampling.ts';
 import { type Classifier, CLASSIFIER_FORMAT, withoutUnusedFeatures } from './model.ts';
 import { maxRulesOf, type TrainOptions, trainOptions } from './options.ts';
 import { withRecount } from './recount.ts';
+import { withSeenValues } from './seen-values.ts';
 import { gather, type Labelling, rowsOfEachClass, subsample } from './selection.ts';
 import { combineJob, fitJob, learnJob } from './training-jobs.ts';
 import type { SizeScore } from './weighted/short-rules.ts';
@@ -35,6 +38,15 @@ function balanced(rows: Int32Array, labelling: Labelling, random: Random): Int32
     subsample(largest, rest[0]?.length || largest.length, random),
     ...rest,
   ]).sort();
+}
+
+/** Every column but the label and the id. */
+function featureColumns(table: TableData, label: number, options: TrainOptions): number[] {
+  const id = idColumnOf(table, options.id);
+  if (id === label) throw optionError('id', `is ${quote(table.columns[id].name)}, which is also the label.`);
+  const columns = [...table.columns.keys()].filter((column) => column !== label && column !== id);
+  if (columns.length === 0) throw optionError('id', `leaves ${table.source} no column to learn from.`);
+  return columns;
 }
 
 function featuresOf(table: TableData, columns: number[], fitted: Fitted[]): Feature[] {
@@ -86,6 +98,7 @@ export async function trainFolds(
 ): Promise<{ models: Classifier[]; sizes: SizeScore[]; warnings: string[] }> {
   const options = parseOptions(trainOptions, rawOptions);
   const method = METHODS[options.method];
+  const columns = featureColumns(table, labelling.column, options);
   // For each fold, the rows that its features are fitted on, then the rows of each base model.
   const plans = folds.map((all, fold) => {
     const random = seededRandom(options.seed, fold + 1);
@@ -102,7 +115,6 @@ export async function trainFolds(
     samples.reduce((rows, { labels }) => rows + labels.length, 0) * table.columns.length < SMALL_CELLS;
 
   const settings = { options, classes: labelling.classes.length };
-  const columns = [...table.columns.keys()].filter((column) => column !== labelling.column);
   const named = columns.map((index) => ({ index, name: table.columns[index].name }));
   const fits = await executor.execute(fitJob, {
     shared: { ...settings, columns: named },
@@ -149,6 +161,7 @@ export async function trainFolds(
   // Only the first fold's rules are ever shown.
   const sawEachRowOnce = perFold === 2 && plans[0][1] === folds[0];
   if (!sawEachRowOnce) models[0] = await withRecount(models[0], table, labelling, folds[0], executor);
+  models[0] = await withSeenValues(models[0], table, executor);
   if (models.some(({ rules }) => rules.length === 0))
     warnings.push(
       'No rule was found, so every row gets the same answer. Give more rows, or lower the thresholds.',

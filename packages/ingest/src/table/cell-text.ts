@@ -1,22 +1,6 @@
-const MISSING = new Set([
-  '',
-  '?',
-  'NULL',
-  'null',
-  'Null',
-  'NA',
-  'N/A',
-  'n/a',
-  '#N/A',
-  'NaN',
-  'nan',
-  '\\N',
-  '(null)',
-]);
-const TRUTHS = new Map([
-  ...['1', '1.0', '1,0', 'true', 't', 'yes', 'y'].map((word) => [word, true] as const),
-  ...['0', '0.0', '0,0', 'false', 'f', 'no', 'n'].map((word) => [word, false] as const),
-]);
+import { MISSING_SPELLINGS, TRUTH_SPELLINGS } from '@portent/domain';
+
+const MISSING = new Set(MISSING_SPELLINGS);
 
 /** Without spaces of any kind around it, with plain ones in it and accents composed, so that what looks the same is the same. */
 export function tidy(text: string): string {
@@ -33,7 +17,7 @@ export function isMissing(text: string): boolean {
 }
 
 export function parseTruth(text: string): boolean | undefined {
-  return TRUTHS.get(text.toLowerCase());
+  return TRUTH_SPELLINGS.get(text.toLowerCase());
 }
 
 /** Whether a line that begins with this cell is a comment, if it does not fit the table. */

@@ -30,7 +30,8 @@ async function train(rows, options) {
 
 async function predict(saved, rows) {
   const inputs = { model: { source: 'model', saved }, table: await tableOf(rows) };
-  return [...predictionsOf((await runAnalysis(predictAnalysis, inputs, {}, inlineRunner)).predict)];
+  const predictions = predictionsOf((await runAnalysis(predictAnalysis, inputs, {}, inlineRunner)).predict);
+  return Array.from(predictions, ({ label, probabilities, because }) => ({ label, probabilities, because }));
 }
 
 /** The rules of one group, written as rows are. */

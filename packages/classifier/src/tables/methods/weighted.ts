@@ -122,6 +122,11 @@ function softmax(logOdds: number[]): number[] {
   return odds.map((value) => value / odds.reduce((sum, other) => sum + other));
 }
 
+/** The log-odds of the classes before any rule. */
+export function interceptOf(fallback: number[]): number[] {
+  return fallback.map((share) => Math.log(Math.max(share, MIN_SHARE)));
+}
+
 export const weighted: ClassificationMethod<WeightedRules, BinnedRule[]> = {
   isFast: false,
 
@@ -134,7 +139,7 @@ export const weighted: ClassificationMethod<WeightedRules, BinnedRule[]> = {
   /** The intercept comes last, as a rule without conditions. */
   compile: ({ rules, fallback }) => [
     ...rules.map(({ conditions, weights }) => ({ conditions, weights: weights! })),
-    { conditions: [], weights: fallback.map((share) => Math.log(Math.max(share, MIN_SHARE))) },
+    { conditions: [], weights: interceptOf(fallback) },
   ],
 
   predict({ bindings, rules, fallback }, block, output) {
