@@ -35,7 +35,7 @@ async function searchSeconds(path: string): Promise<number> {
   const { data } = await READERS.events([fileSource(path)], withDefaults(readOptions, {}), storeInMemory);
   const reach = { meters: 500, withinMs: 900_000 };
   const startedMs = performance.now();
-  const { slabs } = await partition(data, { ...reach, needsRanks: false }, inlineExecutor);
+  const { slabs } = await partition(data, reach, inlineExecutor);
   await inlineExecutor.execute(linkJob, {
     near: { ...reach, typeCount: data.types.length, zoneCount: 0, maxPairs: 2 ** 26 },
     slabs,

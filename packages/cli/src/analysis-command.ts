@@ -114,7 +114,11 @@ export function commandOf(command: AnyAnalysisCommand): Command {
           if (report && command.page)
             await writeText(
               report,
-              await command.page(outcome, { ...session.pageContext(source, localFiles), ...mapContext }),
+              await command.page(
+                outcome,
+                { ...session.pageContext(source, localFiles), ...mapContext },
+                options,
+              ),
             );
           await print(command.views(outcome, options));
         },

@@ -48,9 +48,17 @@ class CliqueSearch {
   holds(node: i32, types: Span<i32>, length: i32, own: i32): bool {
     for (let place = 0, size = 0; place < length; place++) {
       if (place == own) continue;
-      this.firsts[size] = this.seek(node, this.typeStarts[types[place]]);
-      this.ends[size] = this.seek(node, this.typeStarts[types[place] + 1]);
-      if (this.firsts[size] == this.ends[size++]) return false;
+      const first = this.seek(node, this.typeStarts[types[place]]);
+      const end = this.seek(node, this.typeStarts[types[place] + 1]);
+      if (first == end) return false;
+      // The types with the fewest neighbours go first, so that a search that must fail does so early.
+      let at = size++;
+      for (; at > 0 && this.ends[at - 1] - this.firsts[at - 1] > end - first; at--) {
+        this.firsts[at] = this.firsts[at - 1];
+        this.ends[at] = this.ends[at - 1];
+      }
+      this.firsts[at] = first;
+      this.ends[at] = end;
     }
     return this.complete(0, length - 1);
   }
@@ -66,7 +74,8 @@ function offer(best: Span<i32>, limit: i32, priorities: Span<f64>, node: i32): v
 
 /**
  * Writes for each type of each pattern how many of its owned nodes take part, and `exampleCount` such nodes for each
- * pattern. Returns false if that took more than `maxSteps`.
+ * pattern. In `memberships`, a node gets a bit for each of the first eight patterns that it takes part in. Returns false
+ * if that took more than `maxSteps`.
  */
 export function countParticipants(
   graph: ItemLists,
@@ -79,6 +88,7 @@ export function countParticipants(
   priorities: Span<f64>,
   exampleCount: i32,
   examples: Span<i32>,
+  memberships: Span<u8>,
 ): bool {
   const search = create<CliqueSearch>();
   search.graph = graph;
@@ -114,6 +124,7 @@ export function countParticipants(
           for (let other = 0; other < length - 1; other++) vouched[search.chosen[other]] = pattern + 1;
         }
         count++;
+        if (pattern < 8) memberships[node] |= u8(1) << u8(pattern);
         if (exampleCount > 0) offer(examples.from(pattern * exampleCount), exampleCount, priorities, node);
       }
       counts[first + place] = count;

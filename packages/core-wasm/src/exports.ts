@@ -89,6 +89,7 @@ export interface Kernels {
     priorities: Address,
     exampleCount: number,
     examples: Address,
+    memberships: Address,
   ): number;
   locatePoints(
     lats: Address,

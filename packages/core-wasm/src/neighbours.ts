@@ -75,7 +75,8 @@ export function findNeighbours(
 
 /**
  * For each type of each pattern, the number of its owned nodes that stand in a row instance. `examples` has for each
- * pattern the `exampleCount` such nodes of least priority, padded with -1. Undefined if it takes over `maxSteps`.
+ * pattern the `exampleCount` such nodes of least priority, padded with -1. `memberships` has for each node a bit for
+ * each of the first eight patterns that it takes part in. Undefined if it takes over `maxSteps`.
  */
 export function countParticipants(
   graph: NeighbourGraph,
@@ -84,11 +85,12 @@ export function countParticipants(
   maxSteps: number,
   priorities: Float64Array = new Float64Array(),
   exampleCount: number = 0,
-): { counts: Int32Array; examples: Int32Array } | undefined {
+): { counts: Int32Array; examples: Int32Array; memberships: Uint8Array } | undefined {
   return withArena((arena) => {
     const slots = listCount(patterns) * exampleCount;
     const counts = arena.reserve(Int32Array, patterns.items.length);
     const examples = arena.put(new Int32Array(slots).fill(-1));
+    const memberships = arena.put(new Uint8Array(isOwned.length));
     const isDone = arena.kernels.countParticipants(
       arena.putLists(graph),
       arena.put(graph.typeStarts),
@@ -100,11 +102,13 @@ export function countParticipants(
       arena.put(priorities),
       exampleCount,
       examples,
+      memberships,
     );
     return isDone
       ? {
           counts: arena.take(Int32Array, counts, patterns.items.length),
           examples: arena.take(Int32Array, examples, slots),
+          memberships: arena.take(Uint8Array, memberships, isOwned.length),
         }
       : undefined;
   });

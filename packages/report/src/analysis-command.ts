@@ -64,7 +64,7 @@ export interface AnalysisCommand<
   filesAreOptional?: boolean;
   views(outcome: Outcome, options: OptionsOf<Schema & Own>): Views;
   /** It imports its page only when called, since charts are slow to load. */
-  page?(outcome: Outcome, context: PageContext): Promise<string>;
+  page?(outcome: Outcome, context: PageContext, options?: OptionsOf<Schema & Own>): Promise<string>;
   run?(run: CommandRun<Schema & Own, Outcome>): Promise<void>;
 }
 

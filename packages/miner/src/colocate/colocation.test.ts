@@ -3,7 +3,7 @@ import { inlineExecutor, packLists, dataRefOf, parseOptions, seededRandom } from
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { colocateOptions } from './options.ts';
-import { mineColocations } from './patterns.ts';
+import { mineColocations } from './mine.ts';
 import { permutation } from './permutations.ts';
 import { mineSequences } from '../sequences/search.ts';
 
@@ -167,7 +167,7 @@ test('sequences of any length agree with trying every chain of row instances', a
         supports[`${nameOf([aggregator])}:${chain}`] =
           1 + (supports[`${nameOf([aggregator])}:${chain}`] ?? 0);
     }
-    const found = await mineSequences(
+    const { sequences: found } = await mineSequences(
       await mine(events, { within: '15m' }, 8),
       { length, withinMs, minCount: 1, maxResults: 1e5 },
       inlineExecutor,

@@ -14,6 +14,7 @@ import {
   dataRefOf,
   PortentError,
 } from '@portent/domain';
+import { type Degrees, mergeDegrees, summarizeDegrees } from './chance/degrees.ts';
 import { openSlab, type Slab, type SlabEvents } from './slabs.ts';
 
 /** A slab's graph, with what later jobs need to know of each node. */
@@ -34,6 +35,7 @@ export interface Linked {
   participants: PairCounts;
   /** The neighbouring pairs in which the second follows the first strictly within the window. */
   followers: PairCounts;
+  degrees: Degrees;
 }
 
 export interface Example {
@@ -154,6 +156,7 @@ export const linkJob: Job<{ near: Neighbourhood; slabs: Slab[] }, Neighbourhood,
       pairs: 0,
       participants: new Map(),
       followers: new Map(),
+      degrees: summarizeDegrees(neighbours, alike, isOwned, events.ranks),
     };
     countPairs(graph, near, linked);
     const following = new Float64Array(near.typeCount);
@@ -171,6 +174,7 @@ export const linkJob: Job<{ near: Neighbourhood; slabs: Slab[] }, Neighbourhood,
     pairs: parts.reduce((sum, { pairs }) => sum + pairs, 0),
     participants: sumOf(parts.map(({ participants }) => participants)),
     followers: sumOf(parts.map(({ followers }) => followers)),
+    degrees: mergeDegrees(parts.map(({ degrees }) => degrees)),
   }),
 };
 

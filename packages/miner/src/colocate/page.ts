@@ -1,88 +1,101 @@
-import { counted, grouped, percent } from '@portent/domain';
+import { counted, grouped } from '@portent/domain';
 import {
-  COLOURS,
   type Column,
   figures,
   html,
-  leafletMap,
-  Markup,
+  type Markup,
   page,
   type PageContext,
   section,
-  sideBySide,
   sortableTable,
 } from '@portent/report';
-import type { Sequence } from '../sequences/result.ts';
+import type { SequencesResult } from '../sequences/result.ts';
+import { COLUMNS_MEAN, SEQUENCE_COLUMNS, wordCommonest } from '../sequences/wording.ts';
+import { findingsFirst, findingsOf } from './leading.ts';
+import type { ColocateOptions } from './options.ts';
+import { placesSection } from './places-section.ts';
 import type { ColocateResult, Colocation } from './result.ts';
+import {
+  BELOW_THRESHOLD_MEANS,
+  CHANCE_MEANS,
+  INDEX_MEANS,
+  patternName,
+  wordLead,
+  wordLift,
+  wordReach,
+  wordShare,
+  wordVerdict,
+} from './wording.ts';
 
 const MAX_ROWS = 2000;
-const LARGEST_RADIUS = 10;
-const PALETTE = Object.values(COLOURS);
 
-const SEQUENCE_COLUMNS: Column<Sequence>[] = [
-  { heading: 'Around', cell: ({ aggregator }) => aggregator },
-  { heading: 'Steps', cell: ({ steps }) => steps.map((types) => types.join(' + ')).join(' → ') },
-  { heading: 'Support 1', isNumber: true, cell: ({ support1 }) => grouped(support1) },
-  ...(['confidence1', 'confidence2', 'confidence3'] as const).map((name) => ({
-    heading: `Confidence ${name.at(-1)}`,
-    isNumber: true,
-    cell: (sequence: Sequence) => sequence[name]?.toFixed(4),
-  })),
-  {
-    heading: '1 over 2',
-    isNumber: true,
-    cell: ({ confidenceRatio: ratio }) => (ratio === Infinity ? '∞' : ratio?.toFixed(2)),
-  },
-];
+function wordCut(rows: number): string {
+  return rows > MAX_ROWS ? ` These are the first ${grouped(MAX_ROWS)}.` : '';
+}
 
-function exampleMap(patterns: Colocation[], context: PageContext): Markup {
-  const legend = patterns.map(({ types }, index) => ({ colour: PALETTE[index], label: types.join(' + ') }));
-  const points = patterns.flatMap(({ examples }, index) =>
-    examples.map(({ lat, lon, time }) => ({
-      ...legend[index],
-      lat,
-      lon,
-      // Weaker patterns are smaller and lie on top, so that a place of several shows them all.
-      radius: LARGEST_RADIUS - index,
-      popup: [`${lat}, ${lon}`, ...(time ? [time] : [])],
-    })),
+function patternsSection(result: ColocateResult, rows: Colocation[]): Markup {
+  const tested: Column<Colocation> = {
+    heading: 'p',
+    isNumber: true,
+    cell: ({ pValue }) => pValue?.toFixed(3),
+  };
+  const hasStar = rows.some((pattern) => result.belowThreshold.includes(pattern));
+  return section(
+    'Patterns',
+    `${INDEX_MEANS} ${CHANCE_MEANS} The lift is the index over that by chance.${wordCut(rows.length)}`,
+    sortableTable(rows.slice(0, MAX_ROWS), [
+      { heading: 'Types', cell: patternName },
+      { heading: 'Lift', isNumber: true, cell: ({ lift }) => wordLift(lift) },
+      { heading: 'Exceeds chance', cell: (pattern) => wordVerdict(pattern, result) },
+      { heading: 'Index', isNumber: true, cell: ({ participationIndex }) => wordShare(participationIndex) },
+      { heading: 'By chance', isNumber: true, cell: ({ expectedIndex }) => wordShare(expectedIndex) },
+      ...(rows[0]?.pValue ? [tested] : []),
+      {
+        heading: 'Events',
+        cell: ({ types, participants }) => types.map((type) => grouped(participants[type])).join(' + '),
+      },
+    ]),
+    hasStar && html`<p class="muted">${BELOW_THRESHOLD_MEANS}</p>`,
   );
-  return leafletMap({ description: 'Example places of the strongest patterns', points, legend }, context);
+}
+
+function sequencesSection(result: SequencesResult): Markup {
+  const { sequences } = result;
+  const columns = SEQUENCE_COLUMNS.toSorted(
+    (a, b) => Number(a.isNumber ?? false) - Number(b.isNumber ?? false),
+  );
+  return section(
+    'What follows',
+    `${wordCommonest(result)}${wordCut(sequences.length)}`,
+    sequences.length > 0 && [
+      sortableTable(sequences.slice(0, MAX_ROWS), columns),
+      html`<p class="muted">${COLUMNS_MEAN.join(' ')}</p>`,
+    ],
+  );
 }
 
 export function colocationReport(
-  { events, pairs, patterns, sequences }: ColocateResult & { sequences?: Sequence[] },
+  result: ColocateResult | SequencesResult,
   context: PageContext,
+  by?: ColocateOptions['by'],
 ): string {
-  const mapped = patterns.filter(({ examples }) => examples.length > 0).slice(0, PALETTE.length);
-  const columns: Column<Colocation>[] = [
-    { heading: 'Types', cell: ({ types }) => types.join(' + ') },
-    { heading: 'Index', isNumber: true, cell: ({ participationIndex }) => percent(participationIndex, 2) },
-  ];
-  if (patterns.some(({ pValue }) => pValue !== null)) {
-    columns.push(
-      { heading: 'By chance', isNumber: true, cell: ({ expectedIndex }) => percent(expectedIndex ?? 0, 2) },
-      { heading: 'p', isNumber: true, cell: ({ pValue }) => pValue?.toFixed(3) },
-    );
-  }
-  const first = (count: number): string =>
-    count > MAX_ROWS ? ` These are the first ${grouped(MAX_ROWS)}.` : '';
+  const { events, pairs, patterns } = result;
+  const [verdict, finding] = wordLead(result);
+  const hasSequences = 'sequences' in result;
+  const findings = findingsOf(result).length;
+  const where = placesSection(result, context);
+  const table = patternsSection(result, by ? patterns : findingsFirst(result));
   return page(
     'What happens together',
-    `${counted(patterns.length, 'pattern')}${sequences ? ` and ${counted(sequences.length, 'sequence')}` : ''}.`,
+    `${counted(patterns.length, 'pattern')}${hasSequences ? ` and ${counted(result.sequences.length, 'sequence')}` : ''} within ${wordReach(result)}.`,
     context,
     html`
-      ${figures([grouped(events), 'events'], [grouped(pairs), 'neighbouring pairs'], [grouped(patterns.length), 'patterns'])}
-      ${sideBySide(
-        mapped.length > 0 &&
-          section('Where', 'Some places of each of the strongest patterns.', exampleMap(mapped, context)),
-        section(
-          'Patterns',
-          `At least this share of each type's events is near all the other types.${first(patterns.length)}`,
-          sortableTable(patterns.slice(0, MAX_ROWS), columns),
-        ),
-      )}
-      ${sequences && section('What follows', `Each step happens near one and the same event.${first(sequences.length)}`, sortableTable(sequences.slice(0, MAX_ROWS), SEQUENCE_COLUMNS))}
+      <section>
+        <h2>${verdict}</h2>
+        <p>${finding} ${CHANCE_MEANS}</p>
+      </section>
+      ${figures([grouped(events), 'events'], [grouped(pairs), 'neighbouring pairs'], [grouped(patterns.length), 'prevalent patterns'], [grouped(findings), 'above chance'])}
+      ${hasSequences && sequencesSection(result)} ${findings > 0 ? [where, table] : [table, where]}
     `,
   );
 }

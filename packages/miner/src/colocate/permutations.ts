@@ -63,7 +63,7 @@ export const permutationJob: Job<
     });
     const counts = Array.from({ length: end - start }, (_, offset) => {
       const shuffled = permutation(size, seed, start + offset);
-      const types = events.ranks!.map((rank, event) =>
+      const types = events.ranks.map((rank, event) =>
         rank < 0 ? events.types[event] : countBelow(ends, shuffled(rank) + 1),
       );
       const { graph } = neighboursIn({ ...events, types }, near);

@@ -20,8 +20,8 @@ import {
 
 type Axis = 'timesMs' | 'lats';
 
-/** `ranks` numbers the located events of the whole dataset, and is there only for a permutation test. */
-export type SlabEvents = EventColumns & { ranks?: Int32Array };
+/** `ranks` numbers the located events of the whole dataset in its own order, and is -1 for the others. */
+export type SlabEvents = EventColumns & { ranks: Int32Array };
 
 export interface Slab {
   axis: Axis;
@@ -119,9 +119,9 @@ type Scatter = Cuts & { typeRanks: Int32Array };
 
 /** Copies each event to the slab that owns it, and to those whose halo it lies in. Returns the parts of each slab. */
 export const scatterJob: Job<
-  Scatter & { shards: { part: DataRef<EventColumns>; firstRank?: number }[] },
+  Scatter & { shards: { part: DataRef<EventColumns>; firstRank: number }[] },
   Scatter,
-  { part: DataRef<EventColumns>; firstRank?: number },
+  { part: DataRef<EventColumns>; firstRank: number },
   (DataRef<SlabEvents> | null)[],
   DataRef<SlabEvents>[][]
 > = {
@@ -129,14 +129,13 @@ export const scatterJob: Job<
   plan: ({ shards, ...shared }) => ({ shared, shards }),
   run({ axis, cuts, halo, typeRanks }, { part, firstRank }) {
     const events = openDataRef(part);
-    let rank = firstRank ?? 0;
-    const columns: SlabEvents = {
-      ...events,
-      types: events.types.map((type) => typeRanks[type]),
-      ...(firstRank !== undefined && {
-        ranks: events.types.map((_, event) => (Number.isNaN(events.lats[event]) ? -1 : rank++)),
-      }),
-    };
+    const types = new Int32Array(events.types.length);
+    const ranks = new Int32Array(types.length);
+    for (let event = 0, rank = firstRank; event < types.length; event++) {
+      types[event] = typeRanks[events.types[event]];
+      ranks[event] = Number.isNaN(events.lats[event]) ? -1 : rank++;
+    }
+    const columns: SlabEvents = { ...events, types, ranks };
     const members = Array.from({ length: cuts.length + 1 }, (): number[] => []);
     const values = events[axis]!;
     for (let event = 0; event < values.length; event++) {
@@ -166,7 +165,7 @@ export const scatterJob: Job<
 /** Cuts the events into slabs, along whichever of time and latitude allows more of them. */
 export async function partition(
   data: EventsData,
-  near: { meters: number; withinMs: number | undefined; needsRanks: boolean; slabEvents?: number },
+  near: { meters: number; withinMs: number | undefined; slabEvents?: number },
   executor: Executor,
 ): Promise<Partition> {
   const rows = data.partRows.reduce((sum, count) => sum + count, 0);
@@ -210,7 +209,7 @@ export async function partition(
   const shards = data.parts.map((part, index) => {
     const firstRank = ranked;
     ranked += summaries[index].locatedTotals.reduce((sum, count) => sum + count, 0);
-    return { part, firstRank: near.needsRanks ? firstRank : undefined };
+    return { part, firstRank };
   });
   const scattered = await executor.execute(scatterJob, { axis, cuts, halo, typeRanks, shards });
   const slabs = scattered.map((parts, slab) => ({

@@ -1,6 +1,8 @@
 import type { Analysis } from '@portent/domain';
 import { colocateAnalysis } from '../colocate/analysis.ts';
-import { mineColocations } from '../colocate/patterns.ts';
+import { mineColocations } from '../colocate/mine.ts';
+import { suggestingAtLimits } from '../colocate/suggest/settings.ts';
+import { adviseOnSequences, withShortSequences } from './advice.ts';
 import { sequencesOptions } from './options.ts';
 import type { SequencesResult } from './result.ts';
 import { mineSequences, sequenceJob } from './search.ts';
@@ -18,16 +20,17 @@ export const sequencesAnalysis: Analysis<
   result: ({ sequences }) => sequences,
   async run({ events }, options, { executor }) {
     const { length, minCount, maxResults, within } = options;
-    const mined = await mineColocations(events, options, executor);
-    const sequences = await mineSequences(
-      mined,
-      { length, minCount, maxResults, withinMs: within.ms },
-      executor,
+    const run = { data: events, options, executor };
+    const { mined, found } = await suggestingAtLimits(
+      run,
+      async () => {
+        const mined = await mineColocations(events, options, executor);
+        const wanted = { length, minCount, maxResults, withinMs: within.ms };
+        return { mined, found: await mineSequences(mined, wanted, executor) };
+      },
+      (flags) => withShortSequences(flags, options),
     );
-    const warnings =
-      sequences.length > 0 || mined.prevalent.length === 0
-        ? mined.result.warnings
-        : ['No sequence was found. Raise --within, or lower --length or --min-count.'];
-    return { sequences: { ...mined.result, warnings, sequences } };
+    const warnings = [...mined.result.warnings, ...(await adviseOnSequences(run, mined, found))];
+    return { sequences: { ...mined.result, warnings, sequences: found.sequences } };
   },
 };

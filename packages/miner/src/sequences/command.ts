@@ -1,4 +1,5 @@
 import { analysisCommand } from '@portent/report/text';
+import { runWithPlaces } from '../colocate/run-with-places.ts';
 import { sequencesAnalysis } from './analysis.ts';
 import { sequencesViews } from './view.ts';
 
@@ -8,7 +9,8 @@ export const command = analysisCommand({
   example: 'portent-demo/simulated-events.csv --distance 300m --length 2 --min-count 20',
   hasGeoJson: true,
   hasMap: true,
+  run: runWithPlaces,
   views: ({ sequences }) => sequencesViews(sequences),
-  page: async ({ sequences }, context) =>
-    (await import('../colocate/page.ts')).colocationReport(sequences, context),
+  page: async ({ sequences }, context, options) =>
+    (await import('../colocate/page.ts')).colocationReport(sequences, context, options?.by),
 });

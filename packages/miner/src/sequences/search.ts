@@ -10,7 +10,8 @@ import {
   PortentError,
 } from '@portent/domain';
 import { addTo, type SlabGraph, sumOf, tooDense } from '../colocate/graph-jobs.ts';
-import { compareLists, type Mined } from '../colocate/patterns.ts';
+import type { Mined } from '../colocate/mine.ts';
+import { compareLists } from '../colocate/patterns.ts';
 import type { Sequence } from './result.ts';
 
 /** A prevalent pattern seen from one of its types: the aggregator, then the rest ascending. */
@@ -197,11 +198,17 @@ export const sequenceJob: Job<
   }),
 };
 
+export interface FoundSequences {
+  sequences: Sequence[];
+  /** The support1 of every sequence, also of those under the least count. They descend. */
+  supports: number[];
+}
+
 export async function mineSequences(
-  { prevalent, parted, linked }: Mined,
+  { prevalent, network: { parted, linked } }: Mined,
   wanted: Omit<SequenceQuery, 'shapes'> & { minCount: number },
   executor: Executor,
-): Promise<Sequence[]> {
+): Promise<FoundSequences> {
   const { types: names, totals } = parted;
   const shapes = prevalent
     .flatMap((types) => types.map((type, at) => [type, ...types.toSpliced(at, 1)]))
@@ -215,7 +222,7 @@ export async function mineSequences(
     .filter(([, support]) => support >= wanted.minCount)
     .map(([key, support1]) => ({ chain: key.split(',').map(Number), support1 }));
   if (kept.length > wanted.maxResults) throw tooManySequences(wanted.maxResults);
-  return kept
+  const sequences = kept
     .sort((a, b) => b.support1 - a.support1 || compareLists(a.chain, b.chain))
     .map(({ chain, support1 }) => {
       const [aggregator] = shapes[chain[0]];
@@ -236,4 +243,5 @@ export async function mineSequences(
         confidenceRatio: confidence2 === null ? null : confidence1 / confidence2,
       };
     });
+  return { sequences, supports: [...supports.values()].sort((a, b) => b - a) };
 }

@@ -1,6 +1,8 @@
 import { textTable, type Views } from '@portent/report/text';
-import { colocateViews } from '../colocate/view.ts';
+import { colocateViews, TERMINAL_ROWS, wordRest } from '../colocate/view.ts';
+import { wordLead } from '../colocate/wording.ts';
 import type { Sequence, SequencesResult } from './result.ts';
+import { COLUMNS_MEAN, SEQUENCE_COLUMNS, wordCommonest } from './wording.ts';
 
 const CONFIDENCES = ['confidence1', 'confidence2', 'confidence3', 'confidenceRatio'] as const;
 
@@ -12,17 +14,19 @@ export function sequencesViews(result: SequencesResult): Views {
   const { sequences } = result;
   return {
     ...colocateViews(result),
-    table: () =>
-      textTable<Sequence>(sequences, [
-        { heading: 'support1', isNumber: true, cell: ({ support1 }) => String(support1) },
-        ...CONFIDENCES.map((name) => ({
-          heading: name,
-          isNumber: true,
-          cell: (sequence: Sequence) => sequence[name]?.toFixed(4) ?? '-',
-        })),
-        { heading: 'Around', cell: ({ aggregator }) => aggregator },
-        { heading: 'Steps', cell: wordSteps },
-      ]),
+    table: () => [
+      wordLead(result)[0],
+      wordCommonest(result),
+      ...(sequences.length === 0
+        ? []
+        : [
+            '',
+            ...textTable(sequences.slice(0, TERMINAL_ROWS), SEQUENCE_COLUMNS),
+            ...wordRest(sequences.length),
+            '',
+            ...COLUMNS_MEAN,
+          ]),
+    ],
     csv: () => [
       ['aggregator', 'steps', 'support1', ...CONFIDENCES],
       ...sequences.map((sequence) => [
