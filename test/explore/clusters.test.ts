@@ -37,6 +37,20 @@ describe('clusters', () => {
     expect([clusters.length, ruleScores.every(({ recall }) => recall > 0.95)]).toEqual([4, true]);
   });
 
+  test('--id is no feature, and stands beside each label as it was written', async () => {
+    const ids = Array.from({ length: 60 }, (_, row) => `00${7 * row}.0`);
+    const lines = ids.map(
+      (id, row) =>
+        `${id},${(row < 40 ? 0 : 50) + Math.sin(row)},${(row < 40 ? 0 : 50) + Math.sin(row * row)}`,
+    );
+    const path = file('ids.csv', ['who,x,y', ...lines].join('\n'));
+    const { stdout } = await portent(['cluster', path, '--id', 'who', '--format', 'csv']);
+    expect(stdout.trim().split(/\r?\n/)).toEqual([
+      'who,cluster',
+      ...ids.map((id, row) => `${id},${row < 40 ? 0 : 1}`),
+    ]);
+  });
+
   test('drift stays quiet on fresh rows, and fires when a cluster moves', async () => {
     await portent(['cluster', training, '--save', file('model.json')]);
     const later = tableOf('later.csv', [...plantedRows(5, 4000, 3), ...plantedRows(6, 1000, 3, 2.5)]);

@@ -3,7 +3,7 @@ import { simulatedEvents } from '../../packages/cli/src/demo/simulated-events.ts
 import { plantedRows } from '../../packages/miner/src/cluster/planted.ts';
 import { portent, portentJson } from '../support/portent.ts';
 import { collect, PATIENT, servers } from '../support/services.ts';
-import { file, training } from './tables.ts';
+import { file, tableOf, training } from './tables.ts';
 
 const serve = servers();
 const traffic = file(
@@ -20,6 +20,8 @@ test('the services give local results, label live rows, alert on drift and rebui
     ['hotspots', traffic, '--by', 'slot'],
     ['profile', traffic],
     ['drift', file('model.json'), training],
+    ['drift', file('model.json'), tableOf('moved.csv', plantedRows(2, 1000, 3, 2.5))],
+    ['cluster', training, '--id', 'f2', '--clusters', 3],
   ])
     expect(await there(...args)).toEqual(await portentJson(args));
   expect(await there('cluster', training, '--save', 'models/flows', '--batch', 1000, '--rebuild')).toEqual(
@@ -40,4 +42,5 @@ test('the services give local results, label live rows, alert on drift and rebui
     'drift firing',
     'drift resolved',
   ]);
+  expect(notices[0].alert.because[0]).toMatch(/^f\d rose by /);
 });

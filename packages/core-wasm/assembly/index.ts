@@ -26,6 +26,8 @@ export { countParticipants } from './cliques';
 export { findNeighbours, linkNeighbours } from './neighbours';
 export { locatePoints } from './polygons';
 export { dbscan, distanceSums, kdTree, nearestDistances, neighbourCounts } from './kd-tree';
+export { nearestCentres, settleCentres } from './k-means';
+export { fitMixture, mixtureLabels, mixtureLikelihood, projectGroups } from './mixture';
 export { expectDemand } from './queue/demand';
 export { learnQuarter, nextReadingMs, startLearning } from './queue/learning';
 export { coveringMasses, likelyStocks, passageChances, startOutlook, stateChances } from './queue/outlook';

@@ -5,7 +5,7 @@ import { Span } from './span';
 const LEAF_POINTS = 24;
 const NOISE = -1;
 
-function squaredDistance(a: Span<f64>, b: Span<f64>, dimensions: i32): f64 {
+export function squaredDistance(a: Span<f64>, b: Span<f64>, dimensions: i32): f64 {
   let sum: f64 = 0;
   for (let axis = 0; axis < dimensions; axis++) sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
   return sum;

@@ -110,6 +110,34 @@ export interface Kernels {
     maxAngle: number,
   ): Address;
 
+  nearestCentres(
+    points: Address,
+    count: number,
+    dimensions: number,
+    centres: Address,
+    clusters: number,
+    labels: Address,
+    distances: Address,
+  ): number;
+  settleCentres(
+    points: Address,
+    count: number,
+    dimensions: number,
+    centres: Address,
+    clusters: number,
+  ): number;
+  fitMixture(
+    points: Address,
+    count: number,
+    dimensions: number,
+    labels: Address,
+    clusters: number,
+    isDiagonal: boolean,
+  ): Address;
+  mixtureLikelihood(mixture: Address): number;
+  mixtureLabels(mixture: Address, points: Address, count: number, reach: number): Address;
+  projectGroups(points: Address, count: number, dimensions: number, split: number, isPlain: boolean): Address;
+
   kdTree(points: Address, count: number, dimensions: number): Address;
   nearestDistances(tree: Address, queries: Address, count: number, size: number): Address;
   neighbourCounts(tree: Address, queries: Address, count: number, radius: number): Address;

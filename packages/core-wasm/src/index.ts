@@ -23,6 +23,7 @@ export * from './rule-search.ts';
 export * from './neighbours.ts';
 export * from './polygons.ts';
 export * from './density.ts';
+export * from './centroids.ts';
 export * from './queue-chains.ts';
 export * from './queue-rates.ts';
 export * from './rebalance.ts';

@@ -12,6 +12,7 @@ export * from './data/dataset.ts';
 export * from './data/dictionary.ts';
 export * from './data/feed-gaps.ts';
 export * from './data/id-column.ts';
+export * from './data/id-like.ts';
 export * from './data/in-chunks.ts';
 export * from './data/input-report.ts';
 export * from './data/item-lists.ts';

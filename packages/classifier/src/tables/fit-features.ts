@@ -1,6 +1,5 @@
 import { MAX_BINS } from '@portent/core-wasm';
-import { countBelow, quantileCuts, type TablePart } from '@portent/domain';
-import { isIdLike } from './id-columns.ts';
+import { countBelow, quantileCuts, type TablePart, isIdLike } from '@portent/domain';
 import { distinctValues, mdlCuts, midpoint } from './mdl.ts';
 import { minSupportOf, type TrainOptions } from './options.ts';
 

@@ -1,11 +1,14 @@
-import { type Analysis, counted, type Format, quote } from '@portent/domain';
+import { type Analysis, type Format, idColumnOf, readIds } from '@portent/domain';
 import { clusterJob } from './clustering.ts';
 import { columnsOf, pointsOf } from './columns.ts';
 import { distributionOf } from './distribution.ts';
 import { columnsForOption, selectFeatures } from './features.ts';
-import { clusterOptions } from './options.ts';
+import { checkClusterOptions, clusterOptions } from './options.ts';
 import { membersOf } from './points.ts';
 import type { ClusterResult } from './result.ts';
+
+/** So many of the columns of codes are described without being asked for. */
+const DESCRIBED_CODES = 3;
 
 export const clusterAnalysis: Analysis<
   { table: 'table' },
@@ -16,21 +19,19 @@ export const clusterAnalysis: Analysis<
   name: 'cluster',
   inputs: { table: 'table' },
   options: clusterOptions,
+  check: checkClusterOptions,
   jobs: [clusterJob],
   result: ({ cluster, model }) => ({ ...cluster, model }),
   async run({ table }, options, { executor }) {
     const columns = await columnsOf(table, executor);
-    const requested = columnsForOption(columns, options, 'features', table.source);
-    const described = columnsForOption(columns, options, 'describe', table.source) ?? [];
-    const { features, constant } = selectFeatures(
-      requested ?? columns.filter(({ values }) => !values),
-      table.source,
-    );
+    const idIndex = idColumnOf(table, options.id);
+    const id = idIndex < 0 ? undefined : columns[idIndex];
+    const requested = columnsForOption(columns, options, 'describe', table.source) ?? [];
+    const selection = selectFeatures(columns, id, options, table.source);
+    const { features, codes } = selection;
+    const described = [...new Set([...requested, ...codes.slice(0, DESCRIBED_CODES)])];
     const { raw, rows, warnings } = pointsOf(features);
-    if (constant.length > 0)
-      warnings.push(
-        `Left out ${counted(constant.length, 'constant column')}, such as ${quote(constant[0].name)}.`,
-      );
+    warnings.push(...selection.warnings);
     const { model, ...found } = await executor.execute(clusterJob, {
       raw,
       names: features.map(({ name }) => name),
@@ -47,8 +48,14 @@ export const clusterAnalysis: Analysis<
     });
     const clusters = membersOf(labels).map((members, id) => ({
       ...found.clusters[id],
-      distributions: [...features, ...described].map((column) => distributionOf(column, members)),
+      distributions: [...features, ...described].map((column) =>
+        distributionOf(column, members, codes.includes(column)),
+      ),
     }));
-    return { cluster: { ...found, clusters, labels: [...labels], warnings }, model };
+    const ids = id ? await readIds(table, idIndex, executor) : [];
+    return {
+      cluster: { ...found, clusters, labels: [...labels], idColumn: id?.name ?? null, ids, warnings },
+      model,
+    };
   },
 };

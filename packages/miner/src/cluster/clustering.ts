@@ -8,11 +8,15 @@ import {
   seededRandom,
   sum,
 } from '@portent/domain';
+import { baselineOf } from '../drift/columns.ts';
+import { chooseClusters, type Chosen } from './choice/choose.ts';
+import { describeClusters, scatterOf } from './description.ts';
 import { clusterInLevels } from './levels.ts';
-import { CLUSTER_FORMAT, type ClusterModel, measureRows, scaled, signedLog } from './model.ts';
-import type { ClusterOptions } from './options.ts';
-import { labelsOf, momentsOf, pickPoints, sampleOf, silhouettes } from './points.ts';
+import { CLUSTER_FORMAT, type ClusterModel, measureRows } from './model.ts';
+import { type ClusterOptions, densityFlagOf } from './options.ts';
+import { columnOf, labelsOf, pickPoints, sampleOf, silhouettes } from './points.ts';
 import type { ClusterResult } from './result.ts';
+import { fitScales, scaled } from './scaling.ts';
 import { growTree, labelOf } from './tree.ts';
 
 interface Task {
@@ -21,7 +25,7 @@ interface Task {
   options: ClusterOptions;
 }
 
-export interface Clustered extends Omit<ClusterResult, 'labels' | 'warnings'> {
+export interface Clustered extends Omit<ClusterResult, 'labels' | 'idColumn' | 'ids' | 'warnings'> {
   labels: Int32Array;
   /** None without a cluster. */
   model?: ClusterModel;
@@ -35,8 +39,6 @@ const MIN_PER_CLUSTER = 50;
 const KEPT_ROWS = 1000;
 /** The folds of the cross-validation that scores the rules. */
 const FOLDS = 3;
-/** Each cluster is described by the features in which it varies least. */
-const TOP_FEATURES = 3;
 
 /** Samples about `size` rows in all, from each cluster in proportion to its size. */
 function stratifiedSample(members: number[][], size: number, random: Random): number[][] {
@@ -94,26 +96,43 @@ function buildModel(
   return { ...unmeasured, clusters };
 }
 
+function findClusters(points: Points, options: ClusterOptions, random: Random): Chosen {
+  const flag = densityFlagOf(options);
+  if (!flag) return chooseClusters(points, options, random);
+  const reason = `${flag} chooses this method.`;
+  return {
+    ...clusterInLevels(points, options, random),
+    choice: { method: 'density', reason, candidates: [] },
+  };
+}
+
 /** Standardises the rows, clusters them, and explains the clusters by the rules of a decision tree. */
 function cluster({ raw, names, options }: Task): Clustered {
   const random = seededRandom(options.seed);
-  const { means, variances } = momentsOf(signedLog(raw, options.logScale));
-  const features = names.map((name, axis) => ({
-    name,
-    mean: means[axis],
-    deviation: Math.sqrt(variances[axis]) || 1,
+  const features = fitScales(raw, names, options).map((scale, axis) => ({
+    ...scale,
+    baseline: baselineOf(columnOf(raw, axis)),
   }));
-  const points = scaled(raw, { features, options });
-  const { found, levels } = clusterInLevels(points, options, random);
+  const points = scaled(raw, features);
+  const { found, levels, choice } = findClusters(points, options, random);
   const labels = new Int32Array(raw.values.length / raw.dimensions).fill(-1);
   found.forEach(({ rows }, id) =>
     rows.forEach((row) => {
       labels[row] = id;
     }),
   );
-  if (found.length === 0) return { features: names, levels, clusters: [], labels, rules: [], ruleScores: [] };
-
   const members = found.map(({ rows }) => rows);
+  const common = {
+    features: names,
+    loggedFeatures: features.filter(({ isLogged }) => isLogged).map(({ name }) => name),
+    choice,
+    levels,
+    labels,
+    scatter: scatterOf({ names, raw, points }, labels, members, seededRandom(options.seed, 1)),
+  };
+  if (found.length === 0) return { ...common, clusters: [], rules: [], ruleScores: [] };
+
+  const descriptions = describeClusters({ names, raw, points }, members);
   const sample = stratifiedSample(members, SAMPLED_ROWS, random);
   const sampled = pickPoints(points, sample.flat());
   const sampledLabels = labelsOf(sample);
@@ -123,20 +142,15 @@ function cluster({ raw, names, options }: Task): Clustered {
     level,
     size: rows.length,
     silhouette: sum([...values.filter((_, at) => sampledLabels[at] === id)]) / sample[id].length,
-    topFeatures: momentsOf(pickPoints(points, rows))
-      .variances.map((variance, axis) => ({ feature: names[axis], varianceReduction: 1 - variance }))
-      .sort((a, b) => b.varianceReduction - a.varianceReduction)
-      .slice(0, TOP_FEATURES),
+    ...descriptions[id],
     distributions: [],
   }));
   const leaves = growTree(raw, labels, sample.flat(), found.length).sort(
     (a, b) => a.cluster - b.cluster || b.count - a.count,
   );
   return {
-    features: names,
-    levels,
+    ...common,
     clusters,
-    labels,
     rules: leaves.map(({ tests, ...leaf }) => ({
       antecedent: tests
         .map(({ feature, cut, isAbove }) => `${names[feature]}${isAbove ? '>' : '<='}${cut}`)

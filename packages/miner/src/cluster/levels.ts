@@ -1,8 +1,9 @@
-// DBSCAN in levels, each on the noise that the last one remaining.
-import { type PointIndex, type Points, withPointIndex } from '@portent/core-wasm';
+// DBSCAN in levels, each on the noise that the last one left.
+import { pointCount, type PointIndex, type Points, withPointIndex } from '@portent/core-wasm';
 import { PortentError, type Random, sampleIndexes, sum } from '@portent/domain';
+import { joinFragments } from './fragments.ts';
 import type { ClusterOptions } from './options.ts';
-import { membersOf, momentsOf, pickPoints } from './points.ts';
+import { membersOf, momentsOf, pickPoints, quantile } from './points.ts';
 import type { ClusterResult } from './result.ts';
 
 type DbscanParameters = ClusterResult['levels'][number];
@@ -26,10 +27,6 @@ const MAX_CLUSTERS = 1000;
 const QUANTILES = { first: [0.75], later: [0.5, 0.25] };
 /** A later cluster counts as noise if its variance is above this share of the variance of the rows around it. */
 const MAX_SPREAD_SHARE = 0.3;
-
-function quantile(values: number[], share: number): number {
-  return values.sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
-}
 
 /**
  * The paper's algorithm 3.1 for one point. From the ascending distances to its neighbours, finds the first radius at
@@ -59,7 +56,7 @@ function tune(
   );
   const radii = (radiusOf: (distances: Float64Array) => number): number[] =>
     index.nearest(queries, Math.max(2, neighbours)).map(radiusOf);
-  if (options.tuning === 'neighbours')
+  if (options.tuning !== 'paper')
     return {
       epsilon:
         options.epsilon ??
@@ -87,35 +84,12 @@ function tune(
   };
 }
 
-/**
- * Decides on a cluster of a later level. Returns false if it is as diffuse as noise. Otherwise it is added to
- * `found`: merged into an earlier cluster if it is the fringe of one, or else as a new cluster.
- */
-function acceptCluster(
-  points: Points,
-  noise: Points,
-  rows: number[],
-  level: number,
-  found: LevelCluster[],
-): boolean {
-  const own = momentsOf(pickPoints(points, rows));
-  if (
-    sum(own.variances) > MAX_SPREAD_SHARE * sum(momentsOf(noise).variances) &&
-    found.length > 0 &&
-    10 * rows.length < 9 * (noise.values.length / noise.dimensions)
-  )
-    return false;
-  if (sum(own.variances) > MAX_SPREAD_SHARE * points.dimensions) return false;
-  const parent = found.find((cluster) => {
-    const { means, variances } = momentsOf(pickPoints(points, cluster.rows));
-    return (
-      sum(means.map((mean, axis) => (mean - own.means[axis]) ** 2)) <
-      Math.max(4 * sum(variances), sum(own.variances) / 4)
-    );
-  });
-  if (parent) parent.rows = parent.rows.concat(rows);
-  else found.push({ level, rows });
-  return true;
+/** Whether a cluster of a later level is as spread out as the noise that it was found in, or as all the rows. */
+function isDiffuse(points: Points, noise: Points, rows: number[], isFirstFound: boolean): boolean {
+  const spread = sum(momentsOf(pickPoints(points, rows)).variances);
+  if (spread > MAX_SPREAD_SHARE * points.dimensions) return true;
+  const isMostOfNoise = rows.length >= 0.9 * pointCount(noise);
+  return !isFirstFound && !isMostOfNoise && spread > MAX_SPREAD_SHARE * sum(momentsOf(noise).variances);
 }
 
 /** Returns the clusters, largest first, and the parameters that each level used. */
@@ -141,10 +115,8 @@ export function clusterInLevels(
         .filter(({ length }) => length >= minShare * total)
         .map((members) => members.map((at) => remaining[at]));
       const takesAll = level === 1 || isFixed || options.tuning === 'paper';
-      if (takesAll) for (const rows of large) found.push({ level, rows });
-      const kept = takesAll
-        ? large
-        : large.filter((rows) => acceptCluster(points, noise, rows, level, found));
+      const kept = large.filter((rows) => takesAll || !isDiffuse(points, noise, rows, found.length === 0));
+      for (const rows of kept) found.push({ level, rows });
       if (kept.length === 0 && level > 1) continue;
       levels.push(parameters);
       const taken = new Set(kept.flat());
@@ -157,5 +129,7 @@ export function clusterInLevels(
         'There are more clusters than the limit of 1,000. Raise --epsilon or --min-share.',
       );
   }
-  return { found: found.sort((a, b) => b.rows.length - a.rows.length), levels };
+  const isMended = !isFixed && options.tuning !== 'paper' && depth > 1;
+  const whole = isMended ? joinFragments(points, found, random) : found;
+  return { found: whole.sort((a, b) => b.rows.length - a.rows.length), levels };
 }

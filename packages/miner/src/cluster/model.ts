@@ -12,17 +12,20 @@ import {
   sum,
 } from '@portent/domain';
 import * as z from 'zod/mini';
+import { type ColumnBaseline, type ColumnChange, compareColumn, wordMove } from '../drift/columns.ts';
 import type { DriftBatch } from '../drift/result.ts';
 import { type ClusterOptions, clusterOptions } from './options.ts';
-import { labelsOf, membersOf, pickPoints, sampleOf, silhouettes } from './points.ts';
+import { columnOf, labelsOf, membersOf, pickPoints, sampleOf, silhouettes } from './points.ts';
+import { type Scale, scaled } from './scaling.ts';
 import { labelOf, type Leaf } from './tree.ts';
 
-export const CLUSTER_FORMAT: Format = { format: 'portent.cluster-model', version: 1 };
+export const CLUSTER_FORMAT: Format = { format: 'portent.cluster-model', version: 2 };
 
 /** Saved as it is, as JSON. Its numbers are those of the columns, before any scaling. */
 export interface ClusterModel extends Format {
   options: ClusterOptions;
-  features: { name: string; mean: number; deviation: number }[];
+  /** Format 1 has no baselines, so its columns are not tested. */
+  features: (Scale & { baseline?: ColumnBaseline })[];
   leaves: Leaf[];
   /**
    * For each cluster: a sample of its rows, flattened, and the measures of the training rows that the tree assigns to
@@ -39,26 +42,8 @@ const SILHOUETTE_SAMPLE = 500;
 const MIN_TESTED_ROWS = 10;
 /** A change must pass the tolerance by this many standard errors to count as drift. */
 const STANDARD_ERRORS = 3;
-
-/** With `logScale`, maps each value x to sign(x) ln(1 + |x|), which shortens long tails on both sides of zero. */
-export function signedLog(raw: Points, logScale: boolean): Points {
-  return logScale
-    ? { ...raw, values: raw.values.map((value) => Math.sign(value) * Math.log1p(Math.abs(value))) }
-    : raw;
-}
-
-/** Standardises rows as the model's training rows were: the optional logarithm, then (x - mean) / deviation. */
-export function scaled(
-  raw: Points,
-  { features, options }: Pick<ClusterModel, 'features' | 'options'>,
-): Points {
-  return {
-    ...raw,
-    values: signedLog(raw, options.logScale).values.map(
-      (value, at) => (value - features[at % raw.dimensions].mean) / features[at % raw.dimensions].deviation,
-    ),
-  };
-}
+/** So many moved columns are put into words. */
+const WORDED_COLUMNS = 5;
 
 export function labelRows({ leaves }: ClusterModel, raw: Points): Int32Array {
   return Int32Array.from({ length: raw.values.length / raw.dimensions }, (_, row) =>
@@ -72,14 +57,14 @@ export function measureRows(model: ClusterModel, raw: Points, random: Random): M
   const labels = labelRows(model, raw);
   const kept = scaled(
     { values: Float64Array.from(model.clusters.flatMap(({ rows }) => rows)), dimensions },
-    model,
+    model.features,
   );
   const keptLabels = labelsOf(model.clusters.map(({ rows }) => rows.slice(0, rows.length / dimensions)));
   return membersOf(labels, model.clusters.length).map((members, label) => {
     const sample = sampleOf(members, SILHOUETTE_SAMPLE, random);
     const values = [
       ...silhouettes(
-        scaled(pickPoints(raw, sample), model),
+        scaled(pickPoints(raw, sample), model.features),
         new Int32Array(sample.length).fill(label),
         kept,
         keptLabels,
@@ -96,8 +81,16 @@ export function measureRows(model: ClusterModel, raw: Points, random: Random): M
   });
 }
 
-/** A cluster has drifted if it differs from its training rows by the tolerance, beyond three standard errors. */
-export function detectDrift({ clusters }: ClusterModel, measured: Measured[], tolerance: number): DriftBatch {
+/**
+ * A cluster has drifted if it differs from its training rows by the tolerance, beyond three standard errors, and a
+ * column if it does so beyond chance. Once a batch has drifted, every column that is beyond chance is named.
+ */
+export function detectDrift(
+  { clusters }: ClusterModel,
+  measured: Measured[],
+  tolerance: number,
+  changes: ColumnChange[] = [],
+): DriftBatch {
   const rows = sum(measured.map(({ size }) => size));
   const because = measured.flatMap(({ size, share, silhouette }, id) => {
     const baseline = clusters[id];
@@ -119,20 +112,53 @@ export function detectDrift({ clusters }: ClusterModel, measured: Measured[], to
         : []),
     ];
   });
+  const drifted = because.length > 0 || changes.some(({ excess }) => excess > tolerance);
+  const moved = changes
+    .filter(({ excess }) => drifted && excess > 0)
+    .sort((a, b) => b.excess - a.excess)
+    .map((change) => change.moved);
   return {
     rows,
     silhouette: sum(measured.map(({ share, silhouette }) => share * silhouette)),
     silhouettes: measured.map(({ silhouette }) => silhouette),
     shares: measured.map(({ share }) => share),
-    drifted: because.length > 0,
-    because,
+    drifted,
+    moved,
+    because: [...moved.slice(0, WORDED_COLUMNS).map(wordMove), ...because],
   };
 }
+
+/** Tests a batch of rows for drift, by its clusters and by its columns. */
+export function testBatch(model: ClusterModel, raw: Points, tolerance: number, random: Random): DriftBatch {
+  const changes = model.features.flatMap(({ name, baseline, isLogged = false }, axis) =>
+    baseline ? compareColumn(name, baseline, columnOf(raw, axis), isLogged, raw.dimensions) : [],
+  );
+  return detectDrift(model, measureRows(model, raw, random), tolerance, changes);
+}
+
+const savedBaseline = z.object({
+  rows: z.int().check(z.positive()),
+  mean: z.number(),
+  median: z.number(),
+  deviation: z.number(),
+  steps: z
+    .array(z.object({ value: z.number(), below: savedShare, upTo: savedShare }))
+    .check(z.minLength(1), z.maxLength(1000)),
+});
 
 const savedHead = z.object({
   options: z.record(z.string(), z.unknown()),
   features: z
-    .array(z.object({ name: z.string(), mean: z.number(), deviation: z.number().check(z.positive()) }))
+    .array(
+      z.object({
+        name: z.string(),
+        mean: z.number(),
+        deviation: z.number().check(z.positive()),
+        isLogged: z.optional(z.boolean()),
+        logUnit: z.optional(z.number().check(z.positive())),
+        baseline: z.optional(savedBaseline),
+      }),
+    )
     .check(z.minLength(1)),
   clusters: z
     .array(
@@ -160,10 +186,12 @@ export function parseClusterModel(saved: unknown, source: string): ClusterModel 
     confidence: savedShare,
   });
   const { leaves } = parseSaved(z.object({ leaves: z.array(leaf).check(z.minLength(1)) }), saved, source);
+  const parsed = parseSavedOptions(clusterOptions, options, source);
   return {
     ...CLUSTER_FORMAT,
-    options: parseSavedOptions(clusterOptions, options, source),
-    features,
+    options: parsed,
+    // Format 1 logs every feature or none.
+    features: features.map((feature) => ({ isLogged: parsed.logScale, ...feature })),
     leaves,
     clusters,
   };

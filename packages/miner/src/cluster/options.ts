@@ -1,31 +1,34 @@
 import {
+  flagOf,
+  idOption,
   listOf,
   oneOf,
   optional,
+  optionError,
   type OptionsOf,
   realNumber,
   share,
   text,
   toggle,
   wholeNumber,
-  withDefault,
 } from '@portent/domain';
 import { driftOptions } from '../drift/options.ts';
 
 const columns = listOf(text('COLUMN'));
 
 export const clusterOptions = {
-  features: optional(columns, 'columns to cluster on (default: all that hold numbers)'),
+  features: optional(columns, 'columns to cluster on (default: those of numbers, but for ids and codes)'),
+  id: idOption,
+  clusters: optional(wholeNumber(1, 100), 'the number of clusters (default: chosen from the data)'),
   describe: optional(columns, "more columns to give each cluster's distribution of"),
-  logScale: toggle('take signed logarithms first, for heavy tails'),
+  logScale: toggle('take signed logarithms of every feature, and not only of skewed amounts'),
   levels: optional(
     wholeNumber(1, 20),
     'rounds of DBSCAN, each on the noise of the last (default: 3; with --epsilon 1)',
   ),
-  tuning: withDefault(
+  tuning: optional(
     oneOf('neighbours', 'paper'),
-    'neighbours',
-    "how parameters are set; paper is SeLINA's, which tends to give fragments",
+    "use DBSCAN, tuned in this way; paper is SeLINA's, which tends to give fragments",
   ),
   epsilon: optional(
     realNumber('a number above 0', (value) => value > 0),
@@ -38,3 +41,17 @@ export const clusterOptions = {
 };
 
 export type ClusterOptions = OptionsOf<typeof clusterOptions>;
+
+const DENSITY_OPTIONS = ['epsilon', 'minPoints', 'tuning', 'levels', 'minShare'] as const;
+
+/** The flag of the first option that sets a parameter of DBSCAN, and so chooses that method. */
+export function densityFlagOf(options: ClusterOptions): string | undefined {
+  const name = DENSITY_OPTIONS.find((each) => options[each] !== undefined);
+  return name && flagOf(name);
+}
+
+export function checkClusterOptions(options: ClusterOptions): void {
+  const flag = densityFlagOf(options);
+  if (flag && options.clusters !== undefined)
+    throw optionError('clusters', `does not go with ${flag}, since DBSCAN finds its own number of clusters.`);
+}

@@ -1,6 +1,6 @@
 import { type Random, seededRandom } from '@portent/domain';
 
-function normal(random: Random): number {
+export function normal(random: Random): number {
   return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 }
 

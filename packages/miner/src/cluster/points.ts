@@ -9,6 +9,17 @@ export function pickPoints({ values, dimensions }: Points, rows: ArrayLike<numbe
   return { values: picked, dimensions };
 }
 
+export function columnOf({ values, dimensions }: Points, axis: number): Float64Array {
+  const column = new Float64Array(values.length / dimensions);
+  for (let row = 0; row < column.length; row++) column[row] = values[row * dimensions + axis];
+  return column;
+}
+
+/** Sorts the values in place. */
+export function quantile(values: number[], share: number): number {
+  return values.sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+}
+
 export function momentsOf({ values, dimensions }: Points): { means: number[]; variances: number[] } {
   const rows = values.length / dimensions;
   const meanOf = (term: (value: number, axis: number) => number): number[] => {

@@ -43,8 +43,10 @@ export const driftAnalysis: Analysis<
       values: values.slice(start * dimensions, end * dimensions),
       dimensions,
     }));
-    if (model.clusters.length === 1)
-      warnings.push('The model has one cluster, which has no silhouette, so no drift can show.');
+    if (model.clusters.length === 1 && !model.features[0].baseline)
+      warnings.push(
+        'The model has one cluster and predates the tests of columns, so no drift can show. Save it again.',
+      );
     return {
       drift: {
         baseline: detectDrift(model, model.clusters, tolerance),

@@ -1,6 +1,6 @@
 import type { Points } from '@portent/core-wasm';
 import { type Job, seededRandom } from '@portent/domain';
-import { type ClusterModel, detectDrift, measureRows } from '../cluster/model.ts';
+import { type ClusterModel, testBatch } from '../cluster/model.ts';
 import type { DriftBatch } from './result.ts';
 
 type DriftSettings = { model: ClusterModel; tolerance: number; seed: number };
@@ -15,7 +15,6 @@ export const driftJob: Job<
 > = {
   name: 'drift.detect',
   plan: ({ batches, ...shared }) => ({ shared, shards: batches, small: batches.length < 8 }),
-  run: ({ model, tolerance, seed }, batch) =>
-    detectDrift(model, measureRows(model, batch, seededRandom(seed)), tolerance),
+  run: ({ model, tolerance, seed }, batch) => testBatch(model, batch, tolerance, seededRandom(seed)),
   merge: (batches) => batches,
 };

@@ -1,8 +1,19 @@
 import * as Plot from '@observablehq/plot';
-import { counted } from '@portent/domain';
-import { bullets, chart, html, Markup, page, type PageContext, section, sideBySide } from '@portent/report';
+import { grouped } from '@portent/domain';
+import {
+  bullets,
+  chart,
+  html,
+  Markup,
+  page,
+  type PageContext,
+  section,
+  sideBySide,
+  table,
+} from '@portent/report';
 import { clusterKeys, PALETTE } from '../cluster/page.ts';
 import type { DriftResult } from './result.ts';
+import { wordDrifted } from './view.ts';
 
 export function driftReport({ baseline, batches }: DriftResult, context: PageContext): string {
   const trend = (name: 'silhouettes' | 'shares'): Markup =>
@@ -26,11 +37,19 @@ export function driftReport({ baseline, batches }: DriftResult, context: PageCon
         ),
       }),
     );
-  const drifted = batches.flatMap(({ because }, at) => because.map((reason) => `Batch ${at + 1}: ${reason}`));
+  const verdicts = table(
+    batches.map((batch, at) => ({ ...batch, number: at + 1 })),
+    [
+      { heading: 'Batch', cell: ({ number }) => number },
+      { heading: 'Rows', isNumber: true, cell: ({ rows }) => grouped(rows) },
+      { heading: 'Drift', cell: ({ because }) => (because.length > 0 ? bullets(because) : 'none') },
+    ],
+  );
   return page(
     'Drift',
-    `${batches.filter((batch) => batch.drifted).length} of ${counted(batches.length, 'batch', 'batches')} drifted.`,
+    wordDrifted(batches),
     context,
-    html`${sideBySide(trend('silhouettes'), trend('shares'))}${drifted.length > 0 && section('What drifted', '', bullets(drifted))}`,
+    html`${baseline.shares.length > 1 && sideBySide(trend('silhouettes'), trend('shares'))}
+    ${section('What drifted', 'Each batch is compared with the training rows. Columns are in their own units.', verdicts)}`,
   );
 }

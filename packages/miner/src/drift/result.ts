@@ -1,3 +1,12 @@
+/** A column whose values differ from the training rows'. `from` and `to` are its `measure`, in its own units. */
+export interface MovedColumn {
+  column: string;
+  change: 'rose' | 'fell' | 'widened' | 'narrowed' | 'changed shape';
+  measure: 'mean' | 'median' | 'standard deviation';
+  from: number;
+  to: number;
+}
+
 export interface DriftBatch {
   rows: number;
   silhouette: number;
@@ -6,6 +15,8 @@ export interface DriftBatch {
   /** Each cluster's share of the rows. */
   shares: number[];
   drifted: boolean;
+  /** If it has drifted, the columns that moved, furthest first. */
+  moved: MovedColumn[];
   /** A sentence for each sign of drift. */
   because: string[];
 }

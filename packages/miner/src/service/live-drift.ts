@@ -19,10 +19,9 @@ import { clusterJob } from '../cluster/clustering.ts';
 import {
   CLUSTER_FORMAT,
   type ClusterModel,
-  detectDrift,
   labelRows,
-  measureRows,
   parseClusterModel,
+  testBatch,
 } from '../cluster/model.ts';
 
 const storedRows = z.object({ rows: z.array(z.record(z.string(), z.string())) });
@@ -40,10 +39,11 @@ async function checkBatch(
 ): Promise<void> {
   const { options, features } = model;
   const raw = { values: Float64Array.from(pending), dimensions: features.length };
-  const { drifted, because, silhouette, rows } = detectDrift(
+  const { drifted, because, silhouette, rows } = testBatch(
     model,
-    measureRows(model, raw, seededRandom(options.seed)),
+    raw,
     options.tolerance,
+    seededRandom(options.seed),
   );
   const condition = {
     kind: 'drift',

@@ -1,5 +1,5 @@
 // A column that names rows, such as an id or a person's name, says nothing of rows that training has not seen.
-import type { TablePart } from '@portent/domain';
+import type { TablePart } from './dataset.ts';
 
 /** In fewer rows, values may all differ by chance. */
 const LEAST_ROWS = 20;
