@@ -1,5 +1,6 @@
+import { seededRandom } from '@portent/domain';
 import { describe, expect, test } from 'vitest';
-import { plantedRows } from '../../packages/miner/src/cluster/planted.ts';
+import { normal, plantedRows } from '../../packages/miner/src/cluster/planted.ts';
 import { hasShared, portent, portentJson, shared } from '../support/portent.ts';
 import { file, tableOf, training } from './tables.ts';
 
@@ -39,10 +40,8 @@ describe('clusters', () => {
 
   test('--id is no feature, and stands beside each label as it was written', async () => {
     const ids = Array.from({ length: 60 }, (_, row) => `00${7 * row}.0`);
-    const lines = ids.map(
-      (id, row) =>
-        `${id},${(row < 40 ? 0 : 50) + Math.sin(row)},${(row < 40 ? 0 : 50) + Math.sin(row * row)}`,
-    );
+    const random = seededRandom(1);
+    const lines = ids.map((id, row) => [id, ...[0, 0].map(() => (row < 40 ? 0 : 20) + normal(random))]);
     const path = file('ids.csv', ['who,x,y', ...lines].join('\n'));
     const { stdout } = await portent(['cluster', path, '--id', 'who', '--format', 'csv']);
     expect(stdout.trim().split(/\r?\n/)).toEqual([

@@ -8,6 +8,8 @@ import { kMeans } from './k-means.ts';
 const DRAWS = 6;
 const STARTS = 3;
 const STANDARD_DEVIATIONS = 2.5;
+/** A few draws can understate the deviation, so the margin is at least this over the root of the rows. */
+const SAMPLING_MARGIN = 0.6;
 /** A sum of this many random rows is near enough to a Gaussian. */
 const SUMMED_ROWS = 12;
 
@@ -57,7 +59,14 @@ export function chanceSilhouette(points: Points, clusters: number, random: Rando
     });
     const mean = sum(scores) / DRAWS;
     const variance = sum(scores.map((score) => (score - mean) ** 2)) / (DRAWS - 1);
-    return mean + Math.max(leastMargin, STANDARD_DEVIATIONS * Math.sqrt(variance));
+    return (
+      mean +
+      Math.max(
+        leastMargin,
+        SAMPLING_MARGIN / Math.sqrt(pointCount(points)),
+        STANDARD_DEVIATIONS * Math.sqrt(variance),
+      )
+    );
   });
   return Math.max(...limits);
 }

@@ -26,6 +26,8 @@ const MAX_DENSE_SHARE = 0.95;
 /** A compact grouping ignores the gaps if it puts this share of the rows with those of another dense cluster. */
 const MAX_MIXED = 0.02;
 const MAX_MIXED_IF_FINER = 0.1;
+/** Chance leaves gaps around fewer rows than this, so they do not outweigh clear valleys. */
+const MIN_DENSE_ROWS = 30;
 /** One more cluster must raise the silhouette by this much. */
 const CLUSTER_COST = 0.01;
 /** So many of the best silhouettes are tested against chance. */
@@ -132,6 +134,7 @@ function decideDensity(density: Grouping, compact: Grouping | undefined): Decisi
     reason: `Gaps part its clusters, and ${fault}.`,
   });
   if (!compact) return because('no compact grouping follows them');
+  if (compact.isDistinct && Math.min(...sizes) < MIN_DENSE_ROWS) return undefined;
   const mixed = mixedShare(compact, density);
   if (mixed >= (sizeOf(density) >= sizeOf(compact) ? MAX_MIXED : MAX_MIXED_IF_FINER))
     return because(`the best compact grouping puts ${percent(mixed)} of the rows across a gap`);
