@@ -18,6 +18,18 @@ const indexesOf = async (...args) =>
     ({ types, participationIndex }) => `${types.join('+')}:${participationIndex}`,
   );
 
+test.skipIf(!hasShared)(
+  "Zurich's crowded reports get their pairs and a suggestion, not minutes of search",
+  async () => {
+    const { patterns, warnings } = await portentJson([
+      'colocate',
+      shared('data/reports/zurich-reports.csv.gz'),
+    ]);
+    expect(new Set(patterns.map(({ types }) => types.length))).toEqual(new Set([2]));
+    expect(warnings.join(' ')).toMatch(/only pairs of types[^]*--distance/);
+  },
+);
+
 describe.skipIf(!hasShared)('Houston', () => {
   const args = [
     shared('data/reports/houston-crimes.csv.gz'),

@@ -14,7 +14,7 @@ import {
 import { MIN_PARTICIPANTS, SIGNIFICANCE, weighEvidence } from './chance/evidence.ts';
 import { type Expectation, expectationsOf, shufflePatterns } from './chance/expectation.ts';
 import { leadingPatterns } from './leading.ts';
-import { buildNetwork, type Network } from './network.ts';
+import { buildNetwork, isCrowded, type Network } from './network.ts';
 import type { ColocateOptions } from './options.ts';
 import { allPairs, measurePatterns, type Pattern, prevalentPatterns } from './patterns.ts';
 import { placesJob } from './places.ts';
@@ -32,6 +32,8 @@ interface Compared {
 }
 
 const MAX_BELOW_THRESHOLD = 50;
+const CROWDED_WARNING =
+  'Events have so many neighbours that only pairs of types were searched, since longer patterns would take minutes. To search for them anyway, give --max-length.';
 
 function coarseTimeWarnings(
   { source, timeGrain = 'exact' }: EventsData,
@@ -155,7 +157,12 @@ export async function mineColocations(
     slabEvents,
   );
   const { types: names, totals } = network.parted;
-  const prevalent = await prevalentPatterns(network, options, executor);
+  const isCut = options.maxLength === undefined && isCrowded(network);
+  const prevalent = await prevalentPatterns(
+    network,
+    isCut ? { ...options, maxLength: 2 } : options,
+    executor,
+  );
   const compared = await compareWithChance(network, prevalent, options, executor);
   const lists = compared.map(({ pattern }) => pattern.types);
   const shuffled = await shufflePatterns(network, lists, { shuffles, seed }, executor);
@@ -170,7 +177,7 @@ export async function mineColocations(
     within: within ? formatDuration(within.ms) : null,
     patterns,
     belowThreshold: all.slice(prevalent.length).filter(({ exceedsChance }) => exceedsChance),
-    warnings: coarseTimeWarnings(data, options),
+    warnings: [...coarseTimeWarnings(data, options), ...(isCut ? [CROWDED_WARNING] : [])],
   };
   await addPlaces(network, leadingPatterns(result), places, executor);
   return { result, prevalent: lists.slice(0, prevalent.length), network };

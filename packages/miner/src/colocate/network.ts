@@ -1,5 +1,5 @@
 import type { Neighbourhood } from '@portent/core-wasm';
-import type { EventsData, Executor } from '@portent/domain';
+import { type EventsData, type Executor, sum } from '@portent/domain';
 import { type Linked, linkJob } from './graph-jobs.ts';
 import { type Partition, partition } from './slabs.ts';
 
@@ -17,6 +17,24 @@ export interface Network {
 const MAX_PAIRS = 2 ** 29;
 /** One slab's pairs must fit in the memory of a WebAssembly instance. */
 const MAX_SLAB_PAIRS = 2 ** 26;
+
+/** With all three of these, nearly every set of types is a candidate, and each is slow to count. */
+const CROWDED_PAIRS = 20_000_000;
+const CROWDED_NEIGHBOURS = 1000;
+const CROWDED_TYPES = 8;
+
+export function isCrowded({
+  parted,
+  linked,
+}: {
+  parted: Pick<Partition, 'totals'>;
+  linked: Pick<Linked, 'pairs'>;
+}): boolean {
+  const neighbours = (2 * linked.pairs) / sum(parted.totals);
+  return (
+    linked.pairs >= CROWDED_PAIRS && neighbours >= CROWDED_NEIGHBOURS && parted.totals.length >= CROWDED_TYPES
+  );
+}
 
 export async function buildNetwork(
   data: EventsData,

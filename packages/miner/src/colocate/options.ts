@@ -14,7 +14,10 @@ export const colocateOptions = {
   distance: withDefault(distance, '500m', 'greatest distance between neighbours'),
   within: optional(duration, 'greatest time between neighbours (default: any, for spatial patterns)'),
   minParticipation: withDefault(share, '0.01', 'least participation index of a pattern'),
-  maxLength: optional(wholeNumber(2, 1000), 'most types in a pattern'),
+  maxLength: optional(
+    wholeNumber(2, 1000),
+    'most types in a pattern (default: any, but 2 where events have thousands of neighbours)',
+  ),
   by: optional(
     oneOf('index', 'lift'),
     'order of the patterns (default: index, but tables for reading start with what exceeds chance)',
