@@ -33,7 +33,7 @@ export function wordColumns({ features, loggedFeatures }: ClusterResult): string
 export function wordTraits({ traits }: Cluster): string {
   const words = traits.map(
     ({ feature, median, overall }) =>
-      `${median > overall ? 'high' : 'low'} ${feature} (${plainNumber(median, Math.min(Math.abs(median) || Infinity, 10 * Math.abs(median - overall)))})`,
+      `${median > overall ? 'high' : 'low'} ${feature} (${plainNumber(median, median - overall)})`,
   );
   return words.join(', ') || 'nothing: it is near the middle';
 }

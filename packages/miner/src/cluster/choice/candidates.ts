@@ -12,6 +12,8 @@ const STARTS = 8;
 const REMOTE = 3;
 /** A row joins a dense cluster if it is within this many of the cluster's usual radii from one of its rows. */
 const REACH = 1.5;
+/** For k-means, a row is noise if it is this many times as far from its centre as any that it was fitted to. */
+const STRAY = 2;
 
 /** The rows that are not remote. A few remote ones would each draw a centre to themselves. */
 export function withoutRemoteRows(sample: Points): Points {
@@ -48,7 +50,11 @@ export function compactGroupings(
   random: Random,
 ): [byCentres: Grouping, byMixture: Grouping] {
   const centres = kMeans(core, clusters, STARTS, random);
-  const byCentres = (points: Points): Int32Array => nearestCentres(points, centres).labels;
+  const reach = STRAY ** 2 * Math.max(...nearestCentres(core, centres).distances) || Infinity;
+  const byCentres = (points: Points): Int32Array => {
+    const { labels, distances } = nearestCentres(points, centres);
+    return labels.map((label, row) => (distances[row] <= reach ? label : -1));
+  };
   const starts = [byCentres(core), nearestCentres(core, remoteSeeds(core, clusters, random)).labels];
   if (density.members.length === clusters) starts.push(density.label(core));
   const likeliest = starts

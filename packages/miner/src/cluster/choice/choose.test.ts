@@ -122,6 +122,12 @@ describe('flags', () => {
     expect((await cluster(blob(200, [0, 0]), { clusters })).clusters).toHaveLength(clusters);
   });
 
+  test('--clusters leaves a wild row out of its segments', async () => {
+    const { labels, clusters } = await cluster([[1e6, 0], ...blob(200, [0, 0])], { clusters: 3 });
+    expect(labels[0]).toBe(-1);
+    expect(Math.min(...clusters.map(({ silhouette }) => silhouette))).toBeGreaterThan(0.2);
+  });
+
   test('--clusters lets density win, if it finds that many', async () => {
     const groups = moons(200);
     expect(worstRecall(groups, (await cluster(groups.flat(), { clusters: 2 })).labels)).toBeGreaterThan(0.95);
