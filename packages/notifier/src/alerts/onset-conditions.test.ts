@@ -19,7 +19,11 @@ function updatesFor(onset, fields = {}, timezone = 'Europe/Oslo') {
     ...fields,
   };
   const onsets = onset ? [{ station: '7', state: 'empty', bikesToMove: 6, ...onset }] : [];
-  const [empty, full] = onsetUpdates({ feed: 'city', at, timezone, forecasts: [forecast], onsets }, thresholds, () => 'new');
+  const [empty, full] = onsetUpdates(
+    { feed: 'city', at, timezone, forecasts: [forecast], onsets },
+    thresholds,
+    () => 'new',
+  );
   return { empty, full };
 }
 
@@ -40,7 +44,9 @@ test('an onset says when, in local time, and what to bring', () => {
 
 test('a station that fills up asks for bikes to be taken, and a clock in UTC says so', () => {
   const fields = { name: null, emptyAt: null, fullAt: '2025-06-03T06:10:00Z' };
-  expect(updatesFor({ state: 'full', chance: 0.9, bikesToMove: -1 }, fields, 'UTC').full.condition).toMatchObject({
+  expect(
+    updatesFor({ state: 'full', chance: 0.9, bikesToMove: -1 }, fields, 'UTC').full.condition,
+  ).toMatchObject({
     severity: 'critical',
     title: 'Station 7 will be full at about 06:10 UTC. Take 1 bike.',
   });
@@ -54,7 +60,10 @@ test('between the thresholds only an alert that is firing is kept, and it no lon
 });
 
 test('it ends when the danger has passed, or with a reason when the station has turned', () => {
-  expect([updatesFor({ chance: 0.25 }).empty.condition, updatesFor(undefined).empty.condition]).toEqual([null, null]);
+  expect([updatesFor({ chance: 0.25 }).empty.condition, updatesFor(undefined).empty.condition]).toEqual([
+    null,
+    null,
+  ]);
   expect(updatesFor(undefined, { now: 'empty' }).empty).toMatchObject({
     condition: null,
     reason: 'the station is empty now',

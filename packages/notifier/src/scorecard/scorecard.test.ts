@@ -42,13 +42,25 @@ test('the Brier scores are those of the definition, over the stations known at b
       fc.pre(pairs.length > 0);
       const brier = (chancesOf) =>
         pairs
-          .flatMap(([made, [actual]]) => chancesOf(made).map((chance, at) => (chance - Number(STATES[at] === actual)) ** 2))
+          .flatMap(([made, [actual]]) =>
+            chancesOf(made).map((chance, at) => (chance - Number(STATES[at] === actual)) ** 2),
+          )
           .reduce((a, b) => a + b) / pairs.length;
       expect(summaryOf(cardOf(timeline))).toMatchObject({
         horizon: '1h',
         samples: pairs.length,
-        model: { brier: expect.closeTo(brier(([, empty]) => [1 - empty, empty, 0]), 9) },
-        persistence: { brier: expect.closeTo(brier(([now]) => STATES.map((state) => Number(state === now))), 9) },
+        model: {
+          brier: expect.closeTo(
+            brier(([, empty]) => [1 - empty, empty, 0]),
+            9,
+          ),
+        },
+        persistence: {
+          brier: expect.closeTo(
+            brier(([now]) => STATES.map((state) => Number(state === now))),
+            9,
+          ),
+        },
       });
     }),
   );

@@ -114,9 +114,14 @@ export function attribute(period: Map<Series, Judged>, set: SeriesSet, options: 
       deferred.push(judged);
     else {
       // The change reaches beyond the findings just below this series, so they are parts of it.
-      const parts = findings.filter((part, at) => shares[at] > 0 && set.parentsOf(part.judged.series).includes(judged.series));
+      const parts = findings.filter(
+        (part, at) => shares[at] > 0 && set.parentsOf(part.judged.series).includes(judged.series),
+      );
       const related = parts.flatMap((part) => [part.judged, ...part.related]);
-      findings = [...findings.filter((other) => !parts.includes(other)), { judged, related, cityShare: excessOf(judged) / cityExpected }];
+      findings = [
+        ...findings.filter((other) => !parts.includes(other)),
+        { judged, related, cityShare: excessOf(judged) / cityExpected },
+      ];
     }
   }
   // One that moved with the city's course, where that is no news itself, is dropped.

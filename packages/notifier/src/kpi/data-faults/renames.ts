@@ -51,7 +51,8 @@ function countOf({ days }: History, from: number, to: number): number {
 function renamingsAmong(histories: History[], { firstDay, lastDay }: KpiContext['coverage']): Renaming[] {
   const isNew = (history: History): boolean => {
     const count = countOf(history, history.firstDay, history.firstDay + WINDOW_DAYS);
-    const missedBefore = (count * (history.firstDay - firstDay)) / Math.min(WINDOW_DAYS, lastDay + 1 - history.firstDay);
+    const missedBefore =
+      (count * (history.firstDay - firstDay)) / Math.min(WINDOW_DAYS, lastDay + 1 - history.firstDay);
     return Math.min(count, missedBefore) >= LEAST_REPORTS;
   };
   const starters = histories.filter(isNew).sort((a, b) => a.firstDay - b.firstDay);
