@@ -25,7 +25,7 @@ describe.skipIf(!hasShared)('public tables', () => {
   const path = (name) => shared(`data/tables/${name}`);
 
   test('iris is cut where Fayyad and Irani cut it', async () => {
-    await portent(['train', path('iris.csv'), '--binning', 'mdl', '--save', file('iris.json')]);
+    await portent(['train', path('iris.csv'), '--method', 'l3', '--save', file('iris.json')]);
     expect(JSON.parse(readFileSync(file('iris.json'), 'utf8')).features.map(({ cuts }) => cuts)).toEqual([
       [5.55, 6.15],
       [2.95, 3.35],
@@ -35,18 +35,29 @@ describe.skipIf(!hasShared)('public tables', () => {
   });
 
   test.each([
-    ['weighted', 0.87],
-    ['dac', 0.839],
-    ['cba', 0.834],
-    ['l3', 0.834],
-  ])('%s averages at least %f on the 13 small tables', async (method, least) => {
-    let sum = 0;
-    for (const name of SMALL) {
-      const { accuracy, ruleCount } = await evaluate(path(`${name}.csv`), { method, threads: 1 });
-      if (method === 'weighted') expect(ruleCount).toBeLessThanOrEqual(200);
-      sum += accuracy;
-    }
-    expect(sum / SMALL.length).toBeGreaterThanOrEqual(least);
+    [{ method: 'weighted' }, 0.87, 50],
+    [{ method: 'weighted', maxRules: 10 }, 0.86, 10],
+    [{ method: 'dac' }, 0.839, Infinity],
+    [{ method: 'cba' }, 0.834, Infinity],
+    [{ method: 'l3' }, 0.834, Infinity],
+  ])('%j averages at least %f on the 13 small tables', async (options, least, medianRules) => {
+    const results = [];
+    for (const name of SMALL) results.push(await evaluate(path(`${name}.csv`), { ...options, threads: 1 }));
+    expect(results.reduce((sum, { accuracy }) => sum + accuracy, 0) / SMALL.length).toBeGreaterThanOrEqual(
+      least,
+    );
+    const counts = results.map(({ ruleCount }) => ruleCount).sort((a, b) => a - b);
+    expect(counts[6]).toBeLessThanOrEqual(medianRules);
+    if (options.method === 'weighted') expect(counts.at(-1)).toBeLessThanOrEqual(200);
+  });
+
+  test("vowel's eleven classes get the rules that they need", async () => {
+    const { accuracy } = await evaluate(path('vowel.arff'), {
+      label: 'Class',
+      ignore: ['Train or Test'],
+      threads: 1,
+    });
+    expect(accuracy).toBeGreaterThanOrEqual(0.93);
   });
 
   test('ARFF gives the result of the same table as CSV', async () => {

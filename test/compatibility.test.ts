@@ -8,11 +8,15 @@ import { servers } from './support/services.ts';
 const FIXTURES = join(ROOT, 'test/fixtures');
 const serve = servers();
 
-/** A later release may add fields, and another machine may round the last digits otherwise. */
+/**
+ * A later release may add fields, and another machine may round the last digits otherwise. The first release left a
+ * pattern's expected index null without --permutations, and later ones always work it out.
+ */
 const roughly = (value) =>
-  JSON.parse(JSON.stringify(value), (_, inner) =>
-    typeof inner === 'number' && !Number.isInteger(inner) ? expect.closeTo(inner, 6) : inner,
-  );
+  JSON.parse(JSON.stringify(value), (key, inner) => {
+    if (key === 'expectedIndex' && inner === null) return expect.any(Number);
+    return typeof inner === 'number' && !Number.isInteger(inner) ? expect.closeTo(inner, 6) : inner;
+  });
 
 describe.each(readdirSync(FIXTURES).filter((name) => name.startsWith('format-')))(
   'what %s stored',

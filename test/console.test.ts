@@ -89,7 +89,8 @@ describe.skipIf(!hasBrowser)('the console', () => {
     expect(new Set(await colours()).size).toBe(1);
     await press('End');
     expect(await slider.getAttribute('aria-valuetext')).toBe('in 6h, 13:30');
-    const ring = () => page.locator('.map-highlight').boundingBox();
+    // The ring is drawn anew with each update, and has no box in between.
+    const ring = () => vi.waitUntil(() => page.locator('.map-highlight').boundingBox(), PATIENT);
     const before = await ring();
     await page.locator('.map-canvas').press('ArrowLeft');
     await expect.poll(async () => Math.round((await ring()).x - before.x), PATIENT).toBe(80);
@@ -111,15 +112,15 @@ describe.skipIf(!hasBrowser)('the console', () => {
     const { page, errors, press, focused } = await visit(server.http, '?feed=town');
     await page.getByRole('tab', { name: 'Stations' }).press('ArrowRight');
     await page.getByRole('list', { name: 'Alerts' }).getByText('will be empty').first().waitFor();
-    await press('Tab', 'Tab', 'K', 'i', 'm', 'Tab');
+    await press('Tab', 'Tab', 'V', 'a', 'n', 'Tab');
     expect(await focused()).toContain(`${HOSTILE_NAME} will be empty`);
     await press('Tab', 'Enter');
-    await expect.poll(focused, PATIENT).toBe('Acknowledged by Kim');
+    await expect.poll(focused, PATIENT).toBe('Acknowledged by Van');
     await press('Tab', 'Enter');
     await page.getByRole('button', { name: '4 h', exact: true }).waitFor();
     await press('Tab', 'Tab', 'Enter');
     await expect.poll(focused, PATIENT).toBe('Silenced');
-    expect(await firstAlert()).toMatchObject({ acknowledgedBy: 'Kim', silenced: true });
+    expect(await firstAlert()).toMatchObject({ acknowledgedBy: 'Van', silenced: true });
     expect((await alerts()).filter(({ silenced }) => silenced)).toHaveLength(1);
     const [{ endTime }] = (await server.notifier.ListSilences({})).silences;
     expect((Date.parse(endTime) - Date.now()) / 3_600_000).toBeCloseTo(4, 1);

@@ -72,9 +72,9 @@ test('an acknowledged alert keeps its first taker, escalates and resolves, and o
   await subscribe('desk', { feed: 'taken', leastSeverity: 'critical' });
   await forecast('taken', 0, { a: 0.7, b: 0.7 });
   const [a, b] = (await firing('taken')).sort((x, y) => x.place.localeCompare(y.place));
-  const taken = await there('alerts', 'acknowledge', a.id.slice(0, 8), '--by', 'Kari');
+  const taken = await there('alerts', 'acknowledge', a.id.slice(0, 8), '--by', 'van 2');
   expect(Date.now() - Date.parse(taken.acknowledgeTime)).toBeLessThan(60_000);
-  expect(await server.notifier.AcknowledgeAlert({ id: a.id, by: 'Ola' })).toEqual(taken);
+  expect(await server.notifier.AcknowledgeAlert({ id: a.id, by: 'van 3' })).toEqual(taken);
   await expect(server.notifier.AcknowledgeAlert({ id: 'none' })).rejects.toMatchObject({ code: 'missing' });
   const [silence] = (await there('silences', 'add', '--alerts', b.id.slice(0, 8))).silences;
   const onsets = [{ station: 'c', state: 'empty', chance: 0.6, bikesToMove: 5 }];
@@ -82,7 +82,7 @@ test('an acknowledged alert keeps its first taker, escalates and resolves, and o
   expect(await inbox('desk')).toEqual(['firing critical a']);
   const { stdout } = await run('alerts', '--feed', 'taken');
   expect(stdout).toMatch(/^1 station about to be empty or full in taken\n.*\n.*Station c .*Bring 5 bikes/);
-  expect(stdout).toMatch(new RegExp(`^${a.id.slice(0, 8)} +critical .*\\[acknowledged by Kari]$`, 'm'));
+  expect(stdout).toMatch(new RegExp(`^${a.id.slice(0, 8)} +critical .*\\[acknowledged by van 2]$`, 'm'));
   expect(stdout).toMatch(new RegExp(`^${b.id.slice(0, 8)} +critical .*\\[silenced]$`, 'm'));
 
   await server.notifier.DeleteSilence({ name: silence.name });
@@ -90,7 +90,7 @@ test('an acknowledged alert keeps its first taker, escalates and resolves, and o
   await forecast('taken', 2, { a: 0 });
   expect((await kept('portent.inboxes.desk'))[2].data).toMatchObject({
     status: 'resolved',
-    acknowledgedBy: 'Kari',
+    acknowledgedBy: 'van 2',
   });
 });
 

@@ -1,6 +1,7 @@
 // Trains rules for a feed whose model nobody looks after, and keeps the record of how each feed is forecast.
 import { counted, DAY_MS, formatDuration, QUEUE_MODEL } from '@portent/domain';
 import {
+  deletionsIn,
   forecastingIn,
   type ModelRecord,
   ModelStore,
@@ -74,7 +75,12 @@ async function advanceTraining(context: LiveContext, feed: string, { model }: Fo
   if (!isDue) return words;
   // All replicas give the same request id, and so start the same operation.
   const operations = new Operations(context.broker);
-  const id = await operations.start(trainFeed, { feed }, `train-feed/${feed}/${last?.untilMs ?? firstMs}`);
+  const deletedMs = (await deletionsIn(context.broker).get(feed)) ?? 0;
+  const id = await operations.start(
+    trainFeed,
+    { feed },
+    `train-feed/${feed}/${deletedMs}/${last?.untilMs ?? firstMs}`,
+  );
   const { error } = await operations.get(id);
   if (!error) return words;
   const failed = { untilMs: nowMs, outcome: `The last training failed: ${error.message}` };

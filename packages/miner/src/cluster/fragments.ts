@@ -1,8 +1,12 @@
 // One radius suits one density, so DBSCAN breaks a sparser cluster where its rows happen to thin a little.
 import { nearestCentres, pointCount, type Points, withPointIndex } from '@portent/core-wasm';
 import { indexOfLargest, median, type Random, sampleIndexes } from '@portent/domain';
-import type { LevelCluster } from './levels.ts';
 import { membersOf, pickPoints } from './points.ts';
+
+export interface LevelCluster {
+  level: number;
+  rows: number[];
+}
 
 const SAMPLED_ROWS = 4000;
 /** Density is judged by the distance to this neighbour. Small tables use a nearer one. */

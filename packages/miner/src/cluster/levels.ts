@@ -1,17 +1,12 @@
 // DBSCAN in levels, each on the noise that the last one left.
 import { pointCount, type PointIndex, type Points, withPointIndex } from '@portent/core-wasm';
 import { PortentError, type Random, sampleIndexes, sum } from '@portent/domain';
-import { joinFragments } from './fragments.ts';
+import { joinFragments, type LevelCluster } from './fragments.ts';
 import type { ClusterOptions } from './options.ts';
 import { membersOf, momentsOf, pickPoints, quantile } from './points.ts';
 import type { ClusterResult } from './result.ts';
 
 type DbscanParameters = ClusterResult['levels'][number];
-
-export interface LevelCluster {
-  level: number;
-  rows: number[];
-}
 
 /** The default MinPoints, and so the k of the k-distances from which epsilon is chosen. Small tables use less. */
 const NEIGHBOURS = 30;

@@ -40,6 +40,8 @@ const RULES_PER_EXTRA = 25;
 const MAX_RULES_PER_SEARCH = 4;
 /** A rule must promise at least this fall in the penalised loss. */
 const MIN_GAIN = 0.02;
+/** A condition and its opposite gain alike. This favours the one that covers fewer rows, which says more. */
+const TIE_BREAK = 0.001;
 const MAX_IDLE_SEARCHES = 10;
 /** All weights are refitted whenever the model has grown by this factor. */
 const REFIT_GROWTH = 1.1;
@@ -155,7 +157,8 @@ export class GrowingModel {
       const share = Math.min(1, hessian / all.hessians[label] || 0);
       gain += (gradients[label] - share * all.gradients[label]) ** 2 / (hessian * (1 - share) + ridge / 2);
     }
-    return { conditions, gain: gain * lengthFactor ** (conditions.length - 1) };
+    const narrowness = 1 - (TIE_BREAK * count) / all.count;
+    return { conditions, gain: gain * narrowness * lengthFactor ** (conditions.length - 1) };
   }
 
   /** Drops one condition after another, for as long as the rule is as good without it. */

@@ -36,8 +36,9 @@ const ROW_TOLERANCE = 0.3;
 /** Once a model is nearly always right, more rules mostly make it surer. An equally accurate one may score this much worse. */
 const NEARLY_ALWAYS = 0.97;
 const SURENESS_FACTOR = 1.5;
-/** A model that is right on this many held-out rows, and wrong on none, is enough. */
+/** A model that is right on this many held-out rows, or on this many for each rule, and wrong on none, is enough. */
 const CONVINCING_ROWS = 100;
+const CONVINCING_ROWS_A_RULE = 25;
 /** A model this short is easy to read, so no accuracy is given up for a shorter one. */
 const SHORT_SIZE = 10;
 /** A style is given up when its size has grown by this factor, and by this many rules, without its score improving. */
@@ -114,7 +115,8 @@ export function bestOf(trials: Trial[]): Trial {
 
 function isNoWorse(trial: Trial, best: Trial): boolean {
   const isAsAccurate = best.accuracy >= NEARLY_ALWAYS && trial.accuracy >= best.accuracy;
-  if (trial.accuracy === 1 && trial.rows >= CONVINCING_ROWS) return true;
+  if (trial.accuracy === 1 && trial.rows >= Math.min(CONVINCING_ROWS, CONVINCING_ROWS_A_RULE * trial.size))
+    return true;
   if (best.size <= SHORT_SIZE) return trial.brier <= best.brier + ABSOLUTE_TOLERANCE;
   return trial.brier <= (isAsAccurate ? SURENESS_FACTOR : 1) * best.brier + best.tolerance;
 }

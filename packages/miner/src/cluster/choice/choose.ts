@@ -1,7 +1,8 @@
 // Chooses the method and the number of clusters on a sample, and labels every row by the winner.
 import { pointCount, type Points } from '@portent/core-wasm';
 import { counted, optionError, percent, type Random, sampleIndexes, sum } from '@portent/domain';
-import { clusterInLevels, type LevelCluster } from '../levels.ts';
+import type { LevelCluster } from '../fragments.ts';
+import { clusterInLevels } from '../levels.ts';
 import type { ClusterOptions } from '../options.ts';
 import { membersOf, pickPoints } from '../points.ts';
 import type { ClusterChoice, ClusterResult } from '../result.ts';

@@ -1,8 +1,8 @@
 import { cpSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
-import { natsCluster } from './support/nats-cluster.ts';
-import { portentJson, scratch } from './support/portent.ts';
-import { servers } from './support/services.ts';
+import { natsCluster } from '../support/nats-cluster.ts';
+import { portentJson, scratch } from '../support/portent.ts';
+import { servers } from '../support/services.ts';
 
 const [original, copy] = [scratch(), scratch()];
 let cluster;
