@@ -57,8 +57,8 @@ async function latency(client: Client, connection: NatsConnection): Promise<void
   const bare: number[] = [];
   connection.subscribe('portent.alerts.forecast.>', {
     callback(_, message) {
-      const { startTime, endTime } = message.json<{ data: Alert }>().data;
-      const since = sentMs.get(endTime ?? startTime);
+      const { updateTime, endTime } = message.json<{ data: Alert }>().data;
+      const since = sentMs.get(endTime ?? updateTime);
       if (since) ours.push(performance.now() - since);
     },
   });
