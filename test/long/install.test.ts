@@ -1,10 +1,10 @@
 import { cpSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import manifest from '../package.json' with { type: 'json' };
-import { expectToRun, succeed } from './support/installed.ts';
-import { ROOT, scratch } from './support/portent.ts';
-import { servers } from './support/services.ts';
+import manifest from '../../package.json' with { type: 'json' };
+import { expectToRun, succeed } from '../support/installed.ts';
+import { ROOT, scratch } from '../support/portent.ts';
+import { servers } from '../support/services.ts';
 
 const file = scratch();
 const serve = servers();

@@ -2,12 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { seededRandom } from '@portent/domain';
 import { connect } from 'nats';
 import { afterAll, expect, test } from 'vitest';
-import { snapshotBatch } from '../bench/snapshot-batch.ts';
-import { simulatedEvents } from '../packages/cli/src/demo/simulated-events.ts';
-import { simulatedReadings } from '../packages/cli/src/demo/simulated-stations.ts';
-import { natsCluster } from './support/nats-cluster.ts';
-import { portentJson, scratch } from './support/portent.ts';
-import { collect, PATIENT, servers } from './support/services.ts';
+import { snapshotBatch } from '../../bench/snapshot-batch.ts';
+import { simulatedEvents } from '../../packages/cli/src/demo/simulated-events.ts';
+import { simulatedReadings } from '../../packages/cli/src/demo/simulated-stations.ts';
+import { natsCluster } from '../support/nats-cluster.ts';
+import { portentJson, scratch } from '../support/portent.ts';
+import { collect, PATIENT, servers } from '../support/services.ts';
 
 const file = scratch();
 let cluster;
