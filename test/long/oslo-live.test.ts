@@ -71,8 +71,18 @@ test.skipIf(!hasShared)(
     const live = new Map();
     const expectedNotices = [];
     const firing = new Set();
+    const silentSince = new Map();
     for await (const message of stored(connection, 'PORTENT_FINDINGS')) {
-      for (const { station, at, probabilities } of message.json().forecasts) {
+      const outlook = message.json();
+      // A station that has had no data for a day loses its alerts.
+      for (const station of outlook.unknownStations) {
+        if (!silentSince.has(station)) silentSince.set(station, outlook.at);
+        if (Date.parse(outlook.at) - Date.parse(silentSince.get(station)) < 86_400_000) continue;
+        for (const key of [`${station} empty`, `${station} full`])
+          if (firing.delete(key)) expectedNotices.push(`${outlook.at} ${key} resolved`);
+      }
+      for (const { station, at, probabilities } of outlook.forecasts) {
+        silentSince.delete(station);
         live.set(
           `${station},${at}`,
           Object.values(probabilities)
