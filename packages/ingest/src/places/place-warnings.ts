@@ -1,5 +1,5 @@
 // Notices places that are well-formed but probably not true.
-import { counted, grouped } from '@portent/domain';
+import { counted, grouped, quantile } from '@portent/domain';
 import { whyUnlocated } from '../table/place-columns.ts';
 import { formatPoint } from './point-text.ts';
 
@@ -19,10 +19,6 @@ const PILE_FACTOR = 5;
 const MIN_DISTINCT = 20;
 
 type Point = [lat: number, lon: number];
-
-function quantile(values: number[], share: number): number {
-  return Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
-}
 
 /** On a flat map around `centre`, which is exact enough to tell near from far. */
 function kilometresFrom(centre: Point, [lat, lon]: Point): number {

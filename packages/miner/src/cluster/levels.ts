@@ -1,9 +1,9 @@
 // DBSCAN in levels, each on the noise that the last one left.
 import { pointCount, type PointIndex, type Points, withPointIndex } from '@portent/core-wasm';
-import { PortentError, type Random, sampleIndexes, sum } from '@portent/domain';
+import { PortentError, quantile, type Random, sampleIndexes, sum } from '@portent/domain';
 import { joinFragments, type LevelCluster } from './fragments.ts';
 import type { ClusterOptions } from './options.ts';
-import { membersOf, momentsOf, pickPoints, quantile } from './points.ts';
+import { membersOf, momentsOf, pickPoints } from './points.ts';
 import type { ClusterResult } from './result.ts';
 
 type DbscanParameters = ClusterResult['levels'][number];

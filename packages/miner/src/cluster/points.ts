@@ -15,11 +15,6 @@ export function columnOf({ values, dimensions }: Points, axis: number): Float64A
   return column;
 }
 
-/** Sorts the values in place. */
-export function quantile(values: number[], share: number): number {
-  return values.sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
-}
-
 export function momentsOf({ values, dimensions }: Points): { means: number[]; variances: number[] } {
   const rows = values.length / dimensions;
   const meanOf = (term: (value: number, axis: number) => number): number[] => {

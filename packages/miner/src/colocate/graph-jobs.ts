@@ -5,13 +5,14 @@ import {
   type Neighbourhood,
 } from '@portent/core-wasm';
 import {
+  addTo,
+  type DataRef,
+  dataRefOf,
   grouped,
   type ItemLists,
   type Job,
   listCount,
   openDataRef,
-  type DataRef,
-  dataRefOf,
   PortentError,
 } from '@portent/domain';
 import { type Degrees, mergeDegrees, summarizeDegrees } from './chance/degrees.ts';
@@ -61,10 +62,6 @@ export function tooDense(what: string): PortentError {
     'limit',
     `The neighbourhoods are too dense: ${what}. Use a smaller --distance or --within.`,
   );
-}
-
-export function addTo<Key>(counts: Map<Key, number>, key: Key, amount: number): void {
-  counts.set(key, (counts.get(key) ?? 0) + amount);
 }
 
 export function sumOf<Key>(all: Map<Key, number>[]): Map<Key, number> {

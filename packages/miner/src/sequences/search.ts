@@ -1,6 +1,7 @@
 // A sequence is a chain of co-location patterns that share one event, whose type is called the aggregator. All its
 // other events are neighbours of that one, so each event's sequences are found among its own neighbours.
 import {
+  addTo,
   countBelow,
   type DataRef,
   type Executor,
@@ -9,7 +10,7 @@ import {
   openDataRef,
   PortentError,
 } from '@portent/domain';
-import { addTo, type SlabGraph, sumOf, tooDense } from '../colocate/graph-jobs.ts';
+import { type SlabGraph, sumOf, tooDense } from '../colocate/graph-jobs.ts';
 import type { Mined } from '../colocate/mine.ts';
 import { compareLists } from '../colocate/patterns.ts';
 import type { Sequence } from './result.ts';

@@ -1,6 +1,6 @@
 // Counts the reports that share their places, their topic, their period and their kind of day and time.
 import { locatePoints } from '@portent/core-wasm';
-import { DAY_MS, hourOf, type Job, SLOTS, TimeZone } from '@portent/domain';
+import { addTo, DAY_MS, hourOf, type Job, SLOTS, TimeZone } from '@portent/domain';
 import { dayKindOf, periodOfDay } from './calendar.ts';
 import type { KpiOptions } from './options.ts';
 import { type City, type Coded, type PlacedRows, placeRows } from './place-rows.ts';
@@ -64,7 +64,7 @@ function countTopic(
   const subcategories = topicDays.get(category)!;
   if (!subcategories.has(subcategory)) subcategories.set(subcategory, new Map());
   const days = subcategories.get(subcategory)!;
-  days.set(day, (days.get(day) ?? 0) + count);
+  addTo(days, day, count);
 }
 
 function countDay({ days }: Counted, day: number, count: number, firstMs: number, lastMs: number): void {
@@ -135,7 +135,7 @@ function countPart(city: City, coded: Coded): Counted {
     const { counts, spans } = cells.get(key)!;
     if (!periods.has(day)) periods.set(day, periodOfDay(options.period, day));
     const at = periods.get(day)! * MOMENTS + moment;
-    counts.set(at, (counts.get(at) ?? 0) + 1);
+    addTo(counts, at, 1);
     if (closedMs && !Number.isNaN(closedMs[row])) {
       const closedWallMs = closedMs[row] === Infinity ? Infinity : zone.wallMs(closedMs[row]);
       spans.push(wallMs / DAY_MS, Math.max(wallMs, closedWallMs) / DAY_MS);

@@ -1,5 +1,5 @@
 // A series is the reports of one place and one topic. Series overlap: an area's are also its district's and the city's.
-import { compareText } from '@portent/domain';
+import { addTo, compareText } from '@portent/domain';
 import type { KpiContext } from './context.ts';
 import { type Cell, MOMENTS } from './count-job.ts';
 import { CITY } from './gazetteer.ts';
@@ -26,10 +26,6 @@ const LEVELS = ['city', 'district', 'area', 'green-area'];
 
 function textOf({ place, category, subcategory }: SeriesKey): string {
   return `${place} ${category} ${subcategory}`;
-}
-
-function increment(counts: Map<number, number>, key: number, count: number): void {
-  counts.set(key, (counts.get(key) ?? 0) + count);
 }
 
 /** The keys of all series that a report with these places and this topic belongs to. */
@@ -87,8 +83,8 @@ export class SeriesSet {
         this.#byKey.set(textOf(key), series);
         series.cells.push(cell);
         for (const [moment, count] of cell.counts) {
-          increment(series.counts, Math.floor(moment / MOMENTS), count);
-          increment(series.moments, moment, count);
+          addTo(series.counts, Math.floor(moment / MOMENTS), count);
+          addTo(series.moments, moment, count);
         }
       }
     }

@@ -1,9 +1,9 @@
 // The groupings that are tried on the sample.
 import { mixtureLabels, nearestCentres, type Points } from '@portent/core-wasm';
-import { median, type Random } from '@portent/domain';
+import { median, quantile, type Random } from '@portent/domain';
 import { neighbourRadii } from '../fragments.ts';
 import type { LevelCluster } from '../fragments.ts';
-import { labelsOf, pickPoints, quantile } from '../points.ts';
+import { labelsOf, pickPoints } from '../points.ts';
 import { type Grouping, measureGrouping } from './grouping.ts';
 import { kMeans, remoteSeeds } from './k-means.ts';
 

@@ -1,5 +1,5 @@
 // Looks into the reports behind each rise, for the one spot and the one day that have most of them.
-import { DAY_MS, type Job, TimeZone } from '@portent/domain';
+import { addTo, DAY_MS, type Job, TimeZone } from '@portent/domain';
 import { periodOfDay } from '../calendar.ts';
 import { cellKeyOf, momentOf } from '../count-job.ts';
 import { type City, type Coded, placeRows } from '../place-rows.ts';
@@ -34,10 +34,6 @@ function squareOf(lat: number, lon: number): number {
   return Math.round((lat + 90) * SQUARES_A_DEGREE) * ROW + Math.round((lon + 180) * SQUARES_A_DEGREE);
 }
 
-function add(counts: Map<number, number>, key: number, count: number): void {
-  counts.set(key, (counts.get(key) ?? 0) + count);
-}
-
 function emptyTally(): Tally {
   return { days: new Map(), squares: new Map(), squaresBefore: new Map() };
 }
@@ -67,10 +63,10 @@ function tallyPart(shared: Shared, coded: Coded): Tally[] {
     for (const key of keysOf(cellKeyOf(rows, row))) {
       const own = byRise.get(textOf(key, period));
       const next = byRise.get(textOf(key, period + 1));
-      if (own) add(own.days, day, 1);
+      if (own) addTo(own.days, day, 1);
       if (Number.isNaN(square)) continue;
-      if (own) add(own.squares, square, 1);
-      if (next) add(next.squaresBefore, square, 1);
+      if (own) addTo(own.squares, square, 1);
+      if (next) addTo(next.squaresBefore, square, 1);
     }
   }
   return tallies;
@@ -112,7 +108,7 @@ export const burstsJob: Job<Shared & { shards: Coded[] }, Shared, Coded, Tally[]
       const whole = emptyTally();
       for (const part of parts) {
         for (const name of ['days', 'squares', 'squaresBefore'] as const)
-          for (const [key, count] of part[rise][name]) add(whole[name], key, count);
+          for (const [key, count] of part[rise][name]) addTo(whole[name], key, count);
       }
       return burstOf(whole);
     }),

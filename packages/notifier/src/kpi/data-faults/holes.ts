@@ -1,5 +1,5 @@
 // A hole is a run of days without any report, in a city that would have had many. It is a fault of the data, not news.
-import { counted, sum } from '@portent/domain';
+import { addTo, counted, sum } from '@portent/domain';
 import { dateOf, firstDayOf, periodOfDay } from '../calendar.ts';
 import type { KpiContext } from '../context.ts';
 import type { Counted } from '../count-job.ts';
@@ -31,8 +31,7 @@ export function findHoles({ days }: Counted, { coverage, timeGrain, holidays }: 
   const unit = timeGrain === 'month' ? 'month' : 'day';
   const stride = unit === 'month' ? 1 : 7;
   const counts = new Map<number, number>();
-  for (const [day, [count]] of days)
-    counts.set(periodOfDay(unit, day), (counts.get(periodOfDay(unit, day)) ?? 0) + count);
+  for (const [day, [count]] of days) addTo(counts, periodOfDay(unit, day), count);
   const first = periodOfDay(unit, coverage.firstDay);
   const last = periodOfDay(unit, coverage.lastDay);
   const holes: Hole[] = [];

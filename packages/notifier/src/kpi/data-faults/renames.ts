@@ -1,5 +1,5 @@
 // A category that stops just as a new one starts has been renamed. That is a change of the data, not of the city.
-import { commandLine, quote, sum } from '@portent/domain';
+import { addTo, commandLine, quote, sum } from '@portent/domain';
 import { dateOf } from '../calendar.ts';
 import type { KpiContext } from '../context.ts';
 import type { Counted } from '../count-job.ts';
@@ -37,7 +37,7 @@ const NAMED_TOPICS = 3;
 
 function historyOf(topic: Topic, parts: Map<number, number>[]): History {
   const days = new Map<number, number>();
-  for (const part of parts) for (const [day, count] of part) days.set(day, (days.get(day) ?? 0) + count);
+  for (const part of parts) for (const [day, count] of part) addTo(days, day, count);
   return { topic, days, firstDay: [...days.keys()].reduce((first, day) => Math.min(first, day), Infinity) };
 }
 
