@@ -35,21 +35,25 @@ function exactly({ bikes, docks, trips, lastBikeShare = 1 }, quarters, isAbsorbi
   return distribution[0];
 }
 
-function chainsOf({ bikes, docks, trips, threshold = 0, ...known }, quarters, use) {
-  const traits = {
-    lastBikeShare: 1,
-    secondLastBikeShare: 1,
-    lastDockShare: 1,
-    secondLastDockShare: 1,
-    ...known,
-  };
+const USUAL_TRAITS = { lastBikeShare: 1, secondLastBikeShare: 1, lastDockShare: 1, secondLastDockShare: 1 };
+
+/** Takes one station, or a list of them. */
+function chainsOf(given, quarters, use) {
+  const stations = [given].flat();
   const demand = {
-    rows: 1,
-    quarters: trips.length,
-    trips: Float32Array.from(trips.flat()),
-    traits: Float32Array.from(TRAITS, (name) => traits[name] ?? 0),
+    rows: stations.length,
+    quarters: stations[0].trips.length,
+    trips: Float32Array.from(stations.flatMap(({ trips }) => trips.flat())),
+    traits: Float32Array.from(
+      stations.flatMap((station) => TRAITS.map((name) => station[name] ?? USUAL_TRAITS[name] ?? 0)),
+    ),
   };
-  const stocks = { bikes: Int16Array.of(bikes), docks: Int16Array.of(docks), threshold, canBeFull: true };
+  const stocks = {
+    bikes: Int16Array.from(stations, ({ bikes }) => bikes),
+    docks: Int16Array.from(stations, ({ docks }) => docks),
+    threshold: stations[0].threshold ?? 0,
+    canBeFull: true,
+  };
   return withArena((arena) =>
     use(
       new Chains(
@@ -133,4 +137,20 @@ test('a car park of thousands of places follows its net flow', () => {
   expect(Math.abs(stocks[0] - 1700)).toBeLessThan(10);
   expect(stocks[3]).toBeGreaterThan(1950);
   expect(chances[2]).toBeLessThan(0.01);
+});
+
+test("a station's chances are the same alone as among others of any size and pace", () => {
+  const stations = Array.from({ length: 23 }, (_, index) => ({
+    bikes: Math.floor([3, 30, 300][index % 3] * random()),
+    docks: Math.floor(40 * random()),
+    trips: tripsUpTo([0, 0.1, 2, 10, 60][index % 5]),
+  }));
+  const resultsOf = (some) =>
+    chainsOf(some, [0.4, 7.5], (chains) =>
+      [chains.probabilities, chains.passageChances('full', [QUARTER_MS, 8 * QUARTER_MS])].map((each) => [
+        ...each,
+      ]),
+    );
+  const alone = stations.map(resultsOf);
+  expect(resultsOf(stations)).toEqual([0, 1].map((kind) => alone.flatMap((results) => results[kind])));
 });

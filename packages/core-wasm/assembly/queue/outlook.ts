@@ -1,9 +1,20 @@
 // What the chains of many stations say: the chance of each state, the likely stock, and when a station turns.
 import { create } from '../arena';
 import { Records, Span } from '../span';
-import { absorb, advance, Chain, createChain, massOf, MAX_STATES, Scale, startChain } from './chain';
+import {
+  absorb,
+  advance,
+  clearGroup,
+  createGroup,
+  Group,
+  MAX_STATES,
+  probabilityOf,
+  Scale,
+  startChain,
+} from './chain';
 import { Traits } from './demand';
 import { FLOWS } from './sums';
+import { LANES } from './uniformization';
 
 /** The order of STATES in the domain. */
 const NORMAL = 0;
@@ -19,9 +30,8 @@ export class Outlook {
   threshold: i32;
   canBeFull: bool;
   trips: Span<f32>;
-  quarters: i32;
   traits: Records<Traits>;
-  chain: Chain;
+  group: Group;
   scales: Records<Scale>;
   horizons: i32;
   /** Per row: its distribution at each horizon, end to end. */
@@ -45,47 +55,68 @@ export function startOutlook(
   outlook.threshold = threshold;
   outlook.canBeFull = canBeFull;
   outlook.trips = trips;
-  outlook.quarters = quarters;
   outlook.traits = traits;
-  outlook.chain = createChain();
+  outlook.group = createGroup(quarters);
   outlook.scales = Records.of<Scale>(rows);
   outlook.distributions = Span.of<Span<f32>>(rows);
   return outlook;
 }
 
-function chainOf(outlook: Outlook, row: i32): Chain {
-  startChain(
-    outlook.chain,
-    outlook.scales[row],
-    outlook.bikes[row],
-    outlook.docks[row],
-    outlook.threshold,
-    outlook.canBeFull,
-    outlook.trips.from(row * outlook.quarters * FLOWS),
-    outlook.quarters,
-    outlook.traits[row],
-  );
-  return outlook.chain;
+/** Starts the chains of the rows from `first` on, and gives how many lanes they take. */
+function startGroup(outlook: Outlook, first: i32): i32 {
+  const lanes = min(LANES, outlook.rows - first);
+  clearGroup(outlook.group);
+  for (let lane = 0; lane < lanes; lane++) {
+    const row = first + lane;
+    startChain(
+      outlook.group,
+      lane,
+      outlook.scales[row],
+      outlook.bikes[row],
+      outlook.docks[row],
+      outlook.threshold,
+      outlook.canBeFull,
+      outlook.trips.from(row * outlook.group.quarters * FLOWS),
+      outlook.traits[row],
+    );
+  }
+  return lanes;
+}
+
+function massOf(probabilities: Span<f32>, start: i32, end: i32): f32 {
+  let mass: f32 = 0;
+  for (let state = start; state < end; state++) mass += probabilities[state];
+  return mass;
+}
+
+function writeChances(distribution: Span<f32>, scale: Scale, chances: Span<f32>): void {
+  const normal = massOf(distribution, scale.firstNormal, scale.firstFull);
+  const empty = massOf(distribution, 0, scale.firstNormal);
+  const full = massOf(distribution, scale.firstFull, scale.size);
+  chances[NORMAL] = normal / (normal + empty + full);
+  chances[EMPTY] = empty / (normal + empty + full);
+  chances[FULL] = full / (normal + empty + full);
 }
 
 /** The chances of normal, empty and full, for each row and each of the ascending `times`, in quarters of an hour. */
 export function stateChances(outlook: Outlook, times: Span<f32>, horizons: i32): Span<f32> {
   const chances = Span.of<f32>(<i64>outlook.rows * horizons * STATES);
+  const group = outlook.group;
   outlook.horizons = horizons;
-  for (let row = 0; row < outlook.rows; row++) {
-    const chain = chainOf(outlook, row);
-    const scale = chain.scale;
-    outlook.distributions[row] = Span.of<f32>(horizons * scale.size);
+  for (let first = 0; first < outlook.rows; first += LANES) {
+    const lanes = startGroup(outlook, first);
+    for (let row = first; row < first + lanes; row++)
+      outlook.distributions[row] = Span.of<f32>(horizons * outlook.scales[row].size);
     for (let horizon = 0; horizon < horizons; horizon++) {
-      advance(chain, times[horizon]);
-      outlook.distributions[row].from(horizon * scale.size).copyFrom(chain.probabilities, scale.size);
-      const normal = massOf(chain.probabilities, scale.firstNormal, scale.firstFull);
-      const empty = massOf(chain.probabilities, 0, scale.firstNormal);
-      const full = massOf(chain.probabilities, scale.firstFull, scale.size);
-      const own = chances.from((row * horizons + horizon) * STATES);
-      own[NORMAL] = normal / (normal + empty + full);
-      own[EMPTY] = empty / (normal + empty + full);
-      own[FULL] = full / (normal + empty + full);
+      advance(group, times[horizon]);
+      for (let lane = 0; lane < lanes; lane++) {
+        const row = first + lane;
+        const scale = outlook.scales[row];
+        const distribution = outlook.distributions[row].from(horizon * scale.size);
+        for (let state = 0, size = scale.size; state < size; state++)
+          distribution[state] = probabilityOf(group, lane, state);
+        writeChances(distribution, scale, chances.from((row * horizons + horizon) * STATES));
+      }
     }
   }
   return chances;
@@ -155,17 +186,28 @@ export function coveringMasses(outlook: Outlook, bikes: Span<i16>): Span<f32> {
   return masses;
 }
 
+function startOfState(scale: Scale, state: i32): i32 {
+  return state == EMPTY ? 0 : scale.firstFull;
+}
+
+function endOfState(scale: Scale, state: i32): i32 {
+  return state == EMPTY ? scale.firstNormal : scale.size;
+}
+
 /** For each row and each of the ascending `times`: the chance of having been in `state`, empty or full, by then. */
 export function passageChances(outlook: Outlook, state: i32, times: Span<f32>, count: i32): Span<f32> {
-  const chances = Span.of<f32>(<i64>outlook.rows * count);
-  for (let row = 0; row < outlook.rows; row++) {
-    const chain = chainOf(outlook, row);
-    const start = state == EMPTY ? 0 : chain.scale.firstFull;
-    const end = state == EMPTY ? chain.scale.firstNormal : chain.scale.size;
-    absorb(chain, start, end);
+  const chances = Span.zeros<f32>(<i64>outlook.rows * count);
+  const group = outlook.group;
+  for (let first = 0; first < outlook.rows; first += LANES) {
+    const lanes = startGroup(outlook, first);
+    const scales = outlook.scales.from(first);
+    for (let lane = 0; lane < lanes; lane++)
+      absorb(group, lane, startOfState(scales[lane], state), endOfState(scales[lane], state));
     for (let index = 0; index < count; index++) {
-      if (end > start) advance(chain, times[index]);
-      chances[row * count + index] = massOf(chain.probabilities, start, end);
+      advance(group, times[index]);
+      for (let lane = 0; lane < lanes; lane++)
+        for (let stock = startOfState(scales[lane], state); stock < endOfState(scales[lane], state); stock++)
+          chances[(first + lane) * count + index] += probabilityOf(group, lane, stock);
     }
   }
   return chances;
