@@ -52,7 +52,13 @@ function describe(
 ): StationForecast[] {
   const indexes = new Map(readings.stationIds.map((id, station) => [id, station]));
   const after = (ms: number | null): string | null => (ms === null ? null : formatInstant(atMs + ms));
-  const shownMs = outlookHorizonsMs(options);
+  const at = formatInstant(atMs);
+  const validAt = formatInstant(atMs + options.horizon.ms);
+  const shown = outlookHorizonsMs(options).map((horizonMs) => ({
+    horizonMs,
+    horizon: formatDuration(horizonMs),
+    validAt: formatInstant(atMs + horizonMs),
+  }));
   return Array.from(queue.cells, (cell, row): StationForecast => {
     const { id, name, lat, lon } = grid.stations[Math.floor(cell / grid.ticks)];
     const indexAt = (horizonMs: number): number => row * horizonsMs.length + horizonsMs.indexOf(horizonMs);
@@ -62,8 +68,8 @@ function describe(
       name,
       lat,
       lon,
-      at: formatInstant(atMs),
-      validAt: formatInstant(atMs + options.horizon.ms),
+      at,
+      validAt,
       bikes: grid.bikes[cell],
       docks: grid.docks[cell] === NO_DOCK_COUNT ? null : grid.docks[cell],
       now: STATES[grid.states[cell]],
@@ -71,12 +77,12 @@ function describe(
       probabilities: byState(probabilities, main),
       because: [],
       readAt: formatInstant(readings.timesMs[rowAt(readings, indexes.get(id)!, atMs)]),
-      outlook: shownMs.map((horizonMs): HorizonForecast => {
+      outlook: shown.map(({ horizonMs, horizon, validAt }): HorizonForecast => {
         const index = indexAt(horizonMs);
-        const [mean, low, high] = stocks.subarray(3 * index, 3 * index + 3);
+        const [mean, low, high] = [stocks[3 * index], stocks[3 * index + 1], stocks[3 * index + 2]];
         return {
-          horizon: formatDuration(horizonMs),
-          validAt: formatInstant(atMs + horizonMs),
+          horizon,
+          validAt,
           probabilities: byState(probabilities, index),
           expectedBikes: Math.round(100 * mean) / 100,
           interval: [low, high],

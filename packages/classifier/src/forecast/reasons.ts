@@ -13,7 +13,7 @@ import {
   turnOf,
 } from '@portent/domain';
 import { LOOKBACK_HOURS } from './observed.ts';
-import type { ModelOptions } from './options.ts';
+import { type ModelOptions, outlookHorizonsMs } from './options.ts';
 import { rowAt } from './slice-readings.ts';
 
 export type Topic = 'unchanged' | 'lastUnit' | 'lastHour' | 'neighbours' | 'cityPace';
@@ -144,10 +144,9 @@ function wordTrips(pickUps: number, returns: number, concern: 'empty' | 'full'):
 }
 
 /** The main horizon. If the station turns later than that, the first horizon of its outlook by which it has. */
-function spanOf(forecast: StationForecast, atMs: number): number {
+function spanOf(forecast: StationForecast, atMs: number, horizonsMs: number[]): number {
   const turnMs = turnOf(forecast)?.atMs ?? atMs;
-  const endsMs = [forecast, ...forecast.outlook].map(({ validAt }) => Date.parse(validAt));
-  return endsMs.find((endMs) => endMs >= turnMs)! - atMs;
+  return horizonsMs.find((horizonMs) => atMs + horizonMs >= turnMs)!;
 }
 
 /** The reasons of each forecast. It has the same row in `demand`, and in the `topics` that its rules turned on. */
@@ -160,9 +159,10 @@ export function reasonsFor(
   const zone = new TimeZone(options.timezone);
   const indexes = new Map(readings.stationIds.map((id, station) => [id, station]));
   const nearest = nearestPlaces(forecasts, { limit: NEIGHBOURS });
+  const horizonsMs = [options.horizon.ms, ...outlookHorizonsMs(options)];
   return forecasts.map((forecast, row) => {
     const concern = concernOf(forecast);
-    const spanMs = spanOf(forecast, atMs);
+    const spanMs = spanOf(forecast, atMs, horizonsMs);
     const { pickUps, returns } = expectedTrips(demand, row, spanMs);
     const evidence: Evidence = {
       forecast,

@@ -1,10 +1,12 @@
 import { type State, STATES } from '@portent/domain';
 
+/** Single precision has about seven digits; more would be noise. */
+function toSixDecimals(value: number): number {
+  return Math.round(value * 1e6) / 1e6;
+}
+
 /** The three numbers of one row, by the name of their state. */
 export function byState(values: ArrayLike<number>, row: number = 0): Record<State, number> {
-  // Single precision has about seven digits; more would be noise.
-  const [normal, empty, full] = STATES.map((_, state) =>
-    Number(values[row * STATES.length + state].toFixed(6)),
-  );
+  const [normal, empty, full] = STATES.map((_, state) => toSixDecimals(values[row * STATES.length + state]));
   return { normal, empty, full };
 }

@@ -6,12 +6,11 @@ import type { QueueForecast } from './queue/forecast-cells.ts';
 /** The chance is worked out at this many times up to the last horizon, and taken to be linear between them. */
 const TIMES = 72;
 
-/** The value at `x` of the line from (0, 0) through the points. */
-function interpolate(xs: number[], ys: number[], x: number): number {
-  const next = Math.min(xs.length - 1, countBelow(xs, x));
-  const fromX = xs[next - 1] ?? 0;
-  const fromY = ys[next - 1] ?? 0;
-  return fromY + ((ys[next] - fromY) * (x - fromX)) / (xs[next] - fromX);
+/** Where a time lies among the horizons: before the one of index `next`, and this share of the way there. */
+function placeAmong(horizonsMs: number[], timeMs: number): { next: number; share: number } {
+  const next = Math.min(horizonsMs.length - 1, countBelow(horizonsMs, timeMs));
+  const fromMs = next > 0 ? horizonsMs[next - 1] : 0;
+  return { next, share: (timeMs - fromMs) / (horizonsMs[next] - fromMs) };
 }
 
 export interface Turning {
@@ -21,7 +20,7 @@ export interface Turning {
   chance: number;
 }
 
-function timeOfHalf(timesMs: number[], chances: number[]): number | null {
+function timeOfHalf(timesMs: number[], chances: Float64Array): number | null {
   const index = chances.findIndex((chance) => chance > 0.5);
   if (index <= 0) return index === 0 ? 0 : null;
   const earlyMs =
@@ -43,17 +42,22 @@ export function turnings(
   const timesMs = [...new Set([...evenMs, ...horizonsMs])].sort((a, b) => a - b);
   const main = timesMs.indexOf(mainHorizonMs);
   const passages = chains.passageChances(state, timesMs);
+  const places = timesMs.map((timeMs) => placeAmong(horizonsMs, timeMs));
+  const chances = new Float64Array(timesMs.length);
+  // What the rules add: nothing now, and then a shift at each horizon.
+  const shifts = new Float64Array(1 + horizonsMs.length);
   return Array.from(cells, (_, row) => {
-    const shifts = horizonsMs.map((_, horizon) => {
+    for (let horizon = 0; horizon < horizonsMs.length; horizon++) {
       const at = (row * horizonsMs.length + horizon) * STATES.length + STATES.indexOf(state);
-      return corrected[at] - queue.probabilities[at];
-    });
-    const chances = timesMs.map(
-      (timeMs, index) => passages[row * timesMs.length + index] + interpolate(horizonsMs, shifts, timeMs),
-    );
-    return {
-      afterMs: timeOfHalf(timesMs, chances),
-      chance: Math.min(1, Math.max(0, ...chances.slice(0, main + 1))),
-    };
+      shifts[1 + horizon] = corrected[at] - queue.probabilities[at];
+    }
+    let chance = 0;
+    for (let index = 0; index < timesMs.length; index++) {
+      const { next, share } = places[index];
+      const shift = shifts[next] + share * (shifts[next + 1] - shifts[next]);
+      chances[index] = passages[row * timesMs.length + index] + shift;
+      if (index <= main) chance = Math.max(chance, chances[index]);
+    }
+    return { afterMs: timeOfHalf(timesMs, chances), chance: Math.min(1, chance) };
   });
 }

@@ -7,6 +7,7 @@ export function quote(text: string): string {
 
 /** 12345.5 as "12,345.5", whatever the host's locale. */
 export function grouped(value: number): string {
+  if (Math.abs(value) < 1000) return String(value);
   return String(value).replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
