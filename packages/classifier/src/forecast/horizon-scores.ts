@@ -1,13 +1,5 @@
 // Scores a horizon from sums, so that a backtest need not keep the forecasts of all horizons.
-import {
-  concatenate,
-  type Executor,
-  formatDuration,
-  inlineExecutor,
-  type Job,
-  STATES,
-  sum,
-} from '@portent/domain';
+import { concatenate, formatDuration, type Job, STATES, sum } from '@portent/domain';
 import { averagePrecision } from '../scores/average-precision.ts';
 import { type Grid, NORMAL, UNKNOWN } from './grid.ts';
 import type { Prediction } from './predict.ts';
@@ -118,18 +110,14 @@ function scoreHorizon(totals: HorizonTotals): HorizonScore {
   };
 }
 
+/** Scores each horizon that has samples. */
 export const horizonScoresJob: Job<HorizonTotals[], null, HorizonTotals, HorizonScore, HorizonScore[]> = {
   name: 'forecast.scores',
   plan: (horizons) => ({
     shared: null,
     shards: horizons.filter(({ samples }) => samples > 0),
+    small: sum(horizons.map(({ samples }) => samples)) < SMALL_SAMPLES,
   }),
   run: (_, totals) => scoreHorizon(totals),
   merge: (scores) => scores,
 };
-
-/** Scores each horizon that has samples. */
-export function scoreHorizons(horizons: HorizonTotals[], executor: Executor): Promise<HorizonScore[]> {
-  const isSmall = sum(horizons.map(({ samples }) => samples)) < SMALL_SAMPLES;
-  return (isSmall ? inlineExecutor : executor).execute(horizonScoresJob, horizons);
-}

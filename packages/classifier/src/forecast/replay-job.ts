@@ -1,7 +1,7 @@
 // Goes through past ticks as if they were live: the rates learn from each, and every known station is forecast.
 import { type Executor, type Job, type Range, STATES } from '@portent/domain';
 import { type Grid, timeOfTick, UNKNOWN } from './grid.ts';
-import { addUp, type HorizonSums, scoreHorizons, sumHorizon } from './horizon-scores.ts';
+import { addUp, type HorizonSums, horizonScoresJob, sumHorizon } from './horizon-scores.ts';
 import { type ForecastModel, ratesBefore } from './model.ts';
 import { allHorizonsMs, horizonTicks, outlookHorizonsMs } from './options.ts';
 import { predict, type Predictor, predictorFor } from './predict.ts';
@@ -124,7 +124,7 @@ export async function replay(
   });
   return {
     ...byStation(grid, blocks),
-    horizonScores: await scoreHorizons(totals, executor),
+    horizonScores: await executor.execute(horizonScoresJob, totals),
     faultsMs: plans.flatMap(({ faultsMs }) => faultsMs),
   };
 }
