@@ -1,4 +1,7 @@
+import { randomUUID } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
+import { Subscriptions } from '../../packages/notifier/src/service/subscriptions.ts';
+import { ModelStore } from '../../packages/runtime/src/catalogue/models.ts';
 import { parseSettings } from '../../packages/runtime/src/host/settings.ts';
 import { Broker, BUCKETS } from '../../packages/runtime/src/nats/broker.ts';
 import { provision, STREAMS } from '../../packages/runtime/src/nats/streams.ts';
@@ -20,7 +23,8 @@ const queued = {
 
 /** Three nodes, with a connection to the one that leads the stream and one to another. */
 async function clusterAround(stream) {
-  const cluster = await natsCluster((name) => file(`${stream}-${name}`), { proxiesFor: routeProxies });
+  const folder = randomUUID();
+  const cluster = await natsCluster((name) => file(`${folder}-${name}`), { proxiesFor: routeProxies });
   onTestFinished(cluster.stop);
   const settings = cluster.urls.map((url) => parseSettings({ nats: [url], replicas: 3 }));
   const brokers = await Promise.all(settings.map((own) => Broker.connect(own)));
@@ -45,13 +49,25 @@ test.for([
     read: async (broker, id) => (await new Operations(broker).get(id)).analysis,
   },
   {
+    kind: 'model',
+    stream: `KV_${BUCKETS.catalogue}`,
+    write: (broker) => new ModelStore(broker).revisions.update('late', () => ({ format: 'mine' })),
+    read: async (broker, id) => (await new ModelStore(broker).get(id)).format,
+  },
+  {
+    kind: 'subscription',
+    stream: `KV_${BUCKETS.catalogue}`,
+    write: (broker) => broker.records('subscriptions').put('late', { role: 'mine', filter: {} }),
+    read: async (broker, id) => (await new Subscriptions(broker).get(id)).role,
+  },
+  {
     kind: 'object',
     stream: `OBJ_${BUCKETS.scratch}`,
     write: (broker) => broker.scratch.put('late', Buffer.from('mine')),
     read: async (broker, id) => String(await broker.scratch.get(id)),
   },
 ])(
-  'a leader that is cut off does not deny an $kind that the others go on to store',
+  'a leader that is cut off does not deny the $kind that the others go on to store',
   LONG,
   async ({ stream, write, read }) => {
     const { atLeader, elsewhere, isolateLeader, heal } = await clusterAround(stream);

@@ -1,5 +1,5 @@
 // A city is a feed of live reports, with what is needed to evaluate its KPIs.
-import { formatInstant, type InputsOf, missingResource, parseOptions } from '@portent/domain';
+import { formatInstant, type InputsOf, parseOptions } from '@portent/domain';
 import {
   type Context,
   digest,
@@ -57,8 +57,7 @@ export const cityWork: Work<{ feed: string }> = {
   service: 'notifier',
   name: 'city-kpi',
   async run({ feed }, context, executor, operation) {
-    const city = await citiesIn(context).get(feed);
-    if (!city) throw missingResource(`cities/${feed}`);
+    const city = await citiesIn(context).require(feed, `cities/${feed}`);
     const loaded = await cityLoader.load(context, city);
     const { history, ...inputs } = loaded as InputsOf<typeof CITY_DATASETS>;
     const options = parseOptions(kpiOptions, rawOptionsOf(city.options));

@@ -1,4 +1,4 @@
-import { fieldError, idIn, missingResource } from '@portent/domain';
+import { fieldError, idIn } from '@portent/domain';
 import { type Context, type Handlers, pageOf } from '@portent/runtime/service';
 import { AlertStore } from './alert-store.ts';
 import { citiesIn, CITY_DELETED, evaluationsIn, servedKpis } from './cities.ts';
@@ -30,7 +30,7 @@ export function kpiApi(
       'admin',
       async ({ name }) => {
         const feed = idIn(name, 'cities');
-        if (!(await cities.get(feed))) throw missingResource(name);
+        await cities.require(feed, name);
         await Promise.all([cities.delete(feed), evaluationsIn(context).delete(feed)]);
         await new AlertStore(context).restart(`kpi-${feed}`, CITY_DELETED);
         await deleteCityCache(context.broker, feed);

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { DAY_MS, fieldError, formatInstant, idIn, missingResource } from '@portent/domain';
+import { DAY_MS, fieldError, formatInstant, idIn } from '@portent/domain';
 import { digest, type Handlers, pageOf } from '@portent/runtime/service';
 import { checkFilter, matches } from '../alerts/filter.ts';
 import { AlertStore } from './alert-store.ts';
@@ -88,7 +88,7 @@ export function notifierApi(context: NotifierContext): Omit<Handlers<'NotifierSe
     DeleteSilence: [
       'write',
       async ({ name }) => {
-        if (!(await silences.get(idIn(name, 'silences')))) throw missingResource(name);
+        await silences.require(idIn(name, 'silences'), name);
         await silences.delete(idIn(name, 'silences'));
         return {};
       },

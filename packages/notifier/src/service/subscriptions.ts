@@ -136,9 +136,7 @@ export class Subscriptions {
   }
 
   async get(id: string): Promise<Subscription> {
-    const subscription = await this.find(id);
-    if (!subscription) throw missingResource(`subscriptions/${id}`);
-    return subscription;
+    return complete(await this.#records.require(id, `subscriptions/${id}`));
   }
 
   /** Gives the subscription that is stored, which is an earlier one if the id was taken. */

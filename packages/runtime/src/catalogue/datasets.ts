@@ -8,7 +8,6 @@ import {
   idIn,
   type InputReport,
   type StorePart,
-  missingResource,
   type Read,
 } from '@portent/domain';
 import type { Broker } from '../nats/broker.ts';
@@ -43,8 +42,7 @@ export class DatasetStore {
 
   /** The record that a request's `field` names, which must be of this kind if one is given. */
   async find(name: string, field: string, kind?: DatasetKind): Promise<DatasetRecord> {
-    const record = await this.records.getConfirmed(idIn(name, 'datasets', field));
-    if (!record) throw missingResource(name);
+    const record = await this.records.require(idIn(name, 'datasets', field), name);
     if (kind && record.kind !== kind)
       throw fieldError(field, `must name a dataset of ${kind}; ${name} is one of ${record.kind}.`);
     return record;

@@ -83,7 +83,7 @@ export class ModelStore {
   }
 
   async get(id: string): Promise<ModelRecord> {
-    const model = await this.revisions.get(id);
+    const model = await this.revisions.findConfirmed(id, (found) => found);
     if (!model) throw missingResource(`models/${id}`);
     return model;
   }
@@ -98,9 +98,10 @@ export class ModelStore {
   /** The version that a name means: a model's name means its version in use. */
   async find(name: string, field: string): Promise<VersionRecord & { name: string }> {
     const { id, number } = parseModelName(name, field);
-    const model = await this.get(id);
-    const version = model.versions.find((each) => each.number === (number ?? model.promoted.at(-1)));
-    if (!version) throw missingResource(name);
+    const version = await this.revisions.findConfirmed(id, ({ versions, promoted }) =>
+      versions.find((each) => each.number === (number ?? promoted.at(-1))),
+    );
+    if (!version) throw missingResource((await this.revisions.get(id)) ? name : `models/${id}`);
     return { ...version, name: versionName(id, version.number) };
   }
 
@@ -165,7 +166,8 @@ export class ModelStore {
   }
 
   /** Makes a change that somebody asked for. The model is theirs from then on. */
-  change(id: string, change: (model: ModelRecord) => ModelRecord): Promise<ModelRecord> {
+  async change(id: string, change: (model: ModelRecord) => ModelRecord): Promise<ModelRecord> {
+    await this.get(id);
     return this.revisions.update(id, (model) => {
       if (!model) throw missingResource(`models/${id}`);
       return change(model.isAutomatic ? { ...model, isAutomatic: undefined } : model);

@@ -6,7 +6,7 @@ import type { Settings } from '../host/settings.ts';
 import { accountStorage } from '../storage/account.ts';
 import { streamShares } from '../storage/stream-shares.ts';
 import type { Broker } from './broker.ts';
-import { apiCode, withRetry } from './retry.ts';
+import { apiCode, INSUFFICIENT_RESOURCES, withRetry } from './retry.ts';
 
 export interface WantedStream {
   /** The settings that Portent keeps in line. It leaves all others as they are. */
@@ -16,7 +16,6 @@ export interface WantedStream {
 }
 
 const NO_SUITABLE_PEERS = 10005;
-const INSUFFICIENT_RESOURCES = 10023;
 const TOO_MANY_STREAMS = 10027;
 const STORAGE_EXCEEDED = 10047;
 const NAME_IN_USE = 10058;

@@ -71,7 +71,7 @@ export class Objects {
   #writeBarrier(): Promise<unknown> {
     const head = headers();
     head.set('Nats-Rollup', 'sub');
-    return withRetry(() => this.client.js.publish(`$O.${this.bucket}.C.barrier`, '', { headers: head }));
+    return this.client.js.publish(`$O.${this.bucket}.C.barrier`, '', { headers: head });
   }
 
   async #open(): Promise<ObjectStore> {

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type KV, type KvEntry, Kvm } from '@nats-io/kv';
+import { missingResource } from '@portent/domain';
 import { confirmedRead } from './confirmed-read.ts';
 import { perConnection } from './per-connection.ts';
 import { apiCode, withRetry } from './retry.ts';
@@ -31,13 +32,22 @@ export class Records<Value> {
     return (await this.#read(id))?.value;
   }
 
-  /** Like `get`, for a record that should exist: a cluster must confirm that it does not. */
-  getConfirmed(id: string): Promise<Value | undefined> {
-    return confirmedRead(
-      this.client,
-      () => this.get(id),
-      () => new Records<null>(this.client, this.bucket, 'barriers').put('read', null),
+  /** Reads something from this bucket that should exist: a cluster must confirm that it does not. */
+  confirmed<Found>(read: () => Promise<Found | undefined>): Promise<Found | undefined> {
+    return confirmedRead(this.client, read, () =>
+      new Records<null>(this.client, this.bucket, 'barriers').put('read', null),
     );
+  }
+
+  getConfirmed(id: string): Promise<Value | undefined> {
+    return this.confirmed(() => this.get(id));
+  }
+
+  /** The record of a resource that somebody has named. */
+  async require(id: string, name: string): Promise<Value> {
+    const value = await this.getConfirmed(id);
+    if (value === undefined) throw missingResource(name);
+    return value;
   }
 
   async has(id: string): Promise<boolean> {

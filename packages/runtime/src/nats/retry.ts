@@ -9,7 +9,7 @@ const RETRY_TIMEOUT_MS = 30_000;
 const FULL_DISK_TIMEOUT_MS = 6000;
 const LONGEST_PAUSE_MS = 1000;
 const ACCOUNT_LIMIT_EXCEEDED = 10002;
-const INSUFFICIENT_RESOURCES = 10023;
+export const INSUFFICIENT_RESOURCES = 10023;
 const STREAM_STORE_FAILED = 10077;
 
 export function apiCode(error: unknown): number | undefined {

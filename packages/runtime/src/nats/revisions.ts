@@ -43,6 +43,14 @@ export class Revisions<Value> {
     return (await this.#latest(id)).value;
   }
 
+  /** What `find` sees in a value that should have it. A cluster must confirm that it has not. */
+  findConfirmed<Found>(id: string, find: (value: Value) => Found | undefined): Promise<Found | undefined> {
+    return this.records.confirmed(async () => {
+      const value = await this.get(id);
+      return value === undefined ? undefined : find(value);
+    });
+  }
+
   /** `change` may be called again after a lost race. Returning the value that it was given writes nothing. */
   async update<Changed extends Value | undefined>(
     id: string,

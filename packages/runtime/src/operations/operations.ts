@@ -122,7 +122,7 @@ export class Operations {
 
   async find(id: string): Promise<Operation | undefined> {
     const [queued, progress, result] = await Promise.all([
-      this.requests.getConfirmed(id),
+      this.requests.get(id),
       this.progress.get(id),
       this.results.get(id),
     ]);
@@ -143,7 +143,7 @@ export class Operations {
   }
 
   async get(id: string): Promise<Operation> {
-    const operation = await this.find(id);
+    const operation = await this.requests.confirmed(() => this.find(id));
     if (!operation) throw missingResource(`operations/${id}`);
     return operation;
   }
@@ -182,8 +182,7 @@ export class Operations {
   /** Waits for the operation to end. Gives its result, or throws its failure. */
   async success(id: string, signal: AbortSignal): Promise<OperationResult> {
     for await (const { done } of this.watch(id, signal)) if (done) break;
-    const result = await this.results.getConfirmed(id);
-    if (!result) throw missingResource(`operations/${id}`);
+    const result = await this.results.require(id, `operations/${id}`);
     if (result.failure) throw fromFailure(result.failure);
     return result;
   }
