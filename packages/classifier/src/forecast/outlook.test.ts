@@ -210,6 +210,22 @@ describe('the rates', () => {
     expect(last.result.forecasts).toEqual((await run(rows, given)).result.forecasts);
   });
 
+  test.each([0.25, 0.5, 1, 2])(
+    'expect about the trips that a busy feed has shown in its first %s hours',
+    async (hours) => {
+      const noonMs = 12 * HOUR_MS;
+      const busy = simulate(IDS, hours, () => [6, 6]).map((row) => ({ ...row, timeMs: row.timeMs + noonMs }));
+      const falls = busy.map((row, at) =>
+        busy[at - 1]?.id === row.id ? Math.max(0, busy[at - 1].bikes - row.bikes) : 0,
+      );
+      const shownPerHour = falls.reduce((sum, fall) => sum + fall) / IDS.length / hours;
+      const { forecasts } = (await run(busy, { ...given, horizons: ['1h'] })).result;
+      const expected = forecasts.map(({ because }) => Number(/(\d+) pick-up/.exec(because[1])?.[1] ?? 0));
+      expect(mean(expected) / shownPerHour).toBeGreaterThan(0.6);
+      expect(mean(expected) / shownPerHour).toBeLessThan(1.3);
+    },
+  );
+
   test('know nothing of what comes after --at', async () => {
     const { result } = await run(rows, { at: '2024-01-05 08:07' });
     const cut = await run(between(0, 104.1), { at: '2024-01-05T09:07+01:00' });

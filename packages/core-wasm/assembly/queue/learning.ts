@@ -194,6 +194,29 @@ function age(learning: Learning, quarter: f32, addsLasting: bool): void {
   }
 }
 
+/**
+ * The profile learns first, and the pace takes only what it leaves unexplained. A new profile follows its first trips
+ * in full, and a pace that did so too would square their excess over the first guess.
+ */
+function addToCity(learning: Learning, flow: i32, slot: i32, addsLasting: bool): void {
+  const city = learning.city;
+  let trips: f32 = 0;
+  let hours: f32 = 0;
+  for (let station = 0; station < learning.count; station++) {
+    trips += learning.flows[station * FLOWS + flow].trips;
+    hours += learning.flows[station * FLOWS + flow].hours;
+  }
+  if (addsLasting) {
+    city.flow(flow).slot(slot).add(trips, hours);
+    city.flow(flow).total.add(trips, hours * dayShape(slot));
+  }
+  const expected = hours * cityRate(city.flow(flow), slot);
+  city.quickSeen += trips;
+  city.quickExpected += expected;
+  city.slowSeen += trips;
+  city.slowExpected += expected;
+}
+
 /** `rate` is the city's at its present pace, so that a rainy day does not count against a station's slot. */
 function addToStations(learning: Learning, flow: i32, slot: i32, rate: f32, addsLasting: bool): void {
   const city = learning.city.flow(flow);
@@ -242,27 +265,10 @@ export function learnQuarter(learning: Learning, endMs: f64, wallMs: f64, addsLa
   age(learning, <f32>(endMs / QUARTER_MS), addsLasting);
   city.intervals += <f32>learning.intervals;
   city.intervalHours += learning.intervalHours;
-  const pickUpRate = cityRate(city.flow(PICK_UPS), slot);
-  const returnRate = cityRate(city.flow(RETURNS), slot);
-  for (let flow = 0; flow < FLOWS; flow++) {
-    let trips: f32 = 0;
-    let hours: f32 = 0;
-    for (let station = 0; station < learning.count; station++) {
-      trips += learning.flows[station * FLOWS + flow].trips;
-      hours += learning.flows[station * FLOWS + flow].hours;
-    }
-    const expected = hours * (flow == PICK_UPS ? pickUpRate : returnRate);
-    city.quickSeen += trips;
-    city.quickExpected += expected;
-    city.slowSeen += trips;
-    city.slowExpected += expected;
-    if (!addsLasting) continue;
-    city.flow(flow).slot(slot).add(trips, hours);
-    city.flow(flow).total.add(trips, hours * dayShape(slot));
-  }
+  for (let flow = 0; flow < FLOWS; flow++) addToCity(learning, flow, slot, addsLasting);
   const pace = quickPace(city, 1, slowPace(city, 1));
-  addToStations(learning, PICK_UPS, slot, pickUpRate * pace, addsLasting);
-  addToStations(learning, RETURNS, slot, returnRate * pace, addsLasting);
+  for (let flow = 0; flow < FLOWS; flow++)
+    addToStations(learning, flow, slot, pace * cityRate(city.flow(flow), slot), addsLasting);
   for (let station = 0; station < learning.count; station++) {
     if (learning.hasChanged[station]) stationAt(learning.stations, station).missedTrips = 0;
   }
