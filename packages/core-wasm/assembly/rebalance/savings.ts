@@ -21,30 +21,37 @@ class Station {
   losesReturns: bool;
   trips: Span<f32>;
   intervalHours: f32;
+  /** Per stock, and for one more than the capacity. */
   term: Span<f64>;
 }
 
 /** One event, backward: the expected losses of the next stock, and the loss of the event itself. */
-function eventBackward(station: Station, fall: f64): void {
+function addTermBackward(station: Station, fall: f64, values: Span<f64>, weight: f64): void {
   const term = station.term;
   const capacity = station.capacity;
-  let below = term[0] + 1;
+  term[capacity + 1] = term[capacity] + f64(station.losesReturns);
+  let here = term[0];
+  let below = here + 1;
   for (let stock = 0; stock <= capacity; stock++) {
-    const here = term[stock];
-    const above = stock < capacity ? term[stock + 1] : here + f64(station.losesReturns);
-    term[stock] = fall * below + (1 - fall) * above;
+    const above = term[stock + 1];
+    const next = fall * below + (1 - fall) * above;
+    term[stock] = next;
+    values[stock] += weight * next;
     below = here;
+    here = above;
   }
 }
 
 /** One event, forward: the distribution of the next stock. */
-function eventForward(station: Station, fall: f64): void {
+function addTermForward(station: Station, fall: f64, values: Span<f64>, weight: f64): void {
   const term = station.term;
   const capacity = station.capacity;
   let fromBelow = fall * term[0];
   for (let stock = 0; stock <= capacity; stock++) {
     const risen = (1 - fall) * term[stock];
-    term[stock] = fromBelow + (stock < capacity ? fall * term[stock + 1] : risen);
+    const next = fromBelow + (stock < capacity ? fall * term[stock + 1] : risen);
+    term[stock] = next;
+    values[stock] += weight * next;
     fromBelow = risen;
   }
 }
@@ -57,11 +64,10 @@ function mix(station: Station, values: Span<f64>, events: f64, fall: f64, isBack
   let rest = 1 - weight;
   for (let stock = 0; stock < size; stock++) values[stock] *= weight;
   for (let count = 1.0; rest > TOLERANCE; count++) {
-    if (isBackward) eventBackward(station, fall);
-    else eventForward(station, fall);
     weight *= events / count;
     rest -= weight;
-    for (let stock = 0; stock < size; stock++) values[stock] += weight * station.term[stock];
+    if (isBackward) addTermBackward(station, fall, values, weight);
+    else addTermForward(station, fall, values, weight);
   }
 }
 
@@ -129,7 +135,7 @@ export function stationSavings(
   station.losesReturns = losesReturns;
   station.trips = trips;
   station.intervalHours = intervalHours;
-  station.term = Span.of<f64>(size);
+  station.term = Span.of<f64>(size + 1);
 
   const chances = Span.zeros<f64>(<i64>times * size);
   chances[bikes] = 1;
