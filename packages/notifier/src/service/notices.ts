@@ -77,6 +77,9 @@ export async function publishNotices(
   notices: DueNotice[],
   subscribers: Subscriber[],
 ): Promise<void> {
+  const publicTypes = notices.filter(({ isPublic }) => isPublic).map(({ type }) => type);
+  for (const type of new Set(publicTypes))
+    count('notices', type, publicTypes.filter((each) => each === type).length);
   for (const round of inRounds(notices)) {
     const publications = round.flatMap((due) => {
       const notice = noticeOf(due);
@@ -84,10 +87,7 @@ export async function publishNotices(
       const destinations = subscribers
         .filter((subscriber) => isAmongRecipients(subscriber, due.recipients))
         .map(({ id }) => [inboxSubject(id), inboxMessageId(id, notice, due.recipients.get(id)!)]);
-      if (due.isPublic) {
-        destinations.push([alertSubject(due.alert), notice.id]);
-        count('notices', due.type);
-      }
+      if (due.isPublic) destinations.push([alertSubject(due.alert), notice.id]);
       return destinations.map(([subject, id]) => broker.publish(subject, text, id, CLOUD_EVENT_TYPE));
     });
     await Promise.all(publications);
