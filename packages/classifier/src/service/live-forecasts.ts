@@ -23,6 +23,8 @@ import { batchIn, lastTickOf, stationsOf } from './stored-readings.ts';
 const OLD_NEWS_MS = HOUR_MS;
 /** The least time between two forecasts of one feed that are not on a tick. */
 const LATEST_EVERY_MS = 1000;
+/** In a backlog, the forecaster and the stations are looked up this often. Otherwise that is done for each tick. */
+const BACKLOG_REFRESH_MS = 2000;
 
 /** What the loop that reads a feed tells the loop that watches the clock. */
 interface News {
@@ -77,7 +79,11 @@ async function followTicks(
   let isFirstForecast = forecaster.name === QUEUE_MODEL && window.doneMs === undefined;
   const oldNewsMs = isFirstForecast ? Date.now() - OLD_NEWS_MS : -Infinity;
   const subject = eventSubject('readings', feed);
+  /** How many of the coming batches were stored before the last look, and when that was. */
+  let backlog = { batches: 0, refreshedMs: 0 };
   for await (const message of follow(context.broker, STREAMS.events, subject, start, context.signal)) {
+    const isFresh = backlog.batches > 0 && Date.now() - backlog.refreshedMs < BACKLOG_REFRESH_MS;
+    backlog.batches--;
     const batch = batchIn(context, message);
     if (!batch) continue;
     news.isWaiting = false;
@@ -89,7 +95,10 @@ async function followTicks(
     const isFirstSnapshot = isFirstForecast && batch.completeMs !== undefined && batch.stations.length > 0;
     if (isHistory) window.finish(completeMs);
     else if (isTickDue || isFirstSnapshot) {
-      if (!(await refresh(follower))) return;
+      if (!isFresh) {
+        if (!(await refresh(follower))) return;
+        backlog = { batches: message.info.pending, refreshedMs: Date.now() };
+      }
       await follower.forecastTicks(isTickDue ? window.dueTicks(forecaster.model, completeMs) : [completeMs]);
       isFirstForecast = false;
     }
