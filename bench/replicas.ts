@@ -16,7 +16,9 @@ const FEEDS = 40;
 /** A day. Each process spends its first seconds on compiling, which a short backlog would mostly measure. */
 const TICKS = 96;
 const STEP_MINUTES = 15;
-const ROUNDS = 3;
+const ROUNDS = 5;
+/** Between these shares of the backlog, each classifier has compiled its code and none has run out of work. */
+const STEADY = { from: 0.25, to: 0.75 };
 const LONGEST_RUN_MS = 5 * MINUTE_MS;
 
 function* backlog(): Generator<Batch> {
@@ -42,8 +44,14 @@ async function startClassifier(nats: string, core: number): Promise<Server> {
   return server;
 }
 
-/** From when the classifiers are ready until every tick of every feed is forecast. */
-async function workOff(classifiers: number): Promise<{ seconds: number; natsSeconds: number }> {
+interface Timing {
+  /** From when the classifiers are ready until every tick of every feed is forecast. */
+  seconds: number;
+  steadySeconds: number;
+  natsSeconds: number;
+}
+
+async function workOff(classifiers: number): Promise<Timing> {
   const ingest = await serve('ingest');
   const client = new Client(ingest.grpc);
   const connection = await connect({ servers: ingest.nats });
@@ -56,12 +64,18 @@ async function workOff(classifiers: number): Promise<{ seconds: number; natsSeco
     servers.unshift(...(await Promise.all(starting)));
     const startMs = performance.now();
     const natsBefore = cpuSeconds(natsPid(ingest));
-    while ((await streams.info('PORTENT_FINDINGS')).state.messages < FEEDS * TICKS) {
-      if (performance.now() - startMs > LONGEST_RUN_MS) throw new Error('Some ticks were never forecast.');
-      await sleep(100);
-    }
+    const secondsUntil = async (share: number): Promise<number> => {
+      while ((await streams.info('PORTENT_FINDINGS')).state.messages < share * FEEDS * TICKS) {
+        if (performance.now() - startMs > LONGEST_RUN_MS) throw new Error('Some ticks were never forecast.');
+        await sleep(100);
+      }
+      return (performance.now() - startMs) / 1000;
+    };
+    const steadyFrom = await secondsUntil(STEADY.from);
+    const steadySeconds = (await secondsUntil(STEADY.to)) - steadyFrom;
     return {
-      seconds: (performance.now() - startMs) / 1000,
+      seconds: await secondsUntil(1),
+      steadySeconds,
       natsSeconds: cpuSeconds(natsPid(ingest)) - natsBefore,
     };
   } finally {
@@ -73,13 +87,22 @@ async function workOff(classifiers: number): Promise<{ seconds: number; natsSeco
 
 export async function run(): Promise<void> {
   console.log(`${FEEDS} feeds of ${STATIONS_PER_SYSTEM} simulated stations, ${TICKS} ticks each`);
-  const ratios: number[] = [];
+  const ratios: { whole: number; steady: number }[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     const [one, two] = [await workOff(1), await workOff(2)];
     console.log(
       `One classifier: ${one.seconds.toFixed(1)} s. Two: ${two.seconds.toFixed(1)} s, while NATS took ${two.natsSeconds.toFixed(1)} s of CPU.`,
     );
-    ratios.push(one.seconds / two.seconds);
+    ratios.push({ whole: one.seconds / two.seconds, steady: one.steadySeconds / two.steadySeconds });
   }
-  console.log(`Two get through ${median(ratios, Number).toFixed(2)} times the work of one.`);
+  for (const [part, words] of [
+    ['whole', 'the whole backlog'],
+    ['steady', 'its middle half'],
+  ] as const) {
+    const sorted = ratios.map((each) => each[part]).sort((a, b) => a - b);
+    const [least, middle, most] = [sorted[0], median(sorted, Number), sorted.at(-1)].map((ratio) =>
+      ratio.toFixed(2),
+    );
+    console.log(`Over ${words}, two get through ${middle} times the work of one (${least} to ${most}).`);
+  }
 }
