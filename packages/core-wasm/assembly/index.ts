@@ -24,6 +24,10 @@ export {
   subtractHistogram,
 } from './rule-search';
 export { countParticipants } from './cliques';
+export { gather } from './gather';
+export { copiesBySlab, countTypes, flagsWithin, rankLocated } from './slab-copies';
+export { countAlikeFollowers, countPairs } from './pair-counts';
+export { countDegrees, eventsByPriority, ownedDegrees, priorityOf } from './degrees';
 export { findNeighbours } from './neighbours';
 export { linkNeighbours } from './neighbour-graph';
 export { locatePoints } from './polygons';

@@ -52,6 +52,47 @@ export interface Kernels extends ItemsetKernels {
     maxLength: number,
   ): void;
 
+  gather(values: Address, bytes: number, indexes: Address, count: number): Address;
+  countTypes(types: Address, lats: Address, count: number, totals: Address, locatedTotals: Address): void;
+  rankLocated(lats: Address, count: number, firstRank: number): Address;
+  copiesBySlab(
+    values: Address,
+    count: number,
+    cuts: Address,
+    cutCount: number,
+    halo: number,
+    starts: Address,
+  ): Address;
+  flagsWithin(values: Address, count: number, from: number, to: number): Address;
+  countPairs(
+    graph: Address,
+    typeStarts: Address,
+    types: Address,
+    typeCount: number,
+    isOwned: Address,
+    times: Address,
+    within: number,
+    found: Address,
+  ): number;
+  countAlikeFollowers(
+    types: Address,
+    count: number,
+    typeCount: number,
+    isOwned: Address,
+    alike: Address,
+  ): Address;
+  ownedDegrees(
+    nodeEvents: Address,
+    nodeStarts: Address,
+    nodeCount: number,
+    alike: Address,
+    isOwned: Address,
+    count: number,
+    degrees: Address,
+  ): number;
+  countDegrees(degrees: Address, count: number, highest: number): Address;
+  priorityOf(rank: number): number;
+  eventsByPriority(degrees: Address, ranks: Address, count: number, limits: Address, events: Address): number;
   findNeighbours(
     lats: Address,
     lons: Address,

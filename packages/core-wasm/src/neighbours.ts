@@ -1,4 +1,10 @@
-import { EARTH_RADIUS_METERS, type EventColumns, type ItemLists, listCount } from '@portent/domain';
+import {
+  type ArrayType,
+  EARTH_RADIUS_METERS,
+  type EventColumns,
+  type ItemLists,
+  listCount,
+} from '@portent/domain';
 import { withArena } from './arena.ts';
 
 /** The events that have a neighbour of another type, by type, each with those neighbours ascending. */
@@ -58,6 +64,22 @@ export function findNeighbours(
       },
       alike: arena.take(Int32Array, alike, 2 * count),
     };
+  });
+}
+
+/** Reorders a column of the events into the order of the graph's nodes. */
+export function ofNodes<Values extends Uint8Array | Float64Array>(
+  { events }: NeighbourGraph,
+  values: Values,
+): Values {
+  return withArena((arena) => {
+    const gathered = arena.kernels.gather(
+      arena.put(values),
+      values.BYTES_PER_ELEMENT,
+      arena.put(events),
+      events.length,
+    );
+    return arena.take(values.constructor as ArrayType<Values>, gathered, events.length);
   });
 }
 

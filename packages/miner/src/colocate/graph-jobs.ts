@@ -1,8 +1,12 @@
 import {
+  countAlikeFollowers,
+  countPairs,
   countParticipants,
   findNeighbours,
   type NeighbourGraph,
   type Neighbourhood,
+  ofNodes,
+  type SlabEvents,
 } from '@portent/core-wasm';
 import {
   addTo,
@@ -14,9 +18,10 @@ import {
   listCount,
   openDataRef,
   PortentError,
+  sum,
 } from '@portent/domain';
 import { type Degrees, mergeDegrees, summarizeDegrees } from './chance/degrees.ts';
-import { openSlab, type Slab, type SlabEvents } from './slabs.ts';
+import { openSlab, type Slab } from './slabs.ts';
 
 /** A slab's graph, with what later jobs need to know of each node. */
 export interface SlabGraph extends NeighbourGraph {
@@ -65,9 +70,9 @@ export function tooDense(what: string): PortentError {
 }
 
 export function sumOf<Key>(all: Map<Key, number>[]): Map<Key, number> {
-  const sum = new Map<Key, number>();
-  for (const counts of all) for (const [key, count] of counts) addTo(sum, key, count);
-  return sum;
+  const totals = new Map<Key, number>();
+  for (const counts of all) for (const [key, count] of counts) addTo(totals, key, count);
+  return totals;
 }
 
 export function neighboursIn(
@@ -91,96 +96,6 @@ export function participantsIn(
   return found;
 }
 
-/** Reorders a column of the events into the order of the graph's nodes. */
-export function ofNodes<Values extends Uint8Array | Float64Array>(
-  { events }: NeighbourGraph,
-  values: Values,
-): Values {
-  const own = values.slice(0, events.length) as Values;
-  for (let node = 0; node < events.length; node++) own[node] = values[events[node]];
-  return own;
-}
-
-/** For one type at a time, by the other type. `types` lists those whose count in `near` is above 0. */
-interface NeighbourTally {
-  near: Float64Array;
-  following: Float64Array;
-  types: number[];
-}
-
-/** Adds an owned node's neighbours to the tally. */
-function tallyNode(
-  { starts, items, types, timesMs }: SlabGraph,
-  node: number,
-  withinMs: number,
-  tally: NeighbourTally,
-): void {
-  for (let at = starts[node], last = -1; at < starts[node + 1]; at++) {
-    const other = types[items[at]];
-    const delayMs = timesMs[items[at]] - timesMs[node];
-    if (other !== last && tally.near[other]++ === 0) tally.types.push(other);
-    if (delayMs > 0 && delayMs < withinMs) tally.following[other]++;
-    last = other;
-  }
-}
-
-/** Tallies the owned nodes of a type, and returns the sum of their degrees. */
-function tallyType(graph: SlabGraph, type: number, withinMs: number, tally: NeighbourTally): number {
-  const { starts, typeStarts, isOwned } = graph;
-  let ends = 0;
-  for (let node = typeStarts[type]; node < typeStarts[type + 1]; node++) {
-    if (!isOwned[node]) continue;
-    ends += starts[node + 1] - starts[node];
-    tallyNode(graph, node, withinMs, tally);
-  }
-  return ends;
-}
-
-function countPairs(graph: SlabGraph, { typeCount, withinMs = 0 }: Neighbourhood, linked: Linked): void {
-  const near = new Float64Array(typeCount);
-  const following = new Float64Array(typeCount);
-  const tally: NeighbourTally = { near, following, types: [] };
-  for (let type = 0; type < typeCount; type++) {
-    linked.pairs += tallyType(graph, type, withinMs, tally) / 2;
-    for (const other of tally.types.splice(0)) {
-      linked.participants.set(type * typeCount + other, near[other]);
-      linked.followers.set(type * typeCount + other, following[other]);
-      near[other] = 0;
-      following[other] = 0;
-    }
-  }
-}
-
-/** Adds the owned events' followers of their own type to `following`, and returns their neighbours of that type. */
-function tallyAlike(
-  types: Int32Array,
-  isOwned: Uint8Array,
-  alike: Int32Array,
-  following: Float64Array,
-): number {
-  let ends = 0;
-  for (let event = 0; event < isOwned.length; event++) {
-    ends += isOwned[event] * alike[2 * event];
-    following[types[event]] += isOwned[event] * alike[2 * event + 1];
-  }
-  return ends;
-}
-
-/** Adds the pairs of one type, which the graph lacks. */
-function countAlike(
-  types: Int32Array,
-  isOwned: Uint8Array,
-  alike: Int32Array,
-  typeCount: number,
-  linked: Linked,
-): void {
-  const following = new Float64Array(typeCount);
-  linked.pairs += tallyAlike(types, isOwned, alike, following) / 2;
-  following.forEach((count, type) => {
-    if (count > 0) linked.followers.set(type * typeCount + type, count);
-  });
-}
-
 /** Builds each slab's neighbour graph, and counts what patterns of two types need. */
 export const linkJob: Job<{ near: Neighbourhood; slabs: Slab[] }, Neighbourhood, Slab, Linked, Linked> = {
   name: 'colocate.neighbours',
@@ -189,32 +104,35 @@ export const linkJob: Job<{ near: Neighbourhood; slabs: Slab[] }, Neighbourhood,
     const { events, isOwned } = openSlab(slab);
     const { graph: neighbours, alike } = neighboursIn(events, near);
     const timesMs = events.timesMs ?? new Float64Array(isOwned.length);
-    // A spread would give the graphs different hidden classes, and V8 would optimize their loops again for each.
     const graph = {
-      starts: neighbours.starts,
-      items: neighbours.items,
-      events: neighbours.events,
-      types: neighbours.types,
-      typeStarts: neighbours.typeStarts,
+      ...neighbours,
       isOwned: ofNodes(neighbours, isOwned),
       lats: ofNodes(neighbours, events.lats),
       lons: ofNodes(neighbours, events.lons),
       timesMs: ofNodes(neighbours, timesMs),
     };
+    const degrees = summarizeDegrees(neighbours, alike, isOwned, events.ranks);
     const linked: Linked = {
       graphs: [dataRefOf({ ...graph, events: new Int32Array() })],
-      pairs: 0,
+      // A pair counts at both of its ends.
+      pairs: sum(Array.from(degrees.histogram, ([degree, count]) => degree * count)) / 2,
       participants: new Map(),
       followers: new Map(),
-      degrees: summarizeDegrees(neighbours, alike, isOwned, events.ranks),
+      degrees,
     };
-    countPairs(graph, near, linked);
-    countAlike(events.types, isOwned, alike, near.typeCount, linked);
+    for (const { type, other, participants, followers } of countPairs(graph, near.withinMs ?? 0)) {
+      linked.participants.set(type * near.typeCount + other, participants);
+      linked.followers.set(type * near.typeCount + other, followers);
+    }
+    // The graph lacks the pairs of one type.
+    countAlikeFollowers(events.types, near.typeCount, isOwned, alike).forEach((count, type) => {
+      if (count > 0) linked.followers.set(type * near.typeCount + type, count);
+    });
     return linked;
   },
   merge: (parts) => ({
     graphs: parts.flatMap(({ graphs }) => graphs),
-    pairs: parts.reduce((sum, { pairs }) => sum + pairs, 0),
+    pairs: sum(parts.map(({ pairs }) => pairs)),
     participants: sumOf(parts.map(({ participants }) => participants)),
     followers: sumOf(parts.map(({ followers }) => followers)),
     degrees: mergeDegrees(parts.map(({ degrees }) => degrees)),

@@ -1,7 +1,8 @@
 // The permutation test: places and times stay as they are, and the types are shuffled among the located events.
+import { ofNodes } from '@portent/core-wasm';
 import type { Neighbourhood } from '@portent/core-wasm';
 import { countBelow, type ItemLists, type Job, type Range, rangesOf, seededRandom } from '@portent/domain';
-import { neighboursIn, ofNodes, participantsIn } from './graph-jobs.ts';
+import { neighboursIn, participantsIn } from './graph-jobs.ts';
 import { openSlab, type Slab } from './slabs.ts';
 
 interface Shuffling {

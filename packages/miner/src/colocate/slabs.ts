@@ -1,6 +1,7 @@
 // The neighbour-dependency partition, as a slab decomposition. A slab is an interval of time or latitude, and all slabs
 // have about as many events. A slab owns the events within its bounds, and also holds a halo: copies of the events
 // outside that are near enough to be their neighbours. So each event can be counted by its own slab alone.
+import { copyBySlab, countTypes, flagsWithin, type SlabCuts, type SlabEvents } from '@portent/core-wasm';
 import {
   type ArrayType,
   compareText,
@@ -16,12 +17,8 @@ import {
   type DataRef,
   dataRefOf,
 } from '@portent/domain';
-import { copiesOf, sortedBySlab } from './slab-copies.ts';
 
-type Axis = 'timesMs' | 'lats';
-
-/** `ranks` numbers the located events of the whole dataset in its own order, and is -1 for the others. */
-export type SlabEvents = EventColumns & { ranks: Int32Array };
+type Axis = SlabCuts['axis'];
 
 export interface Slab {
   axis: Axis;
@@ -57,13 +54,6 @@ const SAMPLED_PER_SLAB = 256;
 /** Slabs are widened until their overlap costs at most this many times the events. */
 const MAX_COPIES = 2;
 
-function countByType(types: Int32Array, lats: Float64Array, { totals, locatedTotals }: PartSummary): void {
-  for (let event = 0; event < types.length; event++) {
-    totals[types[event]]++;
-    if (!Number.isNaN(lats[event])) locatedTotals[types[event]]++;
-  }
-}
-
 /** Counts each part's events by type, and samples their times and latitudes. */
 export const summaryJob: Job<
   { data: EventsData; stride: number },
@@ -75,13 +65,9 @@ export const summaryJob: Job<
   name: 'colocate.survey',
   plan: ({ data, stride }) => ({ shared: { typeCount: data.types.length, stride }, shards: data.parts }),
   run({ typeCount, stride }, part) {
-    const { types, lats, timesMs } = openDataRef(part);
-    const summary: PartSummary = {
-      totals: new Int32Array(typeCount),
-      locatedTotals: new Int32Array(typeCount),
-      sample: { timesMs: [], lats: [] },
-    };
-    countByType(types, lats, summary);
+    const events = openDataRef(part);
+    const { types, lats, timesMs } = events;
+    const summary: PartSummary = { ...countTypes(events, typeCount), sample: { timesMs: [], lats: [] } };
     for (let event = 0; event < types.length; event += stride) {
       summary.sample.lats.push(lats[event]);
       summary.sample.timesMs.push(timesMs?.[event] ?? 0);
@@ -91,16 +77,10 @@ export const summaryJob: Job<
   merge: (summaries) => summaries,
 };
 
-interface Cuts {
-  axis: Axis;
-  cuts: number[];
-  halo: number;
-}
-
 /**
  * Cuts a sorted sample at its quantiles into `wanted` slabs, and halves their number while the halos cost too much.
  */
-function cutAlong(axis: Axis, sample: Float64Array, halo: number, wanted: number): Cuts {
+function cutAlong(axis: Axis, sample: Float64Array, halo: number, wanted: number): SlabCuts {
   for (let slabs = wanted; ; slabs = Math.ceil(slabs / 2)) {
     const cuts = [
       ...new Set(
@@ -119,19 +99,7 @@ function cutAlong(axis: Axis, sample: Float64Array, halo: number, wanted: number
   }
 }
 
-type Scatter = Cuts & { typeRanks: Int32Array };
-
-function slabEventsOf(events: EventColumns, typeRanks: Int32Array, firstRank: number): SlabEvents {
-  const { types: codes, lats } = events;
-  const types = new Int32Array(codes.length);
-  const ranks = new Int32Array(types.length);
-  const renumbered = { ...events, types, ranks };
-  for (let event = 0, rank = firstRank; event < types.length; event++) {
-    types[event] = typeRanks[codes[event]];
-    ranks[event] = Number.isNaN(lats[event]) ? -1 : rank++;
-  }
-  return renumbered;
-}
+type Scatter = SlabCuts & { typeRanks: Int32Array };
 
 /** Copies each event to the slab that owns it, and to those whose halo it lies in. Returns the parts of each slab. */
 export const scatterJob: Job<
@@ -143,15 +111,14 @@ export const scatterJob: Job<
 > = {
   name: 'colocate.scatter',
   plan: ({ shards, ...shared }) => ({ shared, shards }),
-  run({ axis, cuts, halo, typeRanks }, { part, firstRank }) {
-    const events = slabEventsOf(openDataRef(part), typeRanks, firstRank);
-    const copies = copiesOf(events[axis]!, Float64Array.from(cuts), halo);
-    const columns = Object.entries(events).map(
-      ([name, column]) => [name, sortedBySlab(column, copies)] as const,
-    );
-    return Array.from({ length: cuts.length + 1 }, (_, slab) => {
-      const [start, end] = copies.starts.subarray(slab);
-      const own = columns.map(([name, column]) => [name, column.subarray(start, end)]);
+  run(scatter, { part, firstRank }) {
+    const { copies, starts } = copyBySlab(openDataRef(part), scatter, scatter.typeRanks, firstRank);
+    return Array.from({ length: scatter.cuts.length + 1 }, (_, slab) => {
+      const [start, end] = starts.subarray(slab);
+      const own = Object.entries<NumberArray>(copies).map(([name, column]) => [
+        name,
+        column.subarray(start, end),
+      ]);
       return start === end ? null : dataRefOf(Object.fromEntries(own) as SlabEvents);
     });
   },
@@ -176,7 +143,7 @@ export async function partition(
   const [totals, locatedTotals] = (['totals', 'locatedTotals'] as const).map((name) =>
     order.map((type) => summaries.reduce((sum, summary) => sum + summary[name][type], 0)),
   );
-  const along = (axis: Axis, halo: number): Cuts =>
+  const along = (axis: Axis, halo: number): SlabCuts =>
     cutAlong(
       axis,
       concatenate(
@@ -221,12 +188,6 @@ export async function partition(
     locatedTotals,
     slabs: slabs.filter(({ parts }) => parts.length > 0),
   };
-}
-
-function flagsWithin(values: Float64Array, from: number, to: number): Uint8Array {
-  const flags = new Uint8Array(values.length);
-  for (let at = 0; at < values.length; at++) flags[at] = values[at] < from || values[at] >= to ? 0 : 1;
-  return flags;
 }
 
 /** Joins a slab's parts. `isOwned` is 1 for its own events, and 0 for those of its halo. */

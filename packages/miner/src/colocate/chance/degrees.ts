@@ -1,5 +1,5 @@
 // An event's degree is its number of neighbours, of any type. Shuffling the types leaves it as it is.
-import type { NeighbourGraph } from '@portent/core-wasm';
+import { eventsByPriority, type NeighbourGraph, ownedDegrees, prioritiesOfRanks } from '@portent/core-wasm';
 import { addTo } from '@portent/domain';
 
 export interface Degrees {
@@ -20,57 +20,23 @@ export function stratumOf(degree: number): number {
   return (degree >> dropped) << dropped;
 }
 
-/** A one-to-one hash. The events with the lowest are sampled, so the sample does not depend on the slabs. */
-function priorityOf(rank: number): number {
-  const once = Math.imul(~rank ^ (rank >>> 16), 0x85ebca6b);
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
-  return twice ^ (twice >>> 16);
-}
-
 function sampleSize(stratum: number): number {
   return Math.min(MAX_STRATUM_EVENTS, Math.max(MIN_STRATUM_EVENTS, Math.ceil(STRATUM_NEIGHBOURS / stratum)));
 }
 
+/** The events of the lowest priority are sampled, so the sample does not depend on the slabs. */
 function sampleOf(ranks: number[], stratum: number): number[] {
   const size = sampleSize(stratum);
   if (ranks.length <= size) return ranks;
-  const highest = new Int32Array(ranks).map(priorityOf).sort()[size - 1];
-  return ranks.filter((rank) => priorityOf(rank) <= highest);
-}
-
-/** Each event's degree, or 0 if the slab does not own it. */
-function ownedDegrees(
-  { events, starts }: NeighbourGraph,
-  alike: Int32Array,
-  isOwned: Uint8Array,
-): Int32Array {
-  const degrees = alikeDegrees(alike, isOwned);
-  for (let node = 0; node < events.length; node++)
-    degrees[events[node]] += isOwned[events[node]] * (starts[node + 1] - starts[node]);
-  return degrees;
-}
-
-function alikeDegrees(alike: Int32Array, isOwned: Uint8Array): Int32Array {
-  const degrees = new Int32Array(isOwned.length);
-  for (let event = 0; event < degrees.length; event++) degrees[event] = isOwned[event] * alike[2 * event];
-  return degrees;
-}
-
-/** The number of events of each degree, up to the highest. */
-function countsOf(degrees: Int32Array): number[] {
-  const counts = [0];
-  for (let event = 0; event < degrees.length; event++) {
-    while (counts.length <= degrees[event]) counts.push(0);
-    counts[degrees[event]]++;
-  }
-  return counts;
+  const priorities = prioritiesOfRanks(ranks);
+  const highest = priorities.toSorted()[size - 1];
+  return ranks.filter((_, at) => priorities[at] <= highest);
 }
 
 /** The ranks of each stratum's events whose priority is at most the limit for their degree. */
 function candidatesOf(degrees: Int32Array, ranks: Int32Array, limits: Float64Array): Map<number, number[]> {
   const strata = new Map<number, number[]>();
-  for (let event = 0; event < degrees.length; event++) {
-    if (priorityOf(ranks[event]) > limits[degrees[event]]) continue;
+  for (const event of eventsByPriority(degrees, ranks, limits)) {
     const stratum = stratumOf(degrees[event]);
     const members = strata.get(stratum);
     if (members) members.push(ranks[event]);
@@ -80,7 +46,7 @@ function candidatesOf(degrees: Int32Array, ranks: Int32Array, limits: Float64Arr
 }
 
 /** Priorities are spread evenly, so a stratum's lowest nearly always lie below a limit that few others do. */
-function stratifiedSample(degrees: Int32Array, ranks: Int32Array, counts: number[]): Degrees['sample'] {
+function stratifiedSample(degrees: Int32Array, ranks: Int32Array, counts: Int32Array): Degrees['sample'] {
   const sizes = new Map<number, number>();
   // The sample serves patterns of three types or more.
   for (let degree = 2; degree < counts.length; degree++) addTo(sizes, stratumOf(degree), counts[degree]);
@@ -104,8 +70,7 @@ export function summarizeDegrees(
   isOwned: Uint8Array,
   ranks: Int32Array,
 ): Degrees {
-  const degrees = ownedDegrees(graph, alike, isOwned);
-  const counts = countsOf(degrees);
+  const { degrees, counts } = ownedDegrees(graph, alike, isOwned);
   return {
     histogram: new Map([...counts.entries()].filter(([degree, count]) => degree > 0 && count > 0)),
     sample: stratifiedSample(degrees, ranks, counts),

@@ -1,8 +1,9 @@
 // The neighbours of the sampled events, whatever their types. The graph lacks the pairs of one type, which a shuffle
 // would turn into pairs of two.
+import type { SlabEvents } from '@portent/core-wasm';
 import { countBelow, EARTH_RADIUS_METERS, type Job } from '@portent/domain';
 import type { Reach } from '../network.ts';
-import { openSlab, type Slab, type SlabEvents } from '../slabs.ts';
+import { openSlab, type Slab } from '../slabs.ts';
 
 /** A point is x, y and z on the unit sphere, then its time. */
 export const POINT_FIELDS = 4;
