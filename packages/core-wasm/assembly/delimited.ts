@@ -7,6 +7,7 @@ const LINE_FEED: u8 = 0x0a;
 const CARRIAGE_RETURN: u8 = 0x0d;
 const SPACE: u8 = 0x20;
 const TAB: u8 = 0x09;
+const VECTOR_BYTES = 16;
 
 /** In place of a row's width: a quote opens in it and never closes. */
 const UNCLOSED_QUOTE = -1;
@@ -18,6 +19,15 @@ const NEVER_CLOSES = -3;
 export class Cell {
   text: Span<u8>;
   length: i32;
+}
+
+/** A bit for each delimiter and line end. */
+function endsIn(bytes: v128, delimiter: u8): i32 {
+  const lineEnds = v128.or(
+    i8x16.eq(bytes, i8x16.splat(LINE_FEED)),
+    i8x16.eq(bytes, i8x16.splat(CARRIAGE_RETURN)),
+  );
+  return i8x16.bitmask(v128.or(lineEnds, i8x16.eq(bytes, i8x16.splat(delimiter))));
 }
 
 /** The host reads and writes the first three fields. */
@@ -52,13 +62,8 @@ export class Scanner {
   /** The first delimiter or line end from `at` on, or `end`. */
   @inline
   cellEnd(at: i32): i32 {
-    for (; at < this.end; at += 16) {
-      const bytes = this.text.vector(at);
-      const lineEnds = v128.or(
-        i8x16.eq(bytes, i8x16.splat(LINE_FEED)),
-        i8x16.eq(bytes, i8x16.splat(CARRIAGE_RETURN)),
-      );
-      const hits = i8x16.bitmask(v128.or(lineEnds, i8x16.eq(bytes, i8x16.splat(this.delimiter))));
+    for (; at < this.end; at += VECTOR_BYTES) {
+      const hits = endsIn(this.text.vector(at), this.delimiter);
       if (hits != 0) return min(this.end, at + ctz(hits));
     }
     return this.end;
@@ -178,11 +183,48 @@ function scanRow(scanner: Scanner, row: i32): i32 {
   return filled;
 }
 
+/**
+ * Reads a row as `scanRow` would, in half the time, if it is like most: it has all its cells, not all are empty, and
+ * none is quoted or padded. Tells whether it did.
+ */
+function scanPlainRow(scanner: Scanner, row: i32): bool {
+  const text = scanner.text;
+  const delimiter = scanner.delimiter;
+  const columns = scanner.columns;
+  const cells = scanner.cells.from(row * columns);
+  const lastVector = scanner.end - VECTOR_BYTES;
+  let start = scanner.position;
+  let column = 0;
+  for (let at = start; at < lastVector; at += VECTOR_BYTES) {
+    for (let ends = endsIn(text.vector(at), delimiter); ends != 0; ends &= ends - 1) {
+      const stop = at + ctz(ends);
+      // Blanks and the quote are among the lowest bytes.
+      if (stop > start && (text[start] <= QUOTE || text[stop - 1] <= SPACE)) return false;
+      cells[column].text = text.from(start);
+      cells[column].length = stop - start;
+      start = stop + 1;
+      const isLineEnd = text[stop] != delimiter;
+      if (++column < columns && !isLineEnd) continue;
+      if (column < columns || !isLineEnd || start - scanner.position == columns) return false;
+      scanner.lines[row] = scanner.line++;
+      scanner.widths[row] = columns;
+      scanner.position = start + i32(text[stop] == CARRIAGE_RETURN && text[start] == LINE_FEED);
+      return true;
+    }
+  }
+  return false;
+}
+
 /** Reads whole rows from the scanner's position, passing over empty ones, and returns how many it read. */
 export function scanRows(scanner: Scanner, end: i32): i32 {
   scanner.end = end;
   let rows = 0;
   while (rows < scanner.maxRows && scanner.position < end) {
+    // Where spaces delimit, a run of them is one delimiter.
+    if (scanner.delimiter != SPACE && scanPlainRow(scanner, rows)) {
+      rows++;
+      continue;
+    }
     const filled = scanRow(scanner, rows);
     if (filled == NEEDS_MORE) break;
     if (filled > 0) rows++;

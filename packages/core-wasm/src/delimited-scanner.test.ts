@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DelimitedScanner, UNCLOSED_QUOTE } from './index.ts';
 
-function scanAll(text, columns, chunkBytes, read) {
-  const scanner = new DelimitedScanner(',', columns);
+function scanAll(text, columns, chunkBytes, read, delimiter = ',') {
+  const scanner = new DelimitedScanner(delimiter, columns);
   const bytes = Buffer.from(text);
   const results = [];
   for (let at = 0; at <= bytes.length; at += chunkBytes) {
@@ -39,6 +39,31 @@ test('reads back any quoted cells, wherever the chunks end', () => {
   );
 });
 
+// Byte by byte, the scanner never sees far enough ahead to take its short way for plain rows.
+test.each([',', '\t', ' '])(
+  'reads any text delimited by %j the same at once as byte by byte',
+  (delimiter) => {
+    const cell = fc.constantFrom(
+      '',
+      'a',
+      'a',
+      '12.5',
+      'a cell longer than a vector',
+      'ø',
+      ' b',
+      'c ',
+      '"d"',
+      '!',
+      'e"',
+    );
+    const row = fc.tuple(fc.array(cell, { minLength: 2, maxLength: 4 }), fc.constantFrom('\n', '\r\n', '\r'));
+    const read = (scanner, at) => [scanner.lines()[at], scanner.widths()[at], ...cellsOf(scanner, at)];
+    const rows = fc.sample(row, { seed: 1, numRuns: 5000 });
+    const text = rows.map(([cells, lineEnd]) => cells.join(delimiter) + lineEnd).join('');
+    expect(scanAll(text, 3, 1e6, read, delimiter)).toEqual(scanAll(text, 3, 1, read, delimiter));
+  },
+);
+
 test('a stray quote costs its own row only, and lines are counted as an editor would', () => {
   const rows = scanAll(
     'a,"two\r\nlines"\r\n\r\n"open,b\r\nc,"d"\r\n"Big" Ben,e,f\r\n',
@@ -66,6 +91,26 @@ test('plain numbers are read exactly as Number reads them', () => {
       (scanner, row) => scanner.numbers(0, '.')[row],
     ),
   ).toEqual([...texts.map(Number), NaN, NaN, NaN]);
+});
+
+test('a cell is a number exactly if it is digits, with at most a minus and one decimal mark', () => {
+  const unit = fc.constantFrom(...'0123456789012345678901234567890123456789..,-/:é');
+  const texts = fc.sample(fc.string({ unit, minLength: 1, maxLength: 16, size: 'max' }), {
+    seed: 1,
+    numRuns: 5000,
+  });
+  const isExact = (text) => Number(text.replace(/\D/g, '')) <= Number.MAX_SAFE_INTEGER;
+  for (const [mark, plain] of [
+    ['.', /^-?(\d+\.?\d*|\.\d+)$/],
+    [',', /^-?(\d+,?\d*|,\d+)$/],
+  ]) {
+    const scanner = new DelimitedScanner(';', 1);
+    scanner.feed(Buffer.from(texts.join('\n')), true);
+    scanner.scan();
+    expect([...scanner.numbers(0, mark)]).toEqual(
+      texts.map((text) => (plain.test(text) && isExact(text) ? Number(text.replace(mark, '.')) : NaN)),
+    );
+  }
 });
 
 test('ISO times are read as Date.parse reads them, and impossible ones are not', () => {
