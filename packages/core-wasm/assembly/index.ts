@@ -1,4 +1,5 @@
 export { mark, release, reserve } from './arena';
+export { averagePrecision } from './average-precision';
 export { binnedTable, binValues, coverRows, scoreRows, strongestMatches } from './binned';
 export { scaleOdds, setProbabilities, startBoosting, sumGradients } from './boosting';
 export { readIsoTimes, readNumbers } from './cell-values';

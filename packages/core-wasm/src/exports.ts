@@ -52,6 +52,7 @@ export interface Kernels extends ItemsetKernels {
     maxLength: number,
   ): void;
 
+  averagePrecision(hitScores: Address, hits: number, missScores: Address, misses: number): number;
   gather(values: Address, bytes: number, indexes: Address, count: number): Address;
   countTypes(types: Address, lats: Address, count: number, totals: Address, locatedTotals: Address): void;
   rankLocated(lats: Address, count: number, firstRank: number): Address;

@@ -12,6 +12,7 @@ export {
   scoreRows,
   strongestMatches,
 } from './binned.ts';
+export * from './average-precision.ts';
 export * from './basket-scanner.ts';
 export * from './boosting.ts';
 export * from './class-rules.ts';

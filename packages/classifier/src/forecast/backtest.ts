@@ -1,5 +1,5 @@
+import { averagePrecision } from '@portent/core-wasm';
 import { scoreLabels, STATES, sum } from '@portent/domain';
-import { averagePrecision } from '../scores/average-precision.ts';
 import { EMPTY, FULL, type Grid, NORMAL } from './grid.ts';
 import type {
   CalibrationBin,
@@ -11,6 +11,7 @@ import type {
   StationScores,
 } from './result.ts';
 import { stationRuns } from './samples.ts';
+import { CLASSES } from './states.ts';
 
 /** Forecasts for samples of a grid. */
 export interface Outcomes {
@@ -21,7 +22,6 @@ export interface Outcomes {
 }
 
 const CALIBRATION_BINS = 10;
-const CLASSES = STATES.length;
 
 /** Counts each sample in `counts[actual * CLASSES + predicted]`, and gives the sum of the squared errors. */
 function tally({ grid, horizon, cells, probabilities }: Outcomes, counts: Int32Array): number {

@@ -76,16 +76,18 @@ export async function forecast(
     ? { ...saved, options: { ...saved.options, horizons: options.horizons } }
     : { ...trained!.model, vehicleType: origin.vehicleType };
 
-  const { cells, probabilities, horizonScores, faultsMs } = await replay(
-    history,
-    model,
-    unseenTicks(grid, cut, model),
-    executor,
-  );
+  const {
+    cells,
+    probabilities,
+    horizonScores,
+    faultsMs,
+    rates: replayed,
+  } = await replay(history, model, unseenTicks(grid, cut, model), executor);
   // A station whose every reading has a wrong time is still named among those without a forecast.
   const isSomeLeftOut = options.at === undefined && warnings.length > 0;
   const named = isSomeLeftOut ? readingsWithin(readings, input.readings.stationIds, firstMs, atMs) : readings;
-  const { outlook, rates } = outlookAt(atMs, model, named, details);
+  // A saved model may have newer rates than those that the replay went on from.
+  const { outlook, rates } = outlookAt(atMs, model, named, details, saved ? undefined : replayed);
   const method = methodOf(model);
   const result = {
     method: options.method,

@@ -1,10 +1,11 @@
 // Scores a horizon from sums, so that a backtest need not keep the forecasts of all horizons.
-import { concatenate, formatDuration, type Job, STATES, sum } from '@portent/domain';
-import { averagePrecision } from '../scores/average-precision.ts';
+import { averagePrecision } from '@portent/core-wasm';
+import { concatenate, formatDuration, type Job, sum } from '@portent/domain';
 import { type Grid, NORMAL, UNKNOWN } from './grid.ts';
 import type { Prediction } from './predict.ts';
 import type { QueueForecast } from './queue/forecast-cells.ts';
 import type { HorizonScore } from './result.ts';
+import { CLASSES } from './states.ts';
 
 export interface HorizonSums {
   samples: number;
@@ -18,8 +19,6 @@ export interface HorizonSums {
   onsetRisks: Float32Array;
   stayRisks: Float32Array;
 }
-
-const CLASSES = STATES.length;
 
 /** Sums over the cells that are known at the horizon of this position, and before the tick `end`. */
 export function sumHorizon(

@@ -7,6 +7,7 @@ import { allHorizonsMs, horizonTicks, outlookHorizonsMs } from './options.ts';
 import { predict, type Predictor, predictorFor } from './predict.ts';
 import type { QueueInput } from './queue/forecast-cells.ts';
 import { forecastPeriod, type Period, planPeriods } from './queue/periods.ts';
+import type { Rates } from './queue/rates.ts';
 import type { HorizonScore } from './result.ts';
 import { samplesIn } from './samples.ts';
 import { targetSamples } from './target-station.ts';
@@ -32,15 +33,31 @@ export interface Replay extends Samples {
   horizonScores: HorizonScore[];
   /** The ends of the quarters of an hour in which the feed was faulty. */
   faultsMs: number[];
+  /** As they were at the last tick, if there was one. */
+  rates: Rates | undefined;
 }
 
 /** With fewer cells than this, starting a thread takes longer than the work. */
 const SMALL_CELLS = 2 ** 16;
 
-function replayPeriod(shared: Shared, period: Period): Block[] {
-  const { grid, options, horizonsMs, end } = shared;
+/** Copies the rows whose outcome at the main horizon is scored, and gives their number. */
+function keepScored({ grid, options, horizonsMs, end }: Shared, all: Samples, kept: Samples): number {
   const horizon = horizonTicks(options);
   const main = horizonsMs.indexOf(options.horizon.ms);
+  let count = 0;
+  for (let row = 0; row < all.cells.length; row++) {
+    const cell = all.cells[row];
+    if ((cell % grid.ticks) + horizon >= end || grid.states[cell + horizon] === UNKNOWN) continue;
+    const at = (row * horizonsMs.length + main) * STATES.length;
+    for (let state = 0; state < STATES.length; state++)
+      kept.probabilities[count * STATES.length + state] = all.probabilities[at + state];
+    kept.cells[count++] = cell;
+  }
+  return count;
+}
+
+function replayPeriod(shared: Shared, period: Period): Block[] {
+  const { grid, options, horizonsMs, end } = shared;
   return forecastPeriod(
     shared,
     period,
@@ -49,15 +66,8 @@ function replayPeriod(shared: Shared, period: Period): Block[] {
       const prediction = predict(shared.predictor, queue, chains);
       const cells = new Int32Array(queue.cells.length);
       const probabilities = new Float32Array(cells.length * STATES.length);
-      let count = 0;
-      for (let row = 0; row < cells.length; row++) {
-        const cell = queue.cells[row];
-        if ((cell % grid.ticks) + horizon >= end || grid.states[cell + horizon] === UNKNOWN) continue;
-        const at = (row * horizonsMs.length + main) * STATES.length;
-        for (let state = 0; state < STATES.length; state++)
-          probabilities[count * STATES.length + state] = prediction.probabilities[at + state];
-        cells[count++] = cell;
-      }
+      const all = { cells: queue.cells, probabilities: prediction.probabilities };
+      const count = keepScored(shared, all, { cells, probabilities });
       return {
         cells: cells.subarray(0, count),
         probabilities: probabilities.subarray(0, count * STATES.length),
@@ -126,5 +136,6 @@ export async function replay(
     ...byStation(grid, blocks),
     horizonScores: await executor.execute(horizonScoresJob, totals),
     faultsMs: plans.flatMap(({ faultsMs }) => faultsMs),
+    rates: plans.at(-1)?.rates,
   };
 }

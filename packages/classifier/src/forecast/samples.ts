@@ -1,5 +1,5 @@
 // Samples are cells of a grid, ascending: so they go by station, then by tick.
-import { countBelow, leastCount, type Range, sharedArray } from '@portent/domain';
+import { countBelow, joinShared, leastCount, type Range } from '@portent/domain';
 import { type Grid, UNKNOWN } from './grid.ts';
 
 /** floor(ticks x (1 - testShare)), free of rounding. */
@@ -7,28 +7,25 @@ export function cutTick(ticks: number, testShare: number): number {
   return ticks === 0 ? 0 : ticks - leastCount(testShare, ticks);
 }
 
-/** The cells within the ranges of ticks whose value is known then and `horizon` ticks later. */
-export function samplesIn(grid: Grid, horizon: number, ...ranges: Range[]): Int32Array {
-  const visit = (found?: Int32Array): number => {
-    let count = 0;
-    for (let first = 0; first < grid.states.length; first += grid.ticks) {
-      for (const { start, end } of ranges) {
-        for (
-          let cell = first + start, stop = first + Math.min(end, grid.ticks - horizon);
-          cell < stop;
-          cell++
-        ) {
-          if (grid.states[cell] === UNKNOWN || grid.states[cell + horizon] === UNKNOWN) continue;
-          if (found) found[count] = cell;
-          count++;
-        }
-      }
-    }
-    return count;
-  };
-  const samples = sharedArray(Int32Array, visit());
-  visit(samples);
-  return samples;
+/** Writes to `found` what `samplesIn` gives, and returns its length. */
+function findSamples(
+  { states, ticks }: Grid,
+  horizon: number,
+  { start, end }: Range,
+  found: Int32Array,
+): number {
+  let count = 0;
+  for (let first = 0; first < states.length; first += ticks) {
+    for (let cell = first + start, stop = first + Math.min(end, ticks - horizon); cell < stop; cell++)
+      if (states[cell] !== UNKNOWN && states[cell + horizon] !== UNKNOWN) found[count++] = cell;
+  }
+  return count;
+}
+
+/** The cells within the range of ticks whose value is known then and `horizon` ticks later. */
+export function samplesIn(grid: Grid, horizon: number, ticks: Range): Int32Array {
+  const found = new Int32Array(grid.stations.length * Math.max(0, ticks.end - ticks.start));
+  return joinShared(Int32Array, [found.subarray(0, findSamples(grid, horizon, ticks, found))]);
 }
 
 export interface StationRun extends Range {

@@ -2,7 +2,7 @@ import { countBelow, NO_DOCK_COUNT, type Readings, sharedArray, type Station } f
 
 /** The first row of a station's readings that is at or after `timeMs`, or the end of its rows. */
 function rowFrom({ starts, timesMs }: Readings, station: number, timeMs: number): number {
-  return starts[station] + countBelow(timesMs.subarray(starts[station], starts[station + 1]), timeMs);
+  return countBelow(timesMs, timeMs, starts[station], starts[station + 1]);
 }
 
 /** The row of a station's latest reading at or before `atMs`, or -1. */
@@ -17,6 +17,22 @@ export function firstReadingAfter(readings: Readings, timeMs: number): number {
     const row = rowFrom(readings, station, timeMs + 1);
     return row < readings.starts[station + 1] ? Math.min(firstMs, readings.timesMs[row]) : firstMs;
   }, Infinity);
+}
+
+/** The runs are mostly short, and then a loop is faster than a view and a `set` for each. */
+function copyRows(
+  { timesMs, bikes, docks }: Readings,
+  firstRows: number[],
+  starts: Int32Array,
+  copy: Pick<Readings, 'timesMs' | 'bikes' | 'docks'>,
+): void {
+  for (let position = 0; position < firstRows.length; position++) {
+    for (let at = starts[position], row = firstRows[position]; at < starts[position + 1]; at++, row++) {
+      copy.timesMs[at] = timesMs[row];
+      copy.bikes[at] = bikes[row];
+      copy.docks[at] = docks[row];
+    }
+  }
 }
 
 /** A copy of the readings of these stations from `fromMs` to `toMs`. A station may be left with none. */
@@ -41,11 +57,7 @@ export function readingsWithin(
     bikes: new Int16Array(length),
     docks: new Int16Array(length),
   };
-  firstRows.forEach((first, position) => {
-    const end = first + starts[position + 1] - starts[position];
-    for (const column of ['timesMs', 'bikes', 'docks'] as const)
-      copy[column].set(readings[column].subarray(first, end), starts[position]);
-  });
+  copyRows(readings, firstRows, starts, copy);
   return { stationIds, starts, ...copy };
 }
 

@@ -1,15 +1,5 @@
 import { scoreLabels } from '@portent/domain';
 import { expect, test } from 'vitest';
-import { averagePrecision } from './average-precision.ts';
-
-test("average precision is scikit-learn's for its documented example", () => {
-  expect(averagePrecision(Float32Array.of(0.35, 0.8), Float32Array.of(0.1, 0.4))).toBeCloseTo(5 / 6, 12);
-});
-
-test('tied scores form one step, and no hits give no value', () => {
-  expect(averagePrecision(Float32Array.of(1, 1), Float32Array.of(1, 1, 1, 0))).toBeCloseTo(2 / 5, 12);
-  expect(averagePrecision(new Float32Array(), Float32Array.of(1))).toBeNull();
-});
 
 test('macro F1 leaves out a class that neither occurs nor is predicted', () => {
   const score = scoreLabels(

@@ -39,10 +39,15 @@ export function indexOfLargest(
   return best - start;
 }
 
-/** How many of the ascending values are less than `bound`. */
-export function countBelow(ascending: ArrayLike<number>, bound: number): number {
-  let low = 0;
-  for (let high = ascending.length; low < high;) {
+/** How many of the ascending values are less than `bound`. Those before `start` count as less, and none from `end` on. */
+export function countBelow(
+  ascending: ArrayLike<number>,
+  bound: number,
+  start: number = 0,
+  end: number = ascending.length,
+): number {
+  let low = start;
+  for (let high = end; low < high;) {
     const middle = (low + high) >>> 1;
     if (ascending[middle] < bound) low = middle + 1;
     else high = middle;

@@ -21,7 +21,7 @@ export function roundedCounts(table: Table, column: number): Counts {
     const counts = read(batch);
     let hasFractions = false;
     for (let row = 0; row < batch.rows; row++) {
-      if (batch.isDropped[row] || !(counts[row] % 1 > 0)) continue;
+      if (batch.isDropped[row] || !(counts[row] > 0 && Math.floor(counts[row]) < counts[row])) continue;
       counts[row] = Math.round(counts[row]);
       hasFractions = true;
     }

@@ -39,6 +39,25 @@ function rowsByTick(grid: Grid, cells: Int32Array): [tick: number, rows: number[
   return [...rows].sort(([a], [b]) => a - b);
 }
 
+/** For each cell: its bikes, its free docks and the `positions` entry of its station. */
+function stocksAt(
+  grid: Grid,
+  cells: Int32Array,
+  positions: Int32Array,
+): { stations: Int32Array; bikes: Int16Array; docks: Int16Array } {
+  const stocks = {
+    stations: new Int32Array(cells.length),
+    bikes: new Int16Array(cells.length),
+    docks: new Int16Array(cells.length),
+  };
+  for (let row = 0; row < cells.length; row++) {
+    stocks.stations[row] = positions[Math.floor(cells[row] / grid.ticks)];
+    stocks.bikes[row] = grid.bikes[cells[row]];
+    stocks.docks[row] = grid.docks[cells[row]];
+  }
+  return stocks;
+}
+
 /**
  * Forecasts cells from rates that are not past the first of their ticks, and that learn on the way from tick to tick.
  * The chains last only for the call of `use`. Gives its result, and the rates at the last tick.
@@ -61,15 +80,8 @@ export function forecastCells<Result>(
       }
     }
     const positions = new Map(cursor.stationIds.map((id, position) => [id, position]));
-    const positionOf = grid.stations.map(({ id }) => positions.get(id) ?? -1);
-    const stations = new Int32Array(cells.length);
-    const bikes = new Int16Array(cells.length);
-    const docks = new Int16Array(cells.length);
-    for (let row = 0; row < cells.length; row++) {
-      stations[row] = positionOf[Math.floor(cells[row] / grid.ticks)];
-      bikes[row] = grid.bikes[cells[row]];
-      docks[row] = grid.docks[cells[row]];
-    }
+    const positionOf = Int32Array.from(grid.stations, ({ id }) => positions.get(id) ?? -1);
+    const { stations, bikes, docks } = stocksAt(grid, cells, positionOf);
     const demand = cursor.learner.demand(stations, demandQuarters(horizonsMs), instants());
     const stocks = { bikes, docks, threshold: options.threshold, canBeFull: !options.twoClasses };
     const chains = new Chains(arena, stocks, demand, horizonsMs);

@@ -108,6 +108,8 @@ function labelled({ grid, cut, rows, horizonsMs }: Fitting, horizonMs: number): 
   const position = horizonsMs.indexOf(horizonMs);
   const labels = new Uint16Array(cells.length).fill(NORMAL);
   const prior = new Float32Array(cells.length * STATES.length);
+  // V8 would leave its optimized loop to make this afterwards.
+  const data = { ...table, labels, classes: STATES.length, prior };
   for (let row = 0; row < cells.length; row++) {
     const state = (cells[row] % grid.ticks) + ticks < cut ? grid.states[cells[row] + ticks] : UNKNOWN;
     if (state === UNKNOWN) {
@@ -120,7 +122,7 @@ function labelled({ grid, cut, rows, horizonsMs }: Fitting, horizonMs: number): 
       prior[row * STATES.length + other] =
         (probabilities[at + other] + LEAST_CHANCE) / (1 + STATES.length * LEAST_CHANCE);
   }
-  return { ...table, labels, classes: STATES.length, prior };
+  return data;
 }
 
 /** Rules that bound the same features on the same sides say the same, but having none left is a case of its own. */
