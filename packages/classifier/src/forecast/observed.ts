@@ -48,24 +48,36 @@ export function surroundingsOf(grid: Grid, members: number[]): Surroundings {
   };
 }
 
-function changeSince(grid: Grid, cell: number, tick: number, ticksAgo: number): number {
-  return tick >= ticksAgo && grid.states[cell - ticksAgo] !== UNKNOWN
-    ? grid.bikes[cell] - grid.bikes[cell - ticksAgo]
-    : NaN;
+function fillStocks(columns: ObservedColumns, { bikes, docks }: Grid, cells: Int32Array): void {
+  for (let row = 0; row < cells.length; row++) {
+    columns.bikes[row] = bikes[cells[row]];
+    columns.docks[row] = docks[cells[row]] === NO_DOCK_COUNT ? NaN : docks[cells[row]];
+  }
 }
 
-function fillOwnPast(columns: ObservedColumns, grid: Grid, cells: Int32Array): void {
-  const { states, bikes, docks, ticks, stepMs } = grid;
-  const [hour, movementTicks, lookback] = [1, MOVEMENT_HOURS, LOOKBACK_HOURS].map((hours) =>
-    ticksIn(hours, stepMs),
-  );
+function fillChanges(
+  column: Float64Array,
+  { states, bikes, ticks }: Grid,
+  cells: Int32Array,
+  ticksAgo: number,
+): void {
+  for (let row = 0; row < cells.length; row++) {
+    const cell = cells[row];
+    const isKnown = cell % ticks >= ticksAgo && states[cell - ticksAgo] !== UNKNOWN;
+    column[row] = isKnown ? bikes[cell] - bikes[cell - ticksAgo] : NaN;
+  }
+}
+
+function fillMovement(
+  { movement, stillMinutes }: ObservedColumns,
+  { states, bikes, ticks, stepMs }: Grid,
+  cells: Int32Array,
+  movementTicks: number,
+  lookbackTicks: number,
+): void {
   for (let row = 0; row < cells.length; row++) {
     const cell = cells[row];
     const tick = cell % ticks;
-    columns.bikes[row] = bikes[cell];
-    columns.docks[row] = docks[cell] === NO_DOCK_COUNT ? NaN : docks[cell];
-    columns.lastChange[row] = changeSince(grid, cell, tick, 1);
-    columns.hourChange[row] = changeSince(grid, cell, tick, hour);
     let moved = 0;
     let steps = 0;
     for (let past = cell - Math.min(tick, movementTicks); past < cell; past++) {
@@ -73,10 +85,11 @@ function fillOwnPast(columns: ObservedColumns, grid: Grid, cells: Int32Array): v
       moved += Math.abs(bikes[past + 1] - bikes[past]);
       steps++;
     }
-    columns.movement[row] = steps > 0 ? moved : NaN;
-    let still = 0;
-    while (still < lookback && changeSince(grid, cell, tick, still + 1) === 0) still++;
-    columns.stillMinutes[row] = steps > 0 ? Math.round((still * stepMs) / MINUTE_MS) : NaN;
+    const earliest = cell - Math.min(tick, lookbackTicks);
+    let since = cell;
+    while (since > earliest && states[since - 1] !== UNKNOWN && bikes[since - 1] === bikes[cell]) since--;
+    movement[row] = steps > 0 ? moved : NaN;
+    stillMinutes[row] = steps > 0 ? Math.round(((cell - since) * stepMs) / MINUTE_MS) : NaN;
   }
 }
 
@@ -118,7 +131,12 @@ export function observedColumns(surroundings: Surroundings, cells: Int32Array): 
   const columns = Object.fromEntries(
     OBSERVED.map((name) => [name, new Float64Array(cells.length)]),
   ) as ObservedColumns;
-  fillOwnPast(columns, surroundings.grid, cells);
+  const { grid } = surroundings;
+  const ticksOf = (hours: number): number => ticksIn(hours, grid.stepMs);
+  fillStocks(columns, grid, cells);
+  fillChanges(columns.lastChange, grid, cells, 1);
+  fillChanges(columns.hourChange, grid, cells, ticksOf(1));
+  fillMovement(columns, grid, cells, ticksOf(MOVEMENT_HOURS), ticksOf(LOOKBACK_HOURS));
   fillSurroundings(columns, surroundings, cells);
   return columns;
 }

@@ -1,5 +1,5 @@
 // What rules may ask about a station at a tick: what its readings show, and what the queue expects.
-import { type BinnedTable, expectedTrips, type Trait, TRAITS } from '@portent/core-wasm';
+import { type BinnedTable, type Demand, expectedTrips, type Trait, TRAITS } from '@portent/core-wasm';
 import { binColumns } from '../bin-columns.ts';
 import { OBSERVED, observedColumns, type Surroundings } from '../observed.ts';
 import type { QueueForecast } from '../queue/forecast-cells.ts';
@@ -37,29 +37,32 @@ export function cutsFor(threshold: number): number[][] {
   return FEATURES.map((name) => cuts[name]);
 }
 
+function traitColumn({ rows, traits }: Demand, position: number): Float64Array {
+  const column = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) column[row] = traits[row * TRAITS.length + position];
+  return column;
+}
+
+function tripColumns(demand: Demand, horizonMs: number): Record<'pickUps' | 'returns', Float64Array> {
+  const columns = { pickUps: new Float64Array(demand.rows), returns: new Float64Array(demand.rows) };
+  for (let row = 0; row < demand.rows; row++) {
+    const { pickUps, returns } = expectedTrips(demand, row, horizonMs);
+    columns.pickUps[row] = pickUps;
+    columns.returns[row] = returns;
+  }
+  return columns;
+}
+
 /** The features of the queue's rows. Those that look ahead do so by `horizonMs`. */
 export function featureColumns(
   surroundings: Surroundings,
   { cells, demand }: QueueForecast,
   horizonMs: number,
 ): Record<Feature, Float64Array> {
-  const trait = (name: Trait): Float64Array => {
-    const position = TRAITS.indexOf(name);
-    const column = new Float64Array(cells.length);
-    for (let row = 0; row < cells.length; row++) column[row] = demand.traits[row * TRAITS.length + position];
-    return column;
-  };
-  const pickUps = new Float64Array(cells.length);
-  const returns = new Float64Array(cells.length);
-  for (let row = 0; row < cells.length; row++) {
-    const trips = expectedTrips(demand, row, horizonMs);
-    pickUps[row] = trips.pickUps;
-    returns[row] = trips.returns;
-  }
+  const trait = (name: Trait): Float64Array => traitColumn(demand, TRAITS.indexOf(name));
   return {
     ...observedColumns(surroundings, cells),
-    pickUps,
-    returns,
+    ...tripColumns(demand, horizonMs),
     cityPace: trait('cityPace'),
     ownPace: trait('ownPace'),
     missedTrips: trait('missedTrips'),

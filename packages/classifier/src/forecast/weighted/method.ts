@@ -41,28 +41,37 @@ function tableOf({ surroundings, options, cuts }: Prepared, queue: QueueForecast
   return featureTable(surroundings, queue, options.horizon.ms, cuts);
 }
 
-function correct(prepared: Prepared, queue: QueueForecast): Float32Array {
-  if (prepared.rules.length === 0) return queue.probabilities;
-  const { cells, horizonsMs } = queue;
-  const rules = prepared.rules.map((rule) => ({
-    conditions: rule.conditions,
-    weights: horizonsMs.flatMap((horizonMs) => weightsAt(prepared, rule, horizonMs)),
-  }));
-  // One softmax over all horizons gives each state's factor, up to a constant that is divided out again.
-  const odds = scoreRows(tableOf(prepared, queue), rules, horizonsMs.length * STATES.length);
+/** Multiplies the rules' factors by the queue's probabilities, and leaves probabilities in their place. */
+function multiplyOdds(
+  odds: Float32Array,
+  { cells, horizonsMs, probabilities }: QueueForecast,
+  docks: Int16Array,
+  hasFullState: boolean,
+): void {
   for (let row = 0, at = 0; row < cells.length; row++) {
-    const canBeFull =
-      !prepared.options.twoClasses && prepared.surroundings.grid.docks[cells[row]] !== NO_DOCK_COUNT;
+    const canBeFull = hasFullState && docks[cells[row]] !== NO_DOCK_COUNT;
     for (let horizon = 0; horizon < horizonsMs.length; horizon++, at += STATES.length) {
-      const normal = odds[at + NORMAL] * (queue.probabilities[at + NORMAL] + LEAST_CHANCE);
-      const empty = odds[at + EMPTY] * (queue.probabilities[at + EMPTY] + LEAST_CHANCE);
-      const full = canBeFull ? odds[at + FULL] * (queue.probabilities[at + FULL] + LEAST_CHANCE) : 0;
+      const normal = odds[at + NORMAL] * (probabilities[at + NORMAL] + LEAST_CHANCE);
+      const empty = odds[at + EMPTY] * (probabilities[at + EMPTY] + LEAST_CHANCE);
+      const full = canBeFull ? odds[at + FULL] * (probabilities[at + FULL] + LEAST_CHANCE) : 0;
       const total = normal + empty + full;
       odds[at + NORMAL] = normal / total;
       odds[at + EMPTY] = empty / total;
       odds[at + FULL] = full / total;
     }
   }
+}
+
+function correct(prepared: Prepared, queue: QueueForecast): Float32Array {
+  if (prepared.rules.length === 0) return queue.probabilities;
+  const { horizonsMs } = queue;
+  const rules = prepared.rules.map((rule) => ({
+    conditions: rule.conditions,
+    weights: horizonsMs.flatMap((horizonMs) => weightsAt(prepared, rule, horizonMs)),
+  }));
+  // One softmax over all horizons gives each state's factor, up to a constant that is divided out again.
+  const odds = scoreRows(tableOf(prepared, queue), rules, horizonsMs.length * STATES.length);
+  multiplyOdds(odds, queue, prepared.surroundings.grid.docks, !prepared.options.twoClasses);
   return odds;
 }
 
