@@ -5,7 +5,7 @@ import { Records, Span } from '../span';
 import { Traits } from './demand';
 import { QUARTER_HOURS } from './rates';
 import { FLOWS, PICK_UPS, RETURNS } from './sums';
-import { Chains, createChains, LANES, LEAST_PROBABILITY, Moves, State, step } from './uniformization';
+import { Chains, createChains, LEAST_PROBABILITY, Moves, State, step } from './uniformization';
 
 /** Where more stocks than this are within reach, as in a car park, one state stands for several. */
 export const MAX_STATES = 128;

@@ -1,6 +1,5 @@
 // The permutation test: places and times stay as they are, and the types are shuffled among the located events.
-import { ofNodes } from '@portent/core-wasm';
-import type { Neighbourhood } from '@portent/core-wasm';
+import { type Neighbourhood, ofNodes } from '@portent/core-wasm';
 import { countBelow, type ItemLists, type Job, type Range, rangesOf, seededRandom } from '@portent/domain';
 import { neighboursIn, participantsIn } from './graph-jobs.ts';
 import { openSlab, type Slab } from './slabs.ts';
