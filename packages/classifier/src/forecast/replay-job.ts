@@ -5,7 +5,7 @@ import { addUp, type HorizonSums, horizonScoresJob, sumHorizon } from './horizon
 import { type ForecastModel, ratesBefore } from './model.ts';
 import { allHorizonsMs, horizonTicks, outlookHorizonsMs } from './options.ts';
 import { predict, type Predictor, predictorFor } from './predict.ts';
-import type { QueueInput } from './queue/forecast-cells.ts';
+import type { QueueForecast, QueueInput } from './queue/forecast-cells.ts';
 import { forecastPeriod, type Period, planPeriods } from './queue/periods.ts';
 import type { Rates } from './queue/rates.ts';
 import type { HorizonScore } from './result.ts';
@@ -41,7 +41,11 @@ export interface Replay extends Samples {
 const SMALL_CELLS = 2 ** 16;
 
 /** Copies the rows whose outcome at the main horizon is scored, and gives their number. */
-function keepScored({ grid, options, horizonsMs, end }: Shared, all: Samples, kept: Samples): number {
+function keepScored(
+  { grid, options, horizonsMs, end }: Shared,
+  all: Pick<QueueForecast, 'cells' | 'probabilities'>,
+  kept: Samples,
+): number {
   const horizon = horizonTicks(options);
   const main = horizonsMs.indexOf(options.horizon.ms);
   let count = 0;
